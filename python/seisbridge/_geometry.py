@@ -1,0 +1,107 @@
+"""The geometry table of a survey: its columns, their checks and their defaults."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ._errors import InputError
+
+SOURCE = ["source_x", "source_y", "source_z"]
+RECEIVER = ["receiver_x", "receiver_y", "receiver_z"]
+COLUMNS = [*SOURCE, *RECEIVER, "shot", "line", "delay", "file", "channel"]
+
+# A position along the line cannot be guessed, so it stays unknown.
+_DEFAULTS: dict[str, Any] = {
+    **dict.fromkeys([*SOURCE, *RECEIVER, "delay"], 0.0),
+    "source_x": np.nan,
+    "receiver_x": np.nan,
+    "line": 1,
+    "file": "",
+}
+
+
+def complete_geometry(geometry: Any, traces: int) -> pd.DataFrame:
+    """Return a checked copy of `geometry` that has every column."""
+    given = _as_columns(geometry, traces)
+    columns = {name: np.full(traces, value) for name, value in _DEFAULTS.items()}
+    columns.update(given)
+    for name in [*SOURCE, *RECEIVER, "delay"]:
+        columns[name] = _as_numbers(columns[name], name)
+    for name in ("delay", "shot", "line", "channel"):
+        if name in given and pd.isna(columns[name]).any():
+            row = int(np.argmax(pd.isna(columns[name])))
+            raise InputError(f"geometry has no {name} in row {row}. Fill it in.")
+    if "shot" not in columns:
+        columns["shot"] = number_shots(columns)
+    if "channel" not in columns:
+        columns["channel"] = count_within(labels(columns["line"], columns["shot"])) + 1
+    extra = [name for name in columns if name not in COLUMNS]
+    return pd.DataFrame({name: columns[name] for name in [*COLUMNS, *extra]})
+
+
+def number_shots(columns: Any, record: NDArray[Any] | None = None) -> NDArray[np.int64]:
+    """Number shots from 1: a new file, source position or repeated receiver is one."""
+    keys = [columns[name] for name in ("file", "line", *SOURCE) if name in columns]
+    source = labels(*keys, *([] if record is None else [record]))
+    run = np.cumsum(np.diff(source, prepend=source[0]) != 0)
+    if np.median(np.bincount(run)) == 1:  # not sorted by shot
+        run = source
+    station = labels(run, *(columns[name] for name in RECEIVER))
+    first_visit = count_within(station) == 0
+    has_spread = np.bincount(run, weights=first_visit)[run] > 1
+    return labels(run, count_within(station) * has_spread) + 1
+
+
+def labels(*keys: Any) -> NDArray[np.int64]:
+    """Label equal rows of `keys` alike, from 0 in order of first appearance."""
+    combined = np.zeros(len(keys[0]), dtype=np.int64)
+    for key in keys:
+        codes, values = pd.factorize(np.asarray(key))
+        combined = pd.factorize(combined * (len(values) + 1) + codes + 1)[0]
+    return combined.astype(np.int64, copy=False)
+
+
+def count_within(label: NDArray[np.int64]) -> NDArray[np.int64]:
+    """For each row, how many earlier rows have the same label."""
+    order = np.argsort(label, kind="stable")
+    sizes = np.bincount(label)
+    count = np.empty(len(label), dtype=np.int64)
+    count[order] = np.arange(len(label)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+    return count
+
+
+def _as_columns(geometry: Any, traces: int) -> dict[str, NDArray[Any]]:
+    if geometry is None:
+        return {}
+    if not hasattr(geometry, "items") or isinstance(geometry, pd.Series):
+        raise InputError(
+            f"geometry is a {type(geometry).__name__}. Give a DataFrame or a dict "
+            "with source_x and receiver_x, one row a trace."
+        )
+    columns = {}
+    for name, values in geometry.items():
+        column = np.asarray(values)
+        if name in columns:
+            raise InputError(f"geometry has two columns named {name}.")
+        if column.ndim and column.shape != (traces,):
+            raise InputError(
+                f"geometry has {len(column)} rows of {name}, but there are {traces} "
+                "traces. Give one row a trace, and data as (trace, sample)."
+            )
+        columns[name] = column if column.ndim else np.full(traces, column)
+    return columns
+
+
+def _as_numbers(values: NDArray[Any], name: str) -> NDArray[np.float64]:
+    try:
+        if values.dtype.kind in "cmM":
+            raise TypeError(f"its type is {values.dtype}")
+        numbers = values.astype(np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"geometry's {name} must hold numbers: {error}.") from None
+    if np.isinf(numbers).any():
+        row = int(np.argmax(np.isinf(numbers)))
+        raise InputError(f"geometry's {name} is infinite in row {row}.")
+    return numbers

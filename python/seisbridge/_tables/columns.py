@@ -1,0 +1,154 @@
+"""Declaring the wanted columns, and recognising their names and units in a header."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+Kind = Literal[
+    "length",
+    "time",
+    "frequency",
+    "velocity",
+    "slowness",
+    "density",
+    "pressure",
+    "number",
+    "integer",
+    "text",
+]
+
+_FOOT = 0.3048
+
+# Factors to SI, by spelling with everything but letters and digits removed.
+_SPELLINGS: dict[str, dict[str, float]] = {
+    "length": {
+        "m meter meters metre metres masl mamsl mbgl mbgs": 1.0,
+        "km": 1e3,
+        "cm": 1e-2,
+        "mm": 1e-3,
+        "ft feet foot": _FOOT,
+        "usft ftus": 1200 / 3937,
+    },
+    "time": {
+        "s sec secs second seconds": 1.0,
+        "ms msec msecs millisecond milliseconds": 1e-3,
+        "us usec microsecond microseconds": 1e-6,
+    },
+    "frequency": {"hz hertz 1s s1": 1.0, "khz": 1e3, "rads": 0.15915494309189535},
+    "velocity": {
+        "ms ms1 msec mps mpers": 1.0,
+        "kms kms1 kmsec kmps kmpers": 1e3,
+        "cms": 1e-2,
+        "fts fts1 ftsec fps ftpers feets": _FOOT,
+    },
+    "slowness": {
+        "sm sm1 secm sperm": 1.0,
+        "skm skm1 msm": 1e-3,
+        "usm": 1e-6,
+        "sft": 1 / _FOOT,
+        "usft": 1e-6 / _FOOT,
+    },
+    "density": {
+        "kgm3": 1.0,
+        "gcm3 gcc gml tm3 mgm3": 1e3,
+        "pcf lbft3": 16.018463373960138,
+    },
+    "pressure": {
+        "pa nm2": 1.0,
+        "kpa knm2": 1e3,
+        "mpa mnm2": 1e6,
+        "gpa": 1e9,
+        "bar": 1e5,
+        "psi": 6894.757293168,
+        "psf": 47.880258980,
+        "tsf": 95760.517960,
+        "kgcm2 kgfcm2": 98066.5,
+    },
+    "number": {"percent pct": 1e-2},
+}
+_UNITS = {
+    kind: {word: factor for words, factor in units.items() for word in words.split()}
+    for kind, units in _SPELLINGS.items()
+}
+_BRACKETED = re.compile(r"(.*?)[(\[{]([^()\[\]{}]*)[)\]}]\s*")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column that a caller wants from a table.
+
+    Names are compared without case, blanks or punctuation, so the synonym "shot x"
+    also finds `Shot_X`, `ShotX (ft)` and `shot_x_m`. `name` wins over a synonym.
+    """
+
+    name: str
+    kind: Kind = "number"
+    synonyms: Sequence[str] = ()
+    required: bool = True
+    unit: str | None = None  # assumed where the table states none; SI by default
+    gaps: bool = False  # whether a required column may have empty cells (NaN)
+    percent_of: str | None = None  # the column to which a unit of % refers
+
+
+class Heading(NamedTuple):
+    """A header cell recognised as a wanted column."""
+
+    column: Column
+    unit: str
+    is_synonym: bool
+
+
+def recognise(cell: str, columns: Sequence[Column]) -> Heading | None:
+    """The column that a header cell names, preferring the longest name."""
+    bracketed = _BRACKETED.fullmatch(cell[:200])
+    words = _words(cell[:200])
+    readings = [("".join(words), "", True)]
+    if bracketed:
+        readings.append(("".join(_words(bracketed[1])), bracketed[2].strip(), True))
+    for count in range(len(words) - 1, 0, -1):
+        unit = [word for word in words[count:] if word != "in"]
+        if unit:
+            readings.append(("".join(words[:count]), "/".join(unit), False))
+    for name, unit_text, is_marked in readings:
+        for is_synonym in (False, True):
+            for column in columns:
+                names = column.synonyms if is_synonym else [column.name]
+                if name in map(_key, names) and (
+                    is_marked or _is_unit_of(unit_text, column)
+                ):
+                    return Heading(column, unit_text, is_synonym)
+    return None
+
+
+def unit_factor(unit: str, kind: str) -> float | None:
+    """The factor from `unit` to SI, or None if it is no unit of that kind."""
+    if not _key(unit):
+        return 1.0
+    if kind in ("number", "integer", "text"):
+        return _UNITS.get(kind, {}).get(_key(unit), 1.0)
+    return _UNITS[kind].get(_key(unit))
+
+
+def is_percent(unit: str) -> bool:
+    return _key(unit) in _UNITS["number"]
+
+
+def is_unit(text: str) -> bool:
+    return any(_key(text) in units for units in _UNITS.values())
+
+
+def _is_unit_of(unit: str, column: Column) -> bool:
+    if column.percent_of and is_percent(unit):
+        return True
+    return _key(unit) in _UNITS.get(column.kind, {})
+
+
+def _key(text: str) -> str:
+    return "".join(_words(text))
+
+
+def _words(text: str) -> list[str]:
+    plain = unicodedata.normalize("NFKC", text).casefold()
+    return re.findall(r"[^\W_]+", plain.replace("μ", "u").replace("%", " percent "))

@@ -1,0 +1,36 @@
+"""Writing tables that spreadsheets open safely."""
+
+import re
+from typing import Any
+
+import pandas as pd
+
+from .._files import PathLike, replacing
+
+_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
+
+
+def write_csv(frame: pd.DataFrame, path: PathLike) -> None:
+    """Write the columns of `frame`, without its index, whole or not at all.
+
+    Text that a spreadsheet would run as a formula gets a leading apostrophe, which
+    `read_table` takes off again.
+    """
+    safe = frame.copy(deep=False)
+    for index, (_, series) in enumerate(frame.items()):
+        if series.dtype.kind not in "fiubmM":
+            safe.isetitem(index, series.astype(object).map(_guard))
+    safe.columns = pd.Index([_guard(label) for label in frame.columns])
+    text = safe.to_csv(index=False, lineterminator="\r\n")
+    # Excel takes a file without a byte-order mark for the local code page.
+    encoding = "ascii" if text.isascii() else "utf-8-sig"
+    with replacing(path) as scratch:
+        scratch.write_bytes(text.encode(encoding, errors="replace"))
+
+
+def unguard(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def _guard(value: Any) -> Any:
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
