@@ -73,7 +73,7 @@ def _find_header(
         or not _is_title(row, rows[index + 1 : index + 2], width)
     )
     first = next(starts, 0)
-    if first and not rows[first - 1].is_comment:
+    if first and not rows[first - 1].is_comment and not _is_data(rows[first - 1]):
         cells = _header_cells(rows[first - 1], sheet, columns, width)
         if sum(map(bool, cells)) >= max(usual - 1, 2) and len(cells) <= width:
             return first, cells
