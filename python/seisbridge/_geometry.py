@@ -13,7 +13,7 @@ RECEIVER = ["receiver_x", "receiver_y", "receiver_z"]
 COLUMNS = [*SOURCE, *RECEIVER, "shot", "line", "delay", "file", "channel"]
 
 # A position along the line cannot be guessed, so it stays unknown.
-_DEFAULTS: dict[str, Any] = {
+DEFAULTS: dict[str, Any] = {
     **dict.fromkeys([*SOURCE, *RECEIVER, "delay"], 0.0),
     "source_x": np.nan,
     "receiver_x": np.nan,
@@ -25,7 +25,9 @@ _DEFAULTS: dict[str, Any] = {
 def complete_geometry(geometry: Any, traces: int) -> pd.DataFrame:
     """Return a checked copy of `geometry` that has every column."""
     given = _as_columns(geometry, traces)
-    columns = {name: np.full(traces, value) for name, value in _DEFAULTS.items()}
+    columns = {
+        name: np.full(traces, DEFAULTS[name]) for name in DEFAULTS - given.keys()
+    }
     columns.update(given)
     for name in [*SOURCE, *RECEIVER, "delay"]:
         columns[name] = _as_numbers(columns[name], name)
@@ -49,16 +51,19 @@ def number_shots(columns: Any, record: NDArray[Any] | None = None) -> NDArray[np
     if np.median(np.bincount(run)) == 1:  # not sorted by shot
         run = source
     station = labels(run, *(columns[name] for name in RECEIVER))
-    first_visit = count_within(station) == 0
-    has_spread = np.bincount(run, weights=first_visit)[run] > 1
-    return labels(run, count_within(station) * has_spread) + 1
+    visit = count_within(station)
+    has_spread = np.bincount(run, weights=visit == 0)[run] > 1
+    return labels(run, visit * has_spread) + 1
 
 
 def labels(*keys: Any) -> NDArray[np.int64]:
     """Label equal rows of `keys` alike, from 0 in order of first appearance."""
     combined = np.zeros(len(keys[0]), dtype=np.int64)
     for key in keys:
-        codes, values = pd.factorize(np.asarray(key))
+        key = np.asarray(key)
+        if key.dtype.kind in "fiu" and key.min() == key.max():
+            continue
+        codes, values = pd.factorize(key)
         combined = pd.factorize(combined * (len(values) + 1) + codes + 1)[0]
     return combined.astype(np.int64, copy=False)
 

@@ -8,9 +8,11 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ._errors import InputError, warn
+from ._files import PathLike
 from ._geometry import RECEIVER, SOURCE, complete_geometry, labels
 
 _TRACES_CHECKED_AT_ONCE = 1024
+_LONGEST_OFFSET = 1e5  # beyond it, one of the two positions is unset or not in metres
 
 
 class Survey:
@@ -54,7 +56,7 @@ class Survey:
         file_headers: Mapping[str, Mapping[str, Any]] | None = None,
         history: Sequence[str] = (),
     ) -> None:
-        samples = _as_samples(data)
+        samples = as_samples(data)
         self.dt = checked_interval(dt)
         self.geometry = complete_geometry(geometry, len(samples))
         self.data = _without_gaps(samples, self.geometry)
@@ -151,7 +153,7 @@ class Survey:
         delay: ArrayLike | None = None,
     ) -> "Survey":
         """The same traces with new samples; `step` is added to the history."""
-        samples = _as_samples(data)
+        samples = as_samples(data)
         if len(samples) != len(self):
             raise InputError(
                 f"data has {len(samples)} traces, but the survey has {len(self)}."
@@ -166,6 +168,22 @@ class Survey:
             geometry=geometry,
             history=self.history if step is None else (*self.history, step),
         )
+
+    def to_obspy(self) -> Any:
+        """A copy as an ObsPy Stream, ready for `plot(type="section")`.
+
+        Time zero is the shot. `stats.distance` is the offset, and `stats.seisbridge`
+        holds the geometry, so that `sb.read` takes the stream back.
+        """
+        from .formats._obspy import to_stream
+
+        return to_stream(self)
+
+    def write(self, path: PathLike, *, format: str | None = None) -> None:
+        """Write SEG-Y or SU, as the suffix or `format` ("segy", "su") says."""
+        from .formats._segy_writer import write_survey
+
+        write_survey(self, path, format)
 
     def _derive(self, **changes: Any) -> "Survey":
         survey = object.__new__(type(self))
@@ -206,6 +224,10 @@ class Survey:
             return "the geometry puts every trace at the same place"
         if not self.offset.any():
             return "the geometry gives every trace zero offset"
+        if np.median(self.offset) > _LONGEST_OFFSET:
+            return (
+                f"the geometry gives offsets of {np.median(self.offset) / 1e3:.0f} km"
+            )
         return None
 
 
@@ -220,7 +242,7 @@ def checked_interval(dt: Any) -> float:
     return seconds
 
 
-def _as_samples(data: Any) -> NDArray[np.float32]:
+def as_samples(data: Any) -> NDArray[np.float32]:
     try:
         array = np.asarray(np.ma.filled(data, 0) if np.ma.isMA(data) else data)
         if array.dtype.kind not in "fiub":

@@ -39,7 +39,8 @@ def read_table(
 
     The result has the declared names, in SI, with the rows in the order given.
     Optional columns that the table lacks are left out. `attrs["units"]` holds the
-    units that the table stated, by column name.
+    units that the table stated, by column name, and `attrs["has_header"]` whether it
+    named its columns.
 
     `order` names the columns of a table without a header: one list of names, or
     several of different lengths, of which the table's width selects one. A name that
@@ -123,6 +124,7 @@ def _select(
             result[label] = _numbers_or_text(table, index, mark)
     frame = pd.DataFrame(result)
     frame.attrs["units"] = {h.column.name: h.unit for h in headings.values() if h.unit}
+    frame.attrs["has_header"] = table.header is not None
     return frame
 
 
@@ -165,7 +167,9 @@ def _by_position(
                 for index, name in enumerate(names[:width])
                 if name in declared
             }
-    wanted = ", ".join([name for name in declared if name in required] or declared)
+    wanted = ", ".join(
+        [name for name in declared if name in required] or [*declared][:8]
+    )
     raise InputError(
         f"There is no header in {table.name}, and its {width} column(s) could mean "
         f"several things. Add a first row that names them, such as: {wanted}."

@@ -1,0 +1,167 @@
+"""Reading the geometry that a user gives, in whichever form they have it."""
+
+import os
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._errors import InputError
+from .._geometry import RECEIVER, SOURCE
+from .._tables import Column, read_table
+from .._tables.columns import Kind, recognise
+
+ROLES = ("sources", "receivers", "topography")
+SPREAD = ["first_receiver_x", "receiver_spacing"]
+_AXES = {
+    "x": ["x", "position", "pos", "location", "easting", "east", "distance"],
+    "y": ["y", "northing", "north"],
+    "z": ["z", "elevation", "elev", "height", "altitude"],
+}
+_SOURCES = ["source", "shot", "src", "sou", "s"]
+_RECEIVERS = ["receiver", "geophone", "group", "rec", "rcv", "geo", "g", "r"]
+
+
+def _optional(name: str, kind: Kind, *synonyms: str) -> Column:
+    return Column(name, kind, synonyms, required=False)
+
+
+def _position(name: str, owners: list[str]) -> Column:
+    pairs = [(owner, word) for owner in owners for word in _AXES[name[-1]]]
+    synonyms = [f"{owner} {word}" for owner, word in pairs]
+    return _optional(name, "length", *synonyms, *(f"{b} {a}" for a, b in pairs))
+
+
+def _numbered(*words: str) -> list[str]:
+    return [
+        word + end for word in words for end in ("", " number", " no", " nr", " id")
+    ]
+
+
+_COLUMNS = [
+    _optional("file", "text", "file name", "path", "record file", *_numbered("file")),
+    _optional("shot", "integer", *_numbered("shot", "record", "ffid", "field record")),
+    _optional("channel", "integer", *_numbered("channel", "chan", "ch", "geophone")),
+    _optional("line", "text", *_numbered("line", "profile"), "line name"),
+    *(_position(name, _SOURCES) for name in SOURCE),
+    *(_position(name, _RECEIVERS) for name in RECEIVER),
+    *(_optional(axis, "length", *words[1:]) for axis, words in _AXES.items()),
+    _optional(
+        SPREAD[0],
+        "length",
+        *(f"first {word}{end}" for word in _RECEIVERS[:2] for end in ("", " position")),
+        "first geophone x",
+        "first position",
+    ),
+    _optional(SPREAD[1], "length", "spacing", "geophone spacing", "dx"),
+    _optional("delay", "time", "first sample time", "t0", "recording delay"),
+]
+_ORDERS = {
+    "sources": [["x"], ["shot", "x", "y", "z"]],
+    "receivers": [["x"], ["channel", "x", "y", "z"]],
+    "topography": [["x", "z"], ["x", "y", "z"]],
+}
+
+
+class Override(NamedTuple):
+    name: str  # for messages
+    table: pd.DataFrame  # with our column names, and any others that it had
+    is_topography: bool = False
+
+
+def read_overrides(geometry: Any) -> list[Override]:
+    """The tables in `geometry`, in the order in which they apply."""
+    if geometry is None:
+        return []
+    if isinstance(geometry, (list, tuple)):
+        overrides = [each for item in geometry for each in read_overrides(item)]
+    elif isinstance(geometry, Mapping):
+        overrides = _from_mapping(geometry)
+    elif isinstance(geometry, (str, os.PathLike, pd.DataFrame)):
+        overrides = [_read(geometry, None)]
+    else:
+        raise InputError(
+            f"geometry cannot be a {type(geometry).__name__}. Give a table's path, a "
+            "DataFrame, a dict such as {'source_x': -5, 'first_receiver_x': 0, "
+            "'receiver_spacing': 2}, or a list of these."
+        )
+    return sorted(overrides, key=lambda override: override.is_topography)
+
+
+def delay_override(delay: Any) -> list[Override]:
+    return [] if delay is None else _from_mapping({"delay": delay}, "delay")
+
+
+def _from_mapping(
+    geometry: Mapping[Any, Any], name: str = "geometry"
+) -> list[Override]:
+    overrides = [_read(geometry[role], role) for role in ROLES if role in geometry]
+    by_length: dict[int, dict[str, Any]] = {}
+    for key, value in geometry.items():
+        if key in ROLES or value is None:
+            continue
+        if not recognise(str(key), _COLUMNS):
+            known = ", ".join([*SOURCE, *RECEIVER, *SPREAD, "delay", *ROLES])
+            raise InputError(f"geometry has the unknown key {key!r}. Use: {known}.")
+        values = np.atleast_1d(np.asarray(value, dtype=object))
+        if values.ndim > 1 or not values.size or pd.isna(values).all():
+            raise InputError(f"{key} must be one number or a list of them.")
+        by_length.setdefault(len(values), {})[key] = list(values)
+    # Single values go last, once the lists have told the shots apart.
+    for length in sorted(by_length, reverse=True):
+        overrides.append(_read(pd.DataFrame(by_length[length]), None, name))
+    return overrides
+
+
+def _read(source: Any, role: str | None, name: str = "geometry") -> Override:
+    name = str(source) if isinstance(source, (str, os.PathLike)) else role or name
+    order = _ORDERS.get(role or "", [])
+    table = read_table(source, _COLUMNS, order=order, what=name, keep_others=True)
+    _check_guessed_columns(table, role, name)
+    if "line" in table and table["line"].str.fullmatch(r"-?\d{1,9}").all():
+        table["line"] = table["line"].astype(np.int64)
+    role = role or _role_of(table, name)
+    if role == "topography":
+        if not {"x", "z"} <= set(table):
+            raise InputError(f"{name} needs x and z columns to serve as topography.")
+        return Override(name, table, is_topography=True)
+    if role:
+        names = SOURCE if role == "sources" else RECEIVER
+        table = table.rename(columns={n[-1]: n for n in names if n not in table})
+    if not {*SOURCE, *RECEIVER, *SPREAD, "delay", "line"} & set(table):
+        raise InputError(
+            f"{name} has no positions among its columns ({', '.join(table)[:200]}). "
+            "Name them source_x, receiver_x, first_receiver_x or receiver_spacing."
+        )
+    return Override(name, table)
+
+
+def _check_guessed_columns(table: pd.DataFrame, role: str | None, name: str) -> None:
+    """Without a header, only "x" and "number x y z" are beyond doubt."""
+    if table.attrs["has_header"] or role == "topography":
+        return
+    if len(table.columns) in (2, 3):
+        raise InputError(
+            f"{name} has no header, and its columns could be x and z, or a number and "
+            "x. Add a first row that names them."
+        )
+
+
+def _role_of(table: pd.DataFrame, name: str) -> str | None:
+    """Whose positions a table's plain x, y and z are."""
+    present = set(table)
+    if not present & {"x", "y", "z"} or {"source_x", "receiver_x"} <= present:
+        return None
+    if "channel" in present and "receiver_x" not in present:
+        return "receivers"
+    if present & {"file", "shot"} and not present & {"source_x", "channel"}:
+        return "sources"
+    if {"x", "z"} <= present <= {"x", "y", "z"}:
+        return "topography"
+    if present & {"source_x", "receiver_x"}:
+        return None
+    raise InputError(
+        f"{name} does not say whether x is of sources or of receivers. Name the column "
+        "source_x or receiver_x."
+    )

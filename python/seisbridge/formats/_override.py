@@ -1,0 +1,233 @@
+"""Matching the rows of a user's geometry tables to traces."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._errors import InputError, warn
+from .._geometry import RECEIVER, SOURCE, count_within, labels
+from ._geometry_tables import SPREAD, Override
+from ._recording import Columns, find_shots
+
+Rows = NDArray[Any]
+_KEYS = ("file", "shot", "channel")
+_OURS = ("record", "part")
+
+
+def apply_overrides(columns: Columns, overrides: Sequence[Override]) -> set[str]:
+    """Change `columns` in place, and return the names of those that were given."""
+    given: set[str] = set()
+    for override in overrides:
+        if not override.is_topography:
+            rows, keys = _match(columns, override)
+            for name in override.table.columns.difference([*keys, *_OURS], sort=False):
+                _assign(columns, name, override.table[name].to_numpy()[rows])
+                given.add(name)
+            if "source_x" in override.table and "shot" not in given:
+                columns["shot"] = find_shots(columns)
+    if given & set(SPREAD):
+        _lay_out_spread(columns)
+        given.add("receiver_x")
+    if {"source_x", "receiver_x"} <= given:  # the headers' y is of another frame
+        for name in {"source_y", "receiver_y"} - given:
+            columns[name] = np.zeros(len(columns[name]))
+    for override in overrides:
+        if override.is_topography:
+            _drape(columns, override)
+    return given
+
+
+def _assign(columns: Columns, name: str, values: NDArray[Any]) -> None:
+    """An empty cell keeps what the trace had."""
+    if name in columns and values.dtype.kind == "f" and np.isnan(values).any():
+        values = np.where(np.isnan(values), columns[name], values)
+    columns[name] = values
+
+
+def _match(columns: Columns, override: Override) -> tuple[Rows, list[str]]:
+    """The table's row for each trace, and the columns that served as keys."""
+    table, traces = override.table, len(columns["shot"])
+    keys = [key for key in _KEYS if key in table and table[key].ne("").any()]
+    if "file" in keys and (columns["file"] != "").all():
+        keys = [key for key in keys if key != "shot"]
+        if table["file"].duplicated().any() and "channel" not in keys:
+            keys += ["shot"] * _has_several_shots_a_file(columns, table)
+    else:
+        keys = [key for key in keys if key != "file"]
+    one_a_trace = len(table) == traces
+    if one_a_trace and "file" not in keys and keys != ["channel"]:
+        rows = _join(columns, table, keys) if len(keys) == 2 else None
+        is_permutation = rows is not None and set(rows) == set(range(traces))
+        return (np.asarray(rows), keys) if is_permutation else (np.arange(traces), [])
+    if not keys:
+        return _by_count(columns, override), []
+    if one_a_trace and keys == ["channel"] and table["channel"].duplicated().any():
+        return np.arange(traces), []
+    rows = _join(columns, table, keys)
+    if (rows >= 0).all():
+        _refuse_conflicts(columns, override, keys, rows)
+        return rows, keys
+    if (rows < 0).all() and "file" not in keys and len(keys) == 1:
+        return _by_count(columns, override), keys  # numbered in some other way
+    if one_a_trace and (rows < 0).all():
+        return np.arange(traces), []
+    first = int(rows.argmin())
+    trace = ", ".join(f"{key} {columns[key][first]}" for key in keys)
+    raise InputError(
+        f"{override.name} has no row for {trace} ({(rows < 0).sum()} of {traces} "
+        "traces lack one). Add it, or read only the records that it lists."
+    )
+
+
+def _has_several_shots_a_file(columns: Columns, table: pd.DataFrame) -> bool:
+    shots = labels(columns["file"], columns["shot"]).max()
+    return "shot" in table and bool(shots > labels(columns["file"]).max())
+
+
+def _join(columns: Columns, table: pd.DataFrame, keys: list[str]) -> Rows:
+    """Rows by key, -1 where there is none."""
+    pairs = [_key_pair(columns, table, key) for key in keys]
+    traces = len(columns["shot"])
+    label = labels(*(np.concatenate(pair) for pair in pairs))
+    ours, theirs = label[:traces], label[traces:]
+    sizes = np.bincount(theirs, minlength=label.max() + 1)[ours]
+    if "channel" not in keys and (sizes == np.bincount(ours)[ours]).all():
+        # As many rows as traces under each key: they are in the same order.
+        label = labels(
+            label, np.concatenate([count_within(ours), count_within(theirs)])
+        )
+        ours, theirs = label[:traces], label[traces:]
+    row_of_label = np.full(label.max() + 1, -1)
+    row_of_label[theirs[::-1]] = np.arange(len(theirs))[::-1]
+    return row_of_label[ours]
+
+
+def _key_pair(columns: Columns, table: pd.DataFrame, key: str) -> tuple[Any, Any]:
+    """The key of each trace and of each row, spelled so that they can be compared."""
+    theirs = table[key].to_numpy()
+    if key == "channel":
+        from_zero = np.nanmin(theirs) == 0 and np.nanmax(theirs) < columns[key].max()
+        return columns[key], theirs + from_zero
+    if key == "file":
+        return _file_keys(columns["file"], theirs)
+    by_name = _spell(columns["file"], _number_in_name)
+    in_turn = labels(columns["line"], columns["shot"]) + 1
+    numberings = [columns["record"], by_name]
+    if len(set(theirs)) == in_turn.max():
+        numberings += [in_turn, in_turn - 1]
+    for ours in numberings:
+        tells_apart = labels(ours).max() + 1 == in_turn.max()
+        if (tells_apart or ours is not by_name) and np.isin(ours, theirs).all():
+            if tells_apart or len(set(ours)) > 1:
+                return ours, theirs
+    return columns["shot"], theirs
+
+
+def _file_keys(ours: NDArray[Any], theirs: NDArray[Any]) -> tuple[Any, Any]:
+    """File names match by path, then name, then stem, then the number in them."""
+    spellings = [
+        lambda name: name.replace("\\", "/").lower(),
+        lambda name: re.split(r"[\\/]", name)[-1].lower(),
+        lambda name: re.sub(r"\.\w*$", "", re.split(r"[\\/]", name)[-1]).lower(),
+    ]
+    if all(name.isdecimal() for name in set(theirs)):
+        spellings.append(_number_in_name)
+    pairs = [(_spell(ours, how), _spell(theirs, how)) for how in spellings]
+    distinct = [pair for pair in pairs if len(set(pair[0])) == len(set(ours))]
+    return max(distinct or pairs[:1], key=lambda pair: len({*pair[0]} & {*pair[1]}))
+
+
+def _spell(names: NDArray[Any], how: Any) -> NDArray[Any]:
+    codes, distinct = pd.factorize(names)
+    return np.asarray(np.array([how(str(name)) for name in distinct])[codes])
+
+
+def _number_in_name(name: str) -> int:
+    digits = re.findall(r"\d{1,9}", re.sub(r"\.\w*$", "", name), re.ASCII)
+    return int(digits[-1]) if digits else -1
+
+
+def _refuse_conflicts(
+    columns: Columns, override: Override, keys: list[str], rows: Rows
+) -> None:
+    """Refuse a table in which a row that was not used contradicts one that was."""
+    table = override.table
+    used = np.isin(np.arange(len(table)), rows)
+    key = labels(*(_key_pair(columns, table, name)[1] for name in keys))
+    values = table.columns.intersection([*SOURCE, *RECEIVER, *SPREAD, "delay", "line"])
+    whole = labels(key, *(table[name] for name in values))
+    conflicting = np.isin(key, key[used]) & ~np.isin(whole, whole[used])
+    if conflicting.any():
+        row = int(conflicting.argmax())
+        where = ", ".join(f"{name} {table[name].iloc[row]}" for name in keys)
+        raise InputError(
+            f"{override.name} has rows that differ for {where}. Keep one, or add file "
+            "and channel columns to tell them apart."
+        )
+
+
+def _by_count(columns: Columns, override: Override) -> Rows:
+    """Without keys, the number of rows says what each stands for."""
+    table = override.table
+    shot = labels(columns["line"], columns["shot"])
+    of_receivers = table.columns.isin([*RECEIVER, "channel"]).any()
+    of_sources = table.columns.isin([*SOURCE, *SPREAD, "shot"]).any()
+    choices = [np.arange(len(shot))]
+    if not of_receivers:
+        choices += [shot, columns["part"]]
+    elif not of_sources and np.ptp(np.bincount(shot)) == 0:
+        choices.append(count_within(shot))
+    if len(table) == 1 and not table.columns.isin(_KEYS).any():
+        return np.zeros(len(shot), dtype=int)
+    for rows in choices:
+        if rows.max() + 1 == len(table):
+            return rows
+    if of_receivers and shot.max() and _is_one_spread(table, shot):
+        return count_within(shot)
+    raise InputError(
+        f"{override.name} has {len(table)} rows, but there are {shot.max() + 1} shots "
+        f"and {len(shot)} traces. Give one row a trace, a shot or a channel, or add a "
+        "file column."
+    )
+
+
+def _is_one_spread(table: pd.DataFrame, shot: Rows) -> bool:
+    """Whether the table is of one shot that every record repeats."""
+    sources = table[table.columns.intersection([*SOURCE, "shot"])]
+    return bool(
+        (np.bincount(shot) == len(table)).all() and sources.nunique().le(1).all()
+    )
+
+
+def _lay_out_spread(columns: Columns) -> None:
+    if "receiver_spacing" not in columns:
+        raise InputError(
+            "The first receiver's position needs receiver_spacing too (--spacing on "
+            "the command line)."
+        )
+    first, spacing = columns.pop("first_receiver_x", 0.0), columns.pop(SPREAD[1])
+    if (spacing == 0).any():
+        raise InputError("receiver_spacing is 0. Give the distance between receivers.")
+    place = columns["channel"] - columns["channel"].min()
+    _assign(columns, "receiver_x", first + spacing * place)
+
+
+def _drape(columns: Columns, override: Override) -> None:
+    """Put sources and receivers on a profile of elevation against x."""
+    profile = override.table[["x", "z"]].dropna().groupby("x")["z"].mean()
+    if len(profile) < 2:
+        raise InputError(f"{override.name} needs two or more points of topography.")
+    x, z = profile.index.to_numpy(), profile.to_numpy()
+    for owner in ("source", "receiver"):
+        columns[f"{owner}_z"] = np.interp(columns[f"{owner}_x"], x, z)
+    places = np.concatenate([columns["source_x"], columns["receiver_x"]])
+    beyond = np.maximum(x[0] - places, places - x[-1])
+    if (beyond > 2 * np.median(np.diff(x))).any():
+        warn(
+            f"{override.name} covers x from {x[0]:g} to {x[-1]:g} m. Points up to "
+            f"{np.nanmax(beyond):g} m beyond were given the elevation of its ends."
+        )

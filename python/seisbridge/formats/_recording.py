@@ -1,0 +1,131 @@
+"""What each format's reader hands over, and joining those into a Survey."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._errors import InputError, warn
+from .._geometry import DEFAULTS, labels, number_shots
+from .._survey import checked_interval
+
+FOOT = 0.3048
+MOST_TRACES = 50_000_000
+MOST_SAMPLES = 2**33  # 32 GiB as float32
+_MOST_PADDING = 16
+
+Columns = dict[str, NDArray[Any]]
+
+
+@dataclass
+class Recording:
+    """The traces of one file, with their headers both raw and interpreted."""
+
+    name: str
+    samples: NDArray[np.float32]
+    dt: NDArray[np.float64]  # of each trace; NaN where no header gives it
+    columns: Columns  # of geometry, and "record": the field record number or 0
+    headers: Columns = field(default_factory=dict)
+    file_header: dict[str, Any] = field(default_factory=dict)
+
+
+def check_size(name: str, traces: int, samples: int) -> None:
+    if traces > MOST_TRACES or traces * samples > MOST_SAMPLES:
+        raise InputError(
+            f"{name} would be {traces:,} traces of {samples:,} samples; a Survey holds "
+            f"up to {MOST_TRACES:,} traces and {MOST_SAMPLES:,} samples in all. Read "
+            "fewer files, or stream it with sb.formats.SegyFile."
+        )
+
+
+def common_interval(recordings: Sequence[Recording], dt: float | None) -> float:
+    """The one sample interval of all traces: `dt` if given, else the headers'."""
+    first: tuple[float, str] | None = None
+    for recording in recordings:
+        known = recording.dt[recording.dt > 0]
+        if not len(known) and dt is None:
+            raise InputError(
+                f"{recording.name} gives no sample interval. "
+                "Give it in s with dt= (--dt on the command line)."
+            )
+        for value in np.unique(known):
+            first = first or (float(value), recording.name)
+            if abs(value - first[0]) > 1e-6 * value:
+                fault = (
+                    f"The sample rates are mixed: {first[1]} has an interval of "
+                    f"{first[0] * 1e3:g} ms and {recording.name} {value * 1e3:g} ms."
+                )
+                if dt is None:
+                    raise InputError(f"{fault} Read each rate on its own.")
+                warn(f"{fault} All were given dt={dt}, without resampling.")
+                return checked_interval(dt)
+    return checked_interval(first[0] if first and dt is None else dt)
+
+
+def join_samples(recordings: Sequence[Recording]) -> NDArray[np.float32]:
+    """Stack the samples, letting go of each file's so that memory is not doubled."""
+    if len(recordings) == 1:
+        return recordings[0].samples
+    shortest = min(recordings, key=lambda recording: recording.samples.shape[1])
+    length = max(recording.samples.shape[1] for recording in recordings)
+    traces = sum(len(recording.dt) for recording in recordings)
+    check_size("The survey", traces, length)
+    if shortest.samples.shape[1] < length:
+        fault = (
+            f"{shortest.name} has {shortest.samples.shape[1]} samples a trace and "
+            f"others have {length}."
+        )
+        if traces * length > _MOST_PADDING * sum(r.samples.size for r in recordings):
+            raise InputError(f"{fault} Read them separately.")
+        warn(f"{fault} The shorter traces were padded with zeros.")
+    data = np.zeros((traces, length), dtype=np.float32)
+    start = 0
+    for recording in recordings:
+        rows, columns = recording.samples.shape
+        data[start : start + rows, :columns] = recording.samples
+        recording.samples = data[start : start + rows]
+        start += rows
+    return data
+
+
+def join_columns(
+    tables: Sequence[Columns], sizes: Sequence[int], fills: dict[str, Any]
+) -> Columns:
+    """Stack tables; where one lacks a column it gets `fills[name]`, or no value."""
+    joined = {}
+    for name in dict.fromkeys(name for table in tables for name in table):
+        parts = [
+            table[name] if name in table else np.full(size, fills.get(name, np.nan))
+            for table, size in zip(tables, sizes)
+        ]
+        joined[name] = parts[0] if len(parts) == 1 else np.concatenate(parts)
+    return joined
+
+
+def join_geometry(recordings: Sequence[Recording]) -> Columns:
+    """The geometry columns of all traces, with "part" numbering the recordings."""
+    sizes = [len(recording.dt) for recording in recordings]
+    fills = {**DEFAULTS, "record": 0, "channel": 0}
+    columns = join_columns([r.columns for r in recordings], sizes, fills)
+    for name in fills.keys() - columns.keys():
+        columns[name] = np.full(sum(sizes), fills[name])
+    columns["part"] = np.repeat(np.arange(len(sizes)), sizes)
+    return columns
+
+
+def find_shots(columns: Columns) -> NDArray[np.int64]:
+    """Field record numbers where they tell the shots apart; otherwise 1, 2, ..."""
+    record = columns["record"]
+    shot = number_shots(columns, labels(columns["part"], record))
+    if (record > 0).all() and labels(columns["line"], record).max() + 1 == shot.max():
+        return record.astype(np.int64)
+    return shot
+
+
+def header_table(recordings: Sequence[Recording]) -> pd.DataFrame:
+    sizes = [len(recording.dt) for recording in recordings]
+    headers = join_columns([recording.headers for recording in recordings], sizes, {})
+    return pd.DataFrame(headers, index=pd.RangeIndex(sum(sizes)))

@@ -1,0 +1,53 @@
+"""The field surveys with their true geometry. Each takes the `data` fixture.
+
+Results are cached and shared between tests, so their samples are read-only.
+"""
+
+import functools
+
+import seisbridge as sb
+
+
+def _shared(reader):
+    @functools.cache
+    @functools.wraps(reader)
+    def cached(*arguments, **options):
+        survey = reader(*arguments, **options)
+        survey.data.flags.writeable = False
+        return survey
+
+    return cached
+
+
+@_shared
+def wghs(data):
+    """30 blows into 24 channels, from -20, -10, -5, 51, 56 and 66 m."""
+    return sb.read(data / "field/wghs")
+
+
+@_shared
+def fontaines(data):
+    """31 shots into 60 channels. `geometry.trigger_ok` is 0 on four mistimed ones."""
+    site = data / "field/fontaines"
+    tables = {"sources": site / "shots.csv", "receivers": site / "receivers.geo"}
+    return sb.read(site, geometry=tables)
+
+
+@_shared
+def danube(data):
+    """24 shots of a roll-along line, 48 channels each."""
+    site = data / "field/danube"
+    return sb.read(site, geometry=site / "shots.csv")
+
+
+@_shared
+def refrapy_slope(data):
+    """Nine shots into three spreads of 24 channels, with topography."""
+    site = data / "field/refrapy_slope"
+    return sb.read(site, geometry={"topography": site / "topography.txt"})
+
+
+@_shared
+def fe_synthetic(data, model, gather="*"):
+    """Model 0 to 3; `gather` is 46m_2m_-10m, 46m_2m_-20m, 60m_Xm_-10m or all three."""
+    return sb.read(data / f"field/fe_synthetic/model{model}_{gather}.su")
