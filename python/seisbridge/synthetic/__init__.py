@@ -1,0 +1,9 @@
+"""Seeded surveys with their true model, for examples and tests."""
+
+from typing import Any
+
+from .._gather import public_name
+
+
+def __getattr__(name: str) -> Any:
+    return public_name(__name__, name)

@@ -1,0 +1,50 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace SeisBridge;
+
+/// <summary>Input that cannot be used. The message names the argument, the value and the remedy.</summary>
+public sealed class InputException(string message) : Exception(message)
+{
+    internal static void Require([DoesNotReturnIf(false)] bool condition, string message)
+    {
+        if (!condition)
+        {
+            throw new InputException(message);
+        }
+    }
+
+    internal static void RequirePositive(double value, string name)
+    {
+        if (!(value > 0 && double.IsFinite(value)))
+        {
+            throw new InputException($"{name} must be a positive number, not {value:G6}.");
+        }
+    }
+
+    internal static void RequirePositive(ReadOnlySpan<double> values, string name)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (!(values[i] > 0 && double.IsFinite(values[i])))
+            {
+                RequirePositive(values[i], $"{name}[{i}]");
+            }
+        }
+    }
+
+    internal static void RequireWithin(double value, double low, double high, string name)
+    {
+        if (!(value >= low && value <= high))
+        {
+            throw new InputException($"{name} must lie between {low:G9} and {high:G9}, not {value:G9}.");
+        }
+    }
+
+    internal static void RequireLength(int length, int expected, string name)
+    {
+        if (length != expected)
+        {
+            throw new InputException($"{name} has {length} values where {expected} are needed.");
+        }
+    }
+}

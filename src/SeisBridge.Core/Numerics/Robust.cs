@@ -1,0 +1,43 @@
+namespace SeisBridge.Numerics;
+
+/// <summary>Order statistics that pass over NaN, and give NaN when nothing is left.</summary>
+internal static class Robust
+{
+    private const double NormalDeviationsPerMad = 1.4826;
+
+    public static double Median(IEnumerable<double> values) => Quantile(values, 0.5);
+
+    public static double Quantile(IEnumerable<double> values, double share)
+    {
+        var known = new List<double>();
+        foreach (double value in values)
+        {
+            if (!double.IsNaN(value))
+            {
+                known.Add(value);
+            }
+        }
+
+        known.Sort();
+        return SortedQuantile(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(known), share);
+    }
+
+    public static double SortedQuantile(ReadOnlySpan<double> sorted, double share)
+    {
+        if (sorted.IsEmpty)
+        {
+            return double.NaN;
+        }
+
+        double position = share * (sorted.Length - 1);
+        int below = (int)position;
+        return position == below ? sorted[below] : double.Lerp(sorted[below], sorted[below + 1], position - below);
+    }
+
+    /// <summary>The standard deviation that the median absolute deviation implies.</summary>
+    public static double Spread(IReadOnlyCollection<double> values)
+    {
+        double centre = Median(values);
+        return NormalDeviationsPerMad * Median(values.Select(value => Math.Abs(value - centre)));
+    }
+}

@@ -1,0 +1,33 @@
+namespace SeisBridge.Tests;
+
+public class WorkTests
+{
+    [Test]
+    public void EveryIndexRunsOnce([Values(1, 3)] int threads)
+    {
+        int[] visits = new int[1000];
+        new Work(threads).For(visits.Length, index => Interlocked.Increment(ref visits[index]));
+        Assert.That(visits, Is.All.EqualTo(1));
+    }
+
+    [Test]
+    public void AnErrorOnAnyThreadReachesTheCallerUnwrapped()
+    {
+        Action run = () => new Work(3).For(100, index => InputException.Require(index != 57, "bad"));
+        Assert.That(run, Throws.TypeOf<InputException>().With.Message.EqualTo("bad"));
+    }
+
+    [Test]
+    public void CancellingStopsInnerWork()
+    {
+        using var source = new CancellationTokenSource();
+        int visits = 0;
+        Action run = () => new Work(1, source.Token).Inner().For(100, _ =>
+        {
+            visits++;
+            source.Cancel();
+        });
+        Assert.That(run, Throws.InstanceOf<OperationCanceledException>());
+        Assert.That(visits, Is.EqualTo(1));
+    }
+}
