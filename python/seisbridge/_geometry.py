@@ -52,8 +52,10 @@ def number_shots(columns: Any, record: NDArray[Any] | None = None) -> NDArray[np
         run = source
     station = labels(run, *(columns[name] for name in RECEIVER))
     visit = count_within(station)
-    has_spread = np.bincount(run, weights=visit == 0)[run] > 1
-    return labels(run, visit * has_spread) + 1
+    receivers, revisited = (np.bincount(run, weights=visit == n)[run] for n in (0, 1))
+    # One mistyped position, or a placeholder on every trace, is no second blow.
+    is_repeated = (receivers > 1) & (2 * revisited > receivers)
+    return labels(run, visit * is_repeated) + 1
 
 
 def labels(*keys: Any) -> NDArray[np.int64]:

@@ -194,7 +194,7 @@ class Survey:
         return np.asarray(self.geometry[name], dtype=np.float64)
 
     def _rows(self, traces: Any) -> Any:
-        key = traces if isinstance(traces, slice) else np.asarray(traces)
+        key: Any = traces if isinstance(traces, slice) else np.asarray(traces)
         try:
             if isinstance(traces, tuple):
                 raise IndexError("only traces can be selected, not samples")

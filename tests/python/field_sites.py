@@ -4,6 +4,7 @@ Results are cached and shared between tests, so their samples are read-only.
 """
 
 import functools
+import warnings
 
 import seisbridge as sb
 
@@ -44,7 +45,9 @@ def danube(data):
 def refrapy_slope(data):
     """Nine shots into three spreads of 24 channels, with topography."""
     site = data / "field/refrapy_slope"
-    return sb.read(site, geometry={"topography": site / "topography.txt"})
+    with warnings.catch_warnings():  # it ends before the last three, dead, channels
+        warnings.filterwarnings("ignore", ".*topography.txt covers x from 0 to 220 m")
+        return sb.read(site, geometry={"topography": site / "topography.txt"})
 
 
 @_shared

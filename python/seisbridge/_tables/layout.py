@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .._errors import InputError
 from .cells import BLANKS, Row, Sheet
-from .columns import Column, is_unit, recognise
+from .columns import Column, Heading, is_unit, recognise
 from .numbers import is_blank, is_number
 
 _ROWS_SEARCHED = 200
@@ -59,7 +59,7 @@ def _find_header(
         found = [recognise(cell, columns) for cell in cells if not is_number(cell)]
         count = len({heading.column.name for heading in found if heading})
         fits = len(cells) == width or (not row.is_comment and count > 1)
-        if fits and count > best[0] and (count > 1 or not _is_data(row)):
+        if fits and count > best[0] and (count > 1 or _heads_numbers(row, found)):
             best = (count, index + 1, cells)
     if best[0]:
         return best[1], best[2]
@@ -73,11 +73,20 @@ def _find_header(
         or not _is_title(row, rows[index + 1 : index + 2], width)
     )
     first = next(starts, 0)
+    below = rows[first + 1 : first + 4]
+    if below and not rows[first].cells[0] and all(row.cells[0] for row in below):
+        return first + 1, rows[first].cells  # numbered columns beside a bare index
     if first and not rows[first - 1].is_comment and not _is_data(rows[first - 1]):
         cells = _header_cells(rows[first - 1], sheet, columns, width)
         if sum(map(bool, cells)) >= max(usual - 1, 2) and len(cells) <= width:
             return first, cells
     return first, None
+
+
+def _heads_numbers(row: Row, found: Sequence[Heading | None]) -> bool:
+    """Whether a row with one known name is a header, as "time, 1, 2" is."""
+    names_first = bool(found[0]) and not is_number(row.cells[0])
+    return not _is_data(row) or (names_first and len(row.cells) > 2)
 
 
 def _is_title(row: Row, following: list[Row], width: int) -> bool:

@@ -41,12 +41,22 @@ class _Numbers(click.ParamType):
             self.fail(f"{value!r} is not a list of numbers such as -5,51.", param, ctx)
 
 
+def _files(context: click.Context, argument: Any, given: Any) -> tuple[str, ...]:
+    """Some versions of click give a list of arguments no replayed default."""
+    files = given or (context.default_map or {}).get("files")
+    if not files:
+        raise click.MissingParameter(ctx=context, param=argument)
+    return tuple(files) if isinstance(files, (list, tuple)) else (files,)
+
+
 def _table(name: str, help: str, **more: Any) -> Any:
     return click.option(name, type=_AbsolutePath(), metavar="TABLE", help=help, **more)
 
 
 _OPTIONS = [
-    click.argument("files", nargs=-1, required=True, type=_AbsolutePath()),
+    click.argument(
+        "files", nargs=-1, type=_AbsolutePath(), callback=_files, metavar="FILES..."
+    ),
     _table(
         "--geometry",
         "Positions that override the headers: one row a trace, file or channel, with "
@@ -63,13 +73,13 @@ _OPTIONS = [
     click.option(
         "--first-receiver",
         type=_Numbers(),
-        help="Position of channel 1 in m: one, or one a shot. Default with --spacing: 0.",
+        help="Position of channel 1 in m: one, or one a shot. Default: 0.",
     ),
     click.option("--spacing", type=float, help="Distance between receivers in m."),
     click.option(
         "--delay",
         type=float,
-        help="Time of the first sample after the shot in s; negative for a pre-trigger.",
+        help="Time of the first sample in s; negative with a pre-trigger.",
     ),
     click.option("--dt", type=float, help="Sample interval in s, if not the headers'."),
 ]

@@ -3,20 +3,18 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
-from .._geometry import count_within, labels
 from .._survey import Survey
 from ._geometry_tables import Override, delay_override
 from ._override import apply_overrides
 from ._recording import (
+    WORKING_COLUMNS,
     Columns,
     Recording,
     common_interval,
-    find_shots,
     header_table,
     join_geometry,
     join_samples,
+    number_traces,
 )
 
 
@@ -46,23 +44,6 @@ def survey_columns(
 ) -> Columns:
     """The headers' geometry with the overrides applied, and shots numbered."""
     columns = join_geometry(recordings)
-    stated_channel = columns["channel"]
-    _number(columns, stated_channel)
-    overrides = [*overrides, *delay_override(delay)]
-    if overrides:
-        given = apply_overrides(columns, overrides)
-        if "shot" not in given and given & {"source_x", "source_y", "receiver_x"}:
-            _number(
-                columns, columns["channel"] if "channel" in given else stated_channel
-            )
-    del columns["record"], columns["part"]
-    return columns
-
-
-def _number(columns: Columns, channel: Any) -> None:
-    """Find the shots, and count the channels of those that do not number theirs."""
-    columns["shot"] = find_shots(columns)
-    shot = labels(columns["line"], columns["shot"])
-    unusable = (channel < 1) | (count_within(labels(shot, channel)) > 0)
-    recount = np.bincount(shot, weights=unusable)[shot] > 0
-    columns["channel"] = np.where(recount, count_within(shot) + 1, channel)
+    number_traces(columns)
+    apply_overrides(columns, [*overrides, *delay_override(delay)])
+    return {name: columns[name] for name in columns if name not in WORKING_COLUMNS}

@@ -25,7 +25,8 @@ def check_geometry(survey: Survey) -> None:
         if stacked:
             warn(
                 "The headers put every receiver of a record at the same place, in "
-                f"{len(stacked)} records such as {_name(survey, stacked[0][0])}. {_REMEDY}"
+                f"{len(stacked)} record(s) such as {_name(survey, stacked[0][0])}. "
+                + _REMEDY
             )
 
 

@@ -13,13 +13,9 @@ from ._segy_layout import Layout, find_layout
 
 _SEG2_MARKS = (b"\x55\x3a", b"\x3a\x55")
 _OTHER_MARKS = (
-    b"\x89PNG",
-    b"\xff\xd8\xff",
-    b"%PDF",
-    b"PK\x03\x04",
-    b"\xd0\xcf\x11\xe0",
+    *(b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"%PDF", b"PK\x03\x04"),
+    *(b"\xd0\xcf\x11\xe0", b"\x89HDF", b"CDF\x01", b"CDF\x02", b"\x93NUMPY"),
 )
-_OTHER_MARKS += (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"GIF8", b"II*\0", b"\x93NUMPY")
 _RECORD_SUFFIXES = {".sg2", ".seg2", ".sgy", ".segy", ".su"}
 _TABLE_SUFFIXES = {".txt", ".csv", ".tsv", ".asc", ".dat", ".xlsx"}
 _CLUTTER = re.compile(r"\..*|thumbs\.db|desktop\.ini|~\$.*", re.IGNORECASE)

@@ -105,12 +105,12 @@ def _from_segy(stats: list[Any], samples: Any, dt: Any, stream: Any) -> Recordin
     from obspy.io.segy.header import TRACE_HEADER_FORMAT
 
     is_su = "su" in stats[0] and "segy" not in stats[0]
-    kind = header_type("SU" if is_su else "SEG-Y", "=")
+    kind: Any = header_type("SU" if is_su else "SEG-Y", "=")
     theirs = {field[3]: field[1] for field in TRACE_HEADER_FORMAT if field[0] in (2, 4)}
     raw = [each["su" if is_su else "segy"].get("trace_header", {}) for each in stats]
     headers = {}
-    for name in kind.names or ():
-        field_type, at = (kind.fields or {})[name][:2]
+    for name in kind.names:
+        field_type, at = kind.fields[name][:2]
         known = at in theirs and field_type.kind != "f"
         values = [getattr(each, theirs[at], 0) if known else 0 for each in raw]
         headers[name] = np.array(values).astype(field_type)

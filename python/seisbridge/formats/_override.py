@@ -11,24 +11,29 @@ from numpy.typing import NDArray
 from .._errors import InputError, warn
 from .._geometry import RECEIVER, SOURCE, count_within, labels
 from ._geometry_tables import SPREAD, Override
-from ._recording import Columns, find_shots
+from ._recording import WORKING_COLUMNS, Columns, number_channels, number_traces
 
 Rows = NDArray[Any]
 _KEYS = ("file", "shot", "channel")
-_OURS = ("record", "part")
 
 
-def apply_overrides(columns: Columns, overrides: Sequence[Override]) -> set[str]:
-    """Change `columns` in place, and return the names of those that were given."""
+def apply_overrides(columns: Columns, overrides: Sequence[Override]) -> None:
+    """Change `columns` in place."""
     given: set[str] = set()
     for override in overrides:
         if not override.is_topography:
             rows, keys = _match(columns, override)
-            for name in override.table.columns.difference([*keys, *_OURS], sort=False):
+            for name in override.table.columns.difference(
+                [*keys, *WORKING_COLUMNS], sort=False
+            ):
                 _assign(columns, name, override.table[name].to_numpy()[rows])
                 given.add(name)
-            if "source_x" in override.table and "shot" not in given:
-                columns["shot"] = find_shots(columns)
+            if "channel" in given:
+                columns["stated_channel"] = columns["channel"]
+            if "shot" in given:
+                number_channels(columns)
+            else:
+                number_traces(columns)
     if given & set(SPREAD):
         _lay_out_spread(columns)
         given.add("receiver_x")
@@ -38,7 +43,6 @@ def apply_overrides(columns: Columns, overrides: Sequence[Override]) -> set[str]
     for override in overrides:
         if override.is_topography:
             _drape(columns, override)
-    return given
 
 
 def _assign(columns: Columns, name: str, values: NDArray[Any]) -> None:

@@ -86,9 +86,9 @@ def _recordings(
         return from_streams(items, descale)
     if all(isinstance(item, Survey) for item in items):
         return [_from_survey(item) for item in items]
-    if all(np.ndim(item) == 2 for item in items):
+    if all(getattr(item, "ndim", 0) == 2 for item in items):
         return [_from_array(item) for item in items]
-    if np.ndim(items[0]) or isinstance(items[0], (float, int)):
+    if is_array or isinstance(items[0], (list, tuple, np.ndarray)):
         return [_from_array(source if is_array else items)]
     files = find_records(items, {Path(each.name).resolve() for each in overrides})
     return _from_files(files, dt, descale)

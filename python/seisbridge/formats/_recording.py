@@ -9,13 +9,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._errors import InputError, warn
-from .._geometry import DEFAULTS, labels, number_shots
+from .._geometry import DEFAULTS, RECEIVER, count_within, labels, number_shots
 from .._survey import checked_interval
 
 FOOT = 0.3048
 MOST_TRACES = 50_000_000
 MOST_SAMPLES = 2**33  # 32 GiB as float32
 _MOST_PADDING = 16
+WORKING_COLUMNS = ("record", "part", "stated_channel")
 
 Columns = dict[str, NDArray[Any]]
 
@@ -113,12 +114,28 @@ def join_geometry(recordings: Sequence[Recording]) -> Columns:
     for name in fills.keys() - columns.keys():
         columns[name] = np.full(sum(sizes), fills[name])
     columns["part"] = np.repeat(np.arange(len(sizes)), sizes)
+    columns["stated_channel"] = columns["channel"]
     return columns
 
 
-def find_shots(columns: Columns) -> NDArray[np.int64]:
+def number_traces(columns: Columns) -> None:
+    columns["shot"] = _find_shots(columns)
+    number_channels(columns)
+
+
+def number_channels(columns: Columns) -> None:
+    """Count the channels of those shots that do not number theirs."""
+    shot, channel = labels(columns["line"], columns["shot"]), columns["stated_channel"]
+    unusable = (channel < 1) | (count_within(labels(shot, channel)) > 0)
+    recount = np.bincount(shot, weights=unusable)[shot] > 0
+    columns["channel"] = np.where(recount, count_within(shot) + 1, channel)
+
+
+def _find_shots(columns: Columns) -> NDArray[np.int64]:
     """Field record numbers where they tell the shots apart; otherwise 1, 2, ..."""
-    record = columns["record"]
+    record, channel = columns["record"], columns["stated_channel"]
+    if (record > 0).all() and (channel > 0).all():  # surer than positions
+        columns = {**columns, **dict.fromkeys(RECEIVER, channel)}
     shot = number_shots(columns, labels(columns["part"], record))
     if (record > 0).all() and labels(columns["line"], record).max() + 1 == shot.max():
         return record.astype(np.int64)

@@ -46,13 +46,12 @@ class SegyFile:
 
     `delay` and `dt` (s) override the headers. `traces`, `samples`, `dt` and
     `file_header` are known without reading the traces.
+    To process a file of any size::
 
-    Examples
-    --------
-    >>> file = SegyFile("line.sgy")                        # doctest: +SKIP
-    >>> with file.copy_with_samples("out.sgy") as write:   # doctest: +SKIP
-    ...     for block in file.blocks():
-    ...         write(2 * block.data)
+        file = SegyFile("line.sgy")
+        with file.copy_with_samples("doubled.sgy") as write:
+            for block in file.blocks():
+                write(2 * block.data)
     """
 
     def __init__(
@@ -193,7 +192,7 @@ class _Reader:
         layout = self.layout
         if layout.sample_format == IBM:
             words, big = records.view(np.int32), layout.order == ">"
-            arguments = {"records": words, "big_endian": big, "samples": samples}
+            arguments: Any = {"records": words, "big_endian": big, "samples": samples}
             call("Formats.DecodeIbm", quick=True, threads=1, **arguments)
         else:
             with np.errstate(all="ignore"):
@@ -235,10 +234,10 @@ class _Copy:
         data = np.atleast_2d(as_numbers("samples", given, np.float32))
         start = self.next if start is None else start
         stop = start + len(data)
-        if data.shape[1:] != (layout.samples,) or start < 0 or stop > layout.traces:
+        if data.shape[1:] != (layout.samples,) or start < 0 or stop > len(self.written):
             raise InputError(
                 f"Samples of shape {data.shape} from trace {start} do not fit "
-                f"{self.reader.path}: {layout.traces} traces of {layout.samples}."
+                f"{self.reader.path}: {len(self.written)} traces of {layout.samples}."
             )
         self.target.seek(layout.start + start * layout.record_bytes)
         for rows, old in self.reader.chunks(start, stop):
@@ -257,5 +256,5 @@ class _Copy:
         if not np.isfinite(samples).all():
             raise InputError("IBM floats cannot hold NaN or infinite samples.")
         words, big = records.view(np.int32), layout.order == ">"
-        arguments = {"samples": samples, "big_endian": big, "records": words}
+        arguments: Any = {"samples": samples, "big_endian": big, "records": words}
         call("Formats.EncodeIbm", quick=True, threads=1, **arguments)

@@ -77,7 +77,7 @@ def intervals(
         )
     whole = np.where(own > 0, own, stated)
     # Newer fields refine an interval that is no whole number of microseconds.
-    exact = 1e6 * _floats(headers["d1"]) if "d1" in headers else np.nan
+    exact: Any = 1e6 * _floats(headers["d1"]) if "d1" in headers else np.nan
     exact = file_header.get("ExtInterval", exact)
     usable = (exact > 0) & (exact < 1e12)
     refines = (np.abs(exact - whole) < 1) & (np.abs(exact - whole) > 1e-6 * whole)

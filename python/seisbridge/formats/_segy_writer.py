@@ -46,7 +46,10 @@ def write_survey(survey: Survey, path: PathLike, format: str | None) -> None:
         )
     headers = _trace_headers(survey, kind)
     length = survey.data.shape[1]
-    record = [("header", headers.dtype), ("samples", f"{_BYTE_ORDERS[kind]}f4", length)]
+    record = [
+        ("header", headers.dtype),
+        ("samples", f"{_BYTE_ORDERS[kind]}f4", (length,)),
+    ]
     step = max(1, _CHUNK_SAMPLES // length)
     with replacing(path) as scratch, open(scratch, "wb") as file:
         if kind == "SEG-Y":
@@ -54,9 +57,7 @@ def write_survey(survey: Survey, path: PathLike, format: str | None) -> None:
         for start in range(0, len(survey), step):
             records = np.zeros(min(step, len(survey) - start), dtype=record)
             records["header"] = headers[start : start + step]
-            records["samples"] = survey.data[start : start + step].reshape(
-                records["samples"].shape
-            )
+            records["samples"] = survey.data[start : start + step]
             file.write(records.view(np.uint8).data)
 
 

@@ -8,6 +8,7 @@ public static class SourceCheck
     private const int FewestTraces = 6;
     private const double SpacingsAllowed = 3;
     private const double StrongerBy = 2;
+    private const double FarStrongerBy = 10;
     private const double ReversedShare = 0.9;
 
     /// <summary>For each shot, the row of the trace that the source seems to be at; −1 unless that contradicts the offsets.</summary>
@@ -26,10 +27,11 @@ public static class SourceCheck
             var live = new List<Trace>();
             foreach (int row in rows.AsSpan()[(shot == 0 ? 0 : ends[shot - 1])..ends[shot]])
             {
-                (double strength, int arrival) = Measure(data.Row(row));
+                int first = -starts[row] < data.Columns ? (int)Math.Max(0, -starts[row]) : 0;
+                (double strength, int arrival) = Measure(data.Row(row)[first..]);
                 if (strength > 0)
                 {
-                    live.Add(new Trace(row, offsets[row], strength, starts[row] + arrival));
+                    live.Add(new Trace(row, offsets[row], strength, starts[row] + first + arrival));
                 }
             }
 
@@ -52,8 +54,10 @@ public static class SourceCheck
         }
 
         double allowed = nearest.Offset + (SpacingsAllowed * Robust.Median(steps));
-        if (strongest.Offset > allowed && strongest.Strength > StrongerBy * nearest.Strength && strongest.Arrival < nearest.Arrival
-            && ShareArrivingAfter(traces, strongest) > 0.5)
+
+        // A trace far weaker than the strongest may hold only noise, whose arrival means nothing.
+        double strongerBy = strongest.Arrival < nearest.Arrival ? StrongerBy : FarStrongerBy;
+        if (strongest.Offset > allowed && strongest.Strength > strongerBy * nearest.Strength && ShareArrivingAfter(traces, strongest) > 0.5)
         {
             return strongest.Row;
         }
