@@ -48,10 +48,10 @@ def read_table(
     a list ends in "...". `what` names a DataFrame, dict or array in messages.
     `keep_others` also returns the undeclared columns, as numbers where they all are.
     """
-    if not isinstance(source, (str, os.PathLike)):
+    if not isinstance(source, (str, os.PathLike, Sheet)):
         return _select(_from_memory(source, what), columns, order, keep_others)
     frames, errors = {}, []
-    for sheet in read_sheets(source):
+    for sheet in [source] if isinstance(source, Sheet) else read_sheets(source):
         try:
             table = _from_sheet(sheet, columns)
             frames[sheet.name] = _select(table, columns, order, keep_others)

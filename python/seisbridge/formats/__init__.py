@@ -1,6 +1,19 @@
 """Reading and writing: SEG-2, SEG-Y, SU, text traces, ObsPy streams and Geopsy text."""
 
+from ._geopsy import (
+    read_geopsy_curve,
+    read_geopsy_model,
+    write_geopsy_curve,
+    write_geopsy_model,
+)
 from ._read import read
 from ._segy import SegyFile
 
-__all__ = ["SegyFile", "read"]
+__all__ = [
+    "SegyFile",
+    "read",
+    "read_geopsy_curve",
+    "read_geopsy_model",
+    "write_geopsy_curve",
+    "write_geopsy_model",
+]
