@@ -195,6 +195,13 @@ def test_doubtful_text_traces(tmp_path, text, cause):
         sb.read(saved(tmp_path / "shot.txt", text))
 
 
+def test_named_channels_and_remarks_in_text_traces(tmp_path):
+    path = saved(tmp_path / "a.csv", "ch2,note,ch1\n1,windy,2\n3,,1\n")
+    with pytest.warns(sb.DataWarning, match="left out the text in note"):
+        survey = sb.read(path, dt=0.001, geometry={"spacing": 5})
+    assert survey.geometry.receiver_x.tolist() == [5, 0]
+
+
 def test_mixed_files(tmp_path):
     first = saved(tmp_path / "1.dat", seg2(RAMP))
     short = segy(tmp_path / "2.sgy", RAMP[:, :8])

@@ -13,7 +13,10 @@ from .text import lines_of, read_bytes
 
 BLANKS = " "
 _LINES_SAMPLED = 200
-_COMMENT = re.compile(r"\s*(?:#(?!N/A)|%|!|//)+\s*")
+# A spreadsheet's #DIV/0!, #N/A or ##### is a bad value, not a comment.
+_COMMENT = re.compile(
+    r"\s*(?:#(?![A-Z]+[!?]|[A-Z]+/[A0]|#{2,}[,;\t])|%|!|//|```)[#%!]*\s*"
+)
 _TOKEN = re.compile(r'"([^"]*)"|(\S+)')
 _LEGACY_WORKBOOK = b"\xd0\xcf\x11\xe0"
 

@@ -1,5 +1,6 @@
 """Declaring the wanted columns, and recognising their names and units in a header."""
 
+import functools
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -102,23 +103,34 @@ class Heading(NamedTuple):
 
 def recognise(cell: str, columns: Sequence[Column]) -> Heading | None:
     """The column that a header cell names, preferring the longest name."""
-    bracketed = _BRACKETED.fullmatch(cell[:200])
     words = _words(cell[:200])
-    readings = [("".join(words), "", True)]
-    if bracketed:
-        readings.append(("".join(_words(bracketed[1])), bracketed[2].strip(), True))
-    for count in range(len(words) - 1, 0, -1):
-        unit = [word for word in words[count:] if word != "in"]
-        if unit:
-            readings.append(("".join(words[:count]), "/".join(unit), False))
-    for name, unit_text, is_marked in readings:
-        for is_synonym in (False, True):
-            for column in columns:
-                names = column.synonyms if is_synonym else [column.name]
-                if name in map(_key, names) and (
-                    is_marked or _is_unit_of(unit_text, column)
-                ):
-                    return Heading(column, unit_text, is_synonym)
+    bracketed = _BRACKETED.fullmatch(cell[:200])
+    heading = _named("".join(words), columns)
+    if heading or not bracketed:
+        return heading or _with_unit_suffix(words, columns)
+    heading, unit = recognise(bracketed[1], columns), bracketed[2].strip()
+    if heading is None or not _key(unit):
+        return heading
+    kind = heading.column.kind
+    if heading.unit and unit_factor(heading.unit, kind) != unit_factor(unit, kind):
+        unit = f"{heading.unit} or {unit}"  # which no unit matches
+    return heading._replace(unit=unit)
+
+
+def _named(key: str, columns: Sequence[Column]) -> Heading | None:
+    for is_synonym in (False, True):
+        for column in columns:
+            if key in map(_key, column.synonyms if is_synonym else [column.name]):
+                return Heading(column, "", is_synonym)
+    return None
+
+
+def _with_unit_suffix(words: list[str], columns: Sequence[Column]) -> Heading | None:
+    for count in range(min(len(words) - 1, 6), 0, -1):
+        unit = "/".join(word for word in words[count:] if word != "in")
+        fitting = [column for column in columns if _is_unit_of(unit, column)]
+        if heading := _named("".join(words[:count]), fitting):
+            return heading._replace(unit=unit)
     return None
 
 
@@ -145,6 +157,7 @@ def _is_unit_of(unit: str, column: Column) -> bool:
     return _key(unit) in _UNITS.get(column.kind, {})
 
 
+@functools.lru_cache(maxsize=4096)
 def _key(text: str) -> str:
     return "".join(_words(text))
 

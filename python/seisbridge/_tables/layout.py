@@ -126,6 +126,8 @@ def _is_data(row: Row) -> bool:
 
 
 def _is_units(row: Row, header: list[str], sheet: Sheet) -> bool:
+    if not row.is_comment and not "".join(row.cells).strip("-=:"):
+        return True  # a rule under the header, or units that are all "-"
     if any(map(is_number, row.cells)) or not any(map(is_unit, row.cells)):
         return False
     if sheet.delimiter == BLANKS and len(row.cells) != len(header):
@@ -139,7 +141,7 @@ def _is_units(row: Row, header: list[str], sheet: Sheet) -> bool:
 
 
 def _join_units(header: list[str], units: list[str]) -> list[str]:
-    units = [unit.strip("()[]") for unit in units] + [""] * len(header)
+    units = [unit.strip("()[]-=:") for unit in units] + [""] * len(header)
     return [f"{name} ({unit})" if unit else name for name, unit in zip(header, units)]
 
 

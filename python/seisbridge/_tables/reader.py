@@ -68,10 +68,18 @@ def _from_sheet(sheet: Sheet, columns: Sequence[Column]) -> _Table:
     header, body, _ = find_layout(sheet, columns)
     values: list[Any] = list(zip(*(row.cells for row in body)))
     if header is None:
-        values = [cells for cells in values if any(cells)]
+        values = _without_margins(values, sheet.delimiter)
     lines = [row.number for row in body]
     word = "line" if sheet.delimiter else "row"
     return _Table(sheet.name, header, values, lines, word, sheet.delimiter)
+
+
+def _without_margins(values: list[Any], delimiter: str | None) -> list[Any]:
+    """An empty column among others keeps its place, unless it is a doubled tab."""
+    filled = [index for index, cells in enumerate(values) if any(cells)]
+    if delimiter == "\t":
+        return [values[index] for index in filled]
+    return values[filled[0] : filled[-1] + 1]
 
 
 def _from_memory(source: Any, what: str) -> _Table:
@@ -118,7 +126,8 @@ def _select(
         column.name: found[column.name] for column in columns if column.name in found
     }
     for index in range(len(table.values) if keep_others else 0):
-        if index not in headings and any(cell != "" for cell in table.values[index]):
+        is_spacer = table.header and not table.header[index]
+        if index not in headings and not (is_spacer and not any(table.values[index])):
             label = (table.header and table.header[index]) or f"column {index + 1}"
             label = f"{label} ({index + 1})" if label in result else label
             result[label] = _numbers_or_text(table, index, mark)

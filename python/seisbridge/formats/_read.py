@@ -106,7 +106,7 @@ def _from_files(files: list[Found], dt: float | None, descale: bool) -> list[Rec
             recording = read_seg2(found.path, descale)
         else:
             recording = read_text_traces(found.path, dt)
-        recording.columns["file"] = np.full(len(recording.dt), name, dtype=object)
+        recording.columns["file"] = np.array([name], object).repeat(len(recording.dt))
         recordings.append(recording)
     return recordings
 

@@ -17,9 +17,10 @@ from .._geometry import complete_geometry
 from .._runtime import as_numbers, call
 from .._survey import Survey
 from ._assembly import assemble, survey_columns
-from ._recording import Columns, Recording, check_size, common_interval
+from ._recording import Recording, check_size, common_interval
 from ._segy_headers import (
     COUNT,
+    INTERPRETED,
     NUMBERS,
     geometry_columns,
     header_type,
@@ -177,15 +178,20 @@ class _Reader:
         length = self.layout.samples * with_samples
         check_size(name, count, length)
         samples = np.empty((count, length), dtype=np.float32)
-        raw = np.empty((count, TRACE_HEADER_BYTES), dtype=np.uint8)
+        kind = header_type(self.layout.format, self.layout.order)
+        names = [n for n in kind.names or () if with_samples or n in INTERPRETED]
+        headers = {n: np.empty(count, kind[n].newbyteorder("=")) for n in names}
         for rows, records in self.chunks(start, stop):
-            raw[rows] = records[:, :TRACE_HEADER_BYTES]
+            fields = np.ascontiguousarray(records[:, :TRACE_HEADER_BYTES]).view(kind)
+            for field, values in headers.items():
+                values[rows] = fields[field][:, 0]
             if with_samples:
                 self._decode(records, samples[rows])
-        headers = self._split_fields(raw)
+        self._check_counts(headers[COUNT])
         dt = intervals(headers, self.file_header, name)
-        columns = geometry_columns(headers, self.file_header, name)
-        columns["file"] = np.full(count, self.path.name, dtype=object)
+        is_part = count < self.layout.traces
+        columns = geometry_columns(headers, self.file_header, name, is_part)
+        columns["file"] = np.array([self.path.name], dtype=object).repeat(count)
         return Recording(name, samples, dt, columns, headers, self.file_header)
 
     def _decode(self, records: NDArray[np.uint8], samples: NDArray[np.float32]) -> None:
@@ -198,20 +204,13 @@ class _Reader:
             with np.errstate(all="ignore"):
                 samples[:] = records.view(layout.sample_type)[:, -layout.samples :]
 
-    def _split_fields(self, raw: NDArray[np.uint8]) -> Columns:
-        kind = header_type(self.layout.format, self.layout.order)
-        fields = raw.view(kind)[:, 0]
-        headers = {
-            name: fields[name].astype(kind[name].newbyteorder("="))
-            for name in kind.names or ()
-        }
-        counts = headers[COUNT][headers[COUNT] > 0]
+    def _check_counts(self, stated: NDArray[Any]) -> None:
+        counts = stated[stated > 0]
         if len(counts) and counts.min() < counts.max():
             raise InputError(
                 f"{self.path} is damaged, or its traces differ in length: their "
                 f"headers give {counts.min()} to {counts.max()} samples."
             )
-        return headers
 
 
 class _Copy:

@@ -25,6 +25,12 @@ POSITIONS = {
 NUMBERS = {"cdp": "CDP", "inline": "INLINE_3D", "crossline": "CROSSLINE_3D"}
 # SEG-Y has no field for the line of a shot record. This text marks our use of one.
 LINE_FIELD, LINE_NOTE = "UnassignedInt1", "SeisBridge line number: bytes 233-236"
+INTERPRETED = {
+    *(COUNT, INTERVAL, LINE_FIELD, *POSITIONS.values(), *NUMBERS.values(), "d1", "f1"),
+    *("FieldRecord", "TraceNumber", "offset", "SourceGroupScalar", "CoordinateUnits"),
+    *("SourceSurfaceElevation", "SourceDepth", "ReceiverGroupElevation"),
+    *("ElevationScalar", "DelayRecordingTime", "ScalarTraceHeader"),
+}
 _LAST_SU_FIELD = 179
 _LARGEST_LATITUDE = {2: 90 * 3600, 3: 90, 4: 900000}  # by CoordinateUnits
 
@@ -85,7 +91,7 @@ def intervals(
 
 
 def geometry_columns(
-    headers: Columns, file_header: Mapping[str, Any], name: str
+    headers: Columns, file_header: Mapping[str, Any], name: str, is_part: bool = False
 ) -> Columns:
     """Positions in m and delays in s, with their scalars applied."""
     metres = FOOT if file_header.get("MeasurementSystem") == 2 else 1.0
@@ -98,7 +104,11 @@ def geometry_columns(
     heights = {"source_z": below, "receiver_z": headers["ReceiverGroupElevation"]}
     for column, height in heights.items():
         columns[column] = metres * _scaled(height, headers["ElevationScalar"])
-    _settle_positions(columns, headers, metres, name)
+    # One or two different offsets in a whole file are labels, not a spread.
+    if not _has_coordinates(columns, headers, name):
+        if len(np.unique(headers["offset"])) > 2 or is_part and headers["offset"].any():
+            columns["source_x"][:] = 0.0
+            columns["receiver_x"] = metres * headers["offset"]
     for column, field in {**NUMBERS, "record": "FieldRecord"}.items():
         if field in headers:
             columns[column] = headers[field].astype(np.int64)
@@ -109,22 +119,17 @@ def geometry_columns(
     return columns
 
 
-def _settle_positions(
-    columns: Columns, headers: Columns, metres: float, name: str
-) -> None:
-    """Fall back on the offset field where there are no coordinates in metres."""
+def _has_coordinates(columns: Columns, headers: Columns, name: str) -> bool:
+    """Whether there are coordinates in metres. Angles are marked as unknown."""
     horizontal = ["source_x", "source_y", "receiver_x", "receiver_y"]
-    unset = not any(columns[column].any() for column in horizontal)
     latitude = max(np.abs(columns[y]).max() for y in ("source_y", "receiver_y"))
     largest = _LARGEST_LATITUDE.get(int(headers["CoordinateUnits"][0]), 0)
     if 0 < latitude <= largest:
         warn(f"{name} gives longitude and latitude, which are not used as positions.")
         for column in horizontal:
             columns[column][:] = np.nan if column.endswith("x") else 0.0
-        unset = True
-    if unset and len(np.unique(headers["offset"])) > 2:
-        columns["source_x"][:] = 0.0
-        columns["receiver_x"] = metres * headers["offset"]
+        return False
+    return any(columns[column].any() for column in horizontal)
 
 
 def _delays(headers: Columns) -> NDArray[np.float64]:

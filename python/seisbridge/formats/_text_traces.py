@@ -1,13 +1,16 @@
 """Traces saved as columns of text, with or without a first column of time."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._errors import InputError
+from .._errors import InputError, warn
 from .._tables import Column, read_table
+from .._tables.numbers import is_blank, is_number
+from ._discovery import some_of
 from ._recording import Recording
 
 _COLUMNS = [
@@ -16,6 +19,9 @@ _COLUMNS = [
         "sample", "integer", ("index", "sample number", "sample no"), required=False
     ),
 ]
+_CHANNEL = re.compile(
+    r"(?:ch|chan|channel|trace|geophone)\W?_?(\d{1,9})", re.IGNORECASE
+)
 _LONGEST_INTERVAL = 0.02  # above it, times without a unit are probably ms or counts
 
 
@@ -23,8 +29,10 @@ def read_text_traces(path: Path, dt: float | None) -> Recording:
     table = read_table(path, _COLUMNS, order=["..."], keep_others=True)
     units, has_header = table.attrs["units"], table.attrs["has_header"]
     table = table.drop(columns="sample", errors="ignore")
-    for name, column in table.items():
-        _require_numbers(column, f"{path} is not a table of traces: '{name}'")
+    remarks = [name for name in table if _is_remark(table[name], path)]
+    if 2 * len(remarks) >= table.shape[1] or (remarks and not has_header):
+        raise InputError(f"{path} is not SEG-2, SEG-Y, SU or a table of traces.")
+    table = table.drop(columns=remarks)
     unnamed = not has_header or str(table.columns[:1].tolist()) == "['column 1']"
     if unnamed and table.shape[1] > 1 and _step(table.iloc[:, 0].to_numpy()):
         table = table.rename(columns={table.columns[0]: "time"})
@@ -34,6 +42,8 @@ def read_text_traces(path: Path, dt: float | None) -> Recording:
         interval, delay = _timing(time, "time" in units, dt, path)
     if table.shape[1] == 0 or len(table) < 2:
         raise InputError(f"{path} holds no traces. Give one column a trace.")
+    if remarks:
+        warn(f"{path}: left out the text in {some_of(remarks)}.")
     with np.errstate(over="ignore"):
         samples = np.ascontiguousarray(table.to_numpy().T, dtype=np.float32)
     count = len(samples)
@@ -41,19 +51,29 @@ def read_text_traces(path: Path, dt: float | None) -> Recording:
         str(path),
         samples,
         np.full(count, interval),
-        {"delay": np.full(count, delay)},
+        {"delay": np.full(count, delay), "channel": _channels(table.columns)},
         {"column": table.columns.to_numpy(dtype=object)},
         {"format": "text"},
     )
 
 
-def _require_numbers(column: pd.Series, what: str) -> None:
-    if column.dtype.kind not in "fi":
-        texts = column[
-            pd.to_numeric(column.str.replace(",", "."), errors="coerce").isna()
-        ]
-        example = (texts if len(texts) else column).iloc[0]
-        raise InputError(f"{what} holds '{example[:40]}', which is no plain number.")
+def _is_remark(column: pd.Series, path: Path) -> bool:
+    """Whether a column is all text. A mixture with numbers is refused."""
+    if column.dtype.kind in "fi":
+        return False
+    texts = [cell for cell in column if not is_number(cell) and not is_blank(cell)]
+    if any(map(is_number, column)):
+        raise InputError(
+            f"{path} is not a table of traces: '{column.name}' holds "
+            f"'{(texts or list(column))[0][:40]}', which is no plain number."
+        )
+    return True
+
+
+def _channels(names: pd.Index) -> NDArray[np.int64]:
+    """The numbers in names such as ch12; 0 for other names."""
+    matches = map(_CHANNEL.fullmatch, names)
+    return np.array([int(match[1]) if match else 0 for match in matches])
 
 
 def _step(time: NDArray[np.float64]) -> float | None:
