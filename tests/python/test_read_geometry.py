@@ -101,6 +101,28 @@ def test_geometry_that_does_not_fit(folder, geometry, cause):
         read(folder, geometry)
 
 
+@pytest.mark.parametrize("dropped", [[], ["shot"], ["file"], ["channel"]])
+@pytest.mark.parametrize("source", ["records", "one file", "bare file", "array"])
+def test_a_geometry_table_of_ours_can_be_edited_and_given_back(folder, source, dropped):
+    survey = read(folder, {"source_x": [-5, 9], **SPREAD})
+    survey.write("all.sgy")
+    sb.Survey(survey.data, survey.dt).write("bare.sgy")
+    sources = {"records": "*.dat", "one file": "all.sgy", "bare file": "bare.sgy"}
+    table = survey.geometry.assign(receiver_z=range(6))
+    if "file" in source:
+        table["file"] = sources[source]
+    table = table.drop(columns=dropped)
+    found = sb.read(sources.get(source, survey.data), geometry=table, dt=0.001).geometry
+    assert found.receiver_z.tolist() == list(range(6))
+    assert found.groupby("shot").receiver_x.agg(list).tolist() == [[0, 2, 4]] * 2
+
+
+def test_a_spread_restarts_where_channels_run_on_through_the_shots(folder):
+    sb.Survey(np.ones((6, 8)), 0.001).write("bare.sgy")
+    survey = sb.read("bare.sgy", geometry={"source_x": SOURCE_X, **SPREAD})
+    assert survey.geometry.receiver_x.tolist() == RECEIVER_X
+
+
 def test_topography_delay_and_other_columns(folder):
     table = "file,sx,t0 (ms),on dune\nRec7.dat,-5,-20,1\nRec10.dat,9,,0\n"
     survey = read(folder, ["x,elevation\n10,120\n-10,100\n", table, SPREAD])

@@ -23,9 +23,8 @@ def apply_overrides(columns: Columns, overrides: Sequence[Override]) -> None:
     for override in overrides:
         if not override.is_topography:
             rows, keys = _match(columns, override)
-            for name in override.table.columns.difference(
-                [*keys, *WORKING_COLUMNS], sort=False
-            ):
+            kept = [*WORKING_COLUMNS, *["file"] * bool(columns["file"][0])]
+            for name in override.table.columns.difference([*keys, *kept], sort=False):
                 _assign(columns, name, override.table[name].to_numpy()[rows])
                 given.add(name)
             if "channel" in given:
@@ -55,30 +54,17 @@ def _assign(columns: Columns, name: str, values: NDArray[Any]) -> None:
 def _match(columns: Columns, override: Override) -> tuple[Rows, list[str]]:
     """The table's row for each trace, and the columns that served as keys."""
     table, traces = override.table, len(columns["shot"])
-    keys = [key for key in _KEYS if key in table and table[key].ne("").any()]
-    if "file" in keys and (columns["file"] != "").all():
-        keys = [key for key in keys if key != "shot"]
-        if table["file"].duplicated().any() and "channel" not in keys:
-            keys += ["shot"] * _has_several_shots_a_file(columns, table)
-    else:
-        keys = [key for key in keys if key != "file"]
-    one_a_trace = len(table) == traces
-    if one_a_trace and "file" not in keys and keys != ["channel"]:
-        rows = _join(columns, table, keys) if len(keys) == 2 else None
-        is_permutation = rows is not None and set(rows) == set(range(traces))
-        return (np.asarray(rows), keys) if is_permutation else (np.arange(traces), [])
+    keys = _keys(columns, table)
     if not keys:
         return _by_count(columns, override), []
-    if one_a_trace and keys == ["channel"] and table["channel"].duplicated().any():
-        return np.arange(traces), []
     rows = _join(columns, table, keys)
+    if len(table) == traces and _follows_traces(columns, table, keys, rows):
+        return np.arange(traces), []
     if (rows >= 0).all():
         _refuse_conflicts(columns, override, keys, rows)
         return rows, keys
     if (rows < 0).all() and "file" not in keys and len(keys) == 1:
         return _by_count(columns, override), keys  # numbered in some other way
-    if one_a_trace and (rows < 0).all():
-        return np.arange(traces), []
     first = int(rows.argmin())
     trace = ", ".join(f"{key} {columns[key][first]}" for key in keys)
     raise InputError(
@@ -87,9 +73,24 @@ def _match(columns: Columns, override: Override) -> tuple[Rows, list[str]]:
     )
 
 
-def _has_several_shots_a_file(columns: Columns, table: pd.DataFrame) -> bool:
+def _keys(columns: Columns, table: pd.DataFrame) -> list[str]:
+    keys = [key for key in _KEYS if key in table and table[key].ne("").any()]
+    if "file" not in keys or (columns["file"] == "").any():
+        return [key for key in keys if key != "file"]
     shots = labels(columns["file"], columns["shot"]).max()
-    return "shot" in table and bool(shots > labels(columns["file"]).max())
+    one_shot_a_file = shots == labels(columns["file"]).max()
+    return [key for key in keys if key != "shot" or not one_shot_a_file]
+
+
+def _follows_traces(
+    columns: Columns, table: pd.DataFrame, keys: list[str], rows: Rows
+) -> bool:
+    """Whether a row a trace numbers the traces, rather than refers to their numbers."""
+    if "file" in keys:
+        same_files = np.array_equal(*_key_pair(columns, table, "file"))
+        return same_files and len(set(rows) - {-1}) < len(rows)
+    is_numbered = columns["stated_channel"].any() or (columns["file"] != "").any()
+    return not is_numbered or len(set(rows) - {-1}) < len(rows)
 
 
 def _join(columns: Columns, table: pd.DataFrame, keys: list[str]) -> Rows:
@@ -99,7 +100,7 @@ def _join(columns: Columns, table: pd.DataFrame, keys: list[str]) -> Rows:
     label = labels(*(np.concatenate(pair) for pair in pairs))
     ours, theirs = label[:traces], label[traces:]
     sizes = np.bincount(theirs, minlength=label.max() + 1)[ours]
-    if "channel" not in keys and (sizes == np.bincount(ours)[ours]).all():
+    if (sizes == np.bincount(ours)[ours]).all():
         # As many rows as traces under each key: they are in the same order.
         label = labels(
             label, np.concatenate([count_within(ours), count_within(theirs)])
@@ -216,7 +217,11 @@ def _lay_out_spread(columns: Columns) -> None:
     first, spacing = columns.pop("first_receiver_x", 0.0), columns.pop(SPREAD[1])
     if (spacing == 0).any():
         raise InputError("receiver_spacing is 0. Give the distance between receivers.")
-    place = columns["channel"] - columns["channel"].min()
+    channel = pd.Series(columns["channel"])
+    lowest = channel.min()
+    if channel.is_unique:  # numbered through the survey, not within each shot
+        lowest = channel.groupby([columns["line"], columns["shot"]]).transform("min")
+    place = (channel - lowest).to_numpy()
     _assign(columns, "receiver_x", first + spacing * place)
 
 

@@ -33,7 +33,7 @@ def read_text_traces(path: Path, dt: float | None) -> Recording:
     if 2 * len(remarks) >= table.shape[1] or (remarks and not has_header):
         raise InputError(f"{path} is not SEG-2, SEG-Y, SU or a table of traces.")
     table = table.drop(columns=remarks)
-    unnamed = not has_header or str(table.columns[:1].tolist()) == "['column 1']"
+    unnamed = not has_header or list(table)[:1] == ["column 1"]
     if unnamed and table.shape[1] > 1 and _step(table.iloc[:, 0].to_numpy()):
         table = table.rename(columns={table.columns[0]: "time"})
     interval, delay = np.nan, 0.0
