@@ -40,6 +40,15 @@ public sealed class InputException(string message) : Exception(message)
         }
     }
 
+    /// <summary>An option that is either unset or a (low, high) pair.</summary>
+    internal static void RequireRange(IReadOnlyList<double>? range, string name)
+    {
+        if (range is not null && !(range.Count == 2 && range[0] >= 0 && range[0] < range[1]))
+        {
+            throw new InputException($"{name} must be (low, high) with 0 <= low < high, not ({string.Join(", ", range)}).");
+        }
+    }
+
     internal static void RequireLength(int length, int expected, string name)
     {
         if (length != expected)

@@ -26,7 +26,7 @@ public class ModeSolverTests
                     bool agrees = mode < scanned.Count ? Math.Abs((solved[mode][i] / scanned[mode]) - 1) < 1e-3 : double.IsNaN(solved[mode][i]);
                     if (!agrees)
                     {
-                        missed.Add($"seed {seed}, mode {mode}, {Frequencies[i]} Hz: {solved[mode][i]} against {string.Join(' ', scanned)} min {model.Vs.Min()}");
+                        missed.Add($"seed {seed}, mode {mode}, {Frequencies[i]} Hz: {solved[mode][i]} against {string.Join(' ', scanned)} vs {string.Join(' ', model.Vs.Select(v => (int)v))}");
                     }
                 }
             }
@@ -70,7 +70,7 @@ public class ModeSolverTests
         return velocity;
     }
 
-    /// <summary>Soil, often saturated, with a jump to rock that is up to twelve times faster.</summary>
+    /// <summary>Soil, often saturated, on rock up to twelve times faster; with reversals, under a stiff crust.</summary>
     private static LayeredModel HardModel(int seed, bool reversals, int layers = 0)
     {
         var random = new SeededRandom(seed);
@@ -80,6 +80,7 @@ public class ModeSolverTests
         {
             double poisson = random.NextDouble() < 0.3 ? 0.495 : random.Uniform(0.1, 0.49);
             model.Vs[i] = vs * (i == model.Layers - 1 ? Math.Exp(random.Uniform(0, 2.5)) : 1);
+            model.Vs[i] *= reversals && i == 0 ? Math.Exp(random.Uniform(0, 2)) : 1;
             model.Vp[i] = model.Vs[i] * Math.Sqrt((2 - (2 * poisson)) / (1 - (2 * poisson)));
             model.Density[i] = random.Uniform(1500, 2500);
             vs *= Math.Exp(random.Uniform(reversals ? -0.7 : 0, 0.5));

@@ -1,0 +1,81 @@
+using System.Numerics.Tensors;
+using SeisBridge.Masw.Imaging;
+using SeisBridge.Numerics;
+
+namespace SeisBridge.Masw.Picking;
+
+/// <summary>An image on (frequency, velocity), resampled in wavenumber so that it is picked like records.</summary>
+internal sealed class GivenImage
+{
+    private const double HalfPowerWidth = 0.886;
+    private const double UsualTraces = 24;
+
+    private readonly double[] frequency;
+    private readonly double[] velocity;
+    private readonly Array2D<double> image;
+
+    public GivenImage(double[] frequency, double[] velocity, Array2D<double> image)
+    {
+        foreach ((double[] axis, string name) in (ReadOnlySpan<(double[], string)>)[(frequency, "frequency"), (velocity, "velocity")])
+        {
+            InputException.RequirePositive(axis, $"The image's {name}");
+            InputException.Require(axis.Length >= 8 && axis.Zip(axis.Skip(1)).All(pair => pair.First < pair.Second), $"The image needs at least 8 different values of {name}.");
+        }
+
+        InputException.RequireLength(image.Values.Length, frequency.Length * velocity.Length, "The image");
+        (this.frequency, this.velocity, this.image) = (frequency, velocity, image);
+    }
+
+    public PeakMap Peaks(Spread? known, PickOptions options)
+    {
+        Spread spread = known ?? GuessSpread();
+        var grid = SearchGrid.For(spread, frequency, double.PositiveInfinity, options);
+        double[] wavenumber = grid.WavenumberAxis();
+        float[] sideLobes = Array.ConvertAll(wavenumber, k => (float)Math.Pow(
+            spread.Traces * Math.Max(Math.Abs(Math.Sin(Math.PI * k * spread.Spacing)), Math.PI * 1.2 / spread.Traces), -2));
+        var map = new PeakMap(grid, spread, sideLobes);
+        float[] power = new float[wavenumber.Length];
+        for (int row = 0; row < frequency.Length; row++)
+        {
+            // An image from elsewhere has an unknown scale, so its strongest wave is taken as fairly clean.
+            double scale = known is null ? 0.7 / TensorPrimitives.MaxNumber<double>(image.Row(row)) : 1;
+            bool isWanted = options.Frequencies is not { } band || (frequency[row] >= band[0] && frequency[row] <= band[1]);
+            for (int i = 0; i < power.Length; i++)
+            {
+                double value = Axis.InterpolateInside(velocity, image.Row(row), frequency[row] / wavenumber[i]);
+                power[i] = isWanted ? (float)(scale * value) : float.NaN;
+            }
+
+            map.Add(row, power);
+        }
+
+        return map;
+    }
+
+    /// <summary>The aperture follows from the half-power width of the strongest peaks.</summary>
+    private Spread GuessSpread()
+    {
+        double[] apertures = new double[frequency.Length];
+        for (int row = 0; row < apertures.Length; row++)
+        {
+            ReadOnlySpan<double> power = image.Row(row);
+            int top = TensorPrimitives.IndexOfMax(power), slow = top, fast = top;
+            while (slow > 0 && power[slow] > power[top] / 2)
+            {
+                slow--;
+            }
+
+            while (fast < power.Length - 1 && power[fast] > power[top] / 2)
+            {
+                fast++;
+            }
+
+            bool isWhole = slow > 0 && fast < power.Length - 1 && slow < fast;
+            apertures[row] = isWhole ? HalfPowerWidth / (frequency[row] * ((1 / velocity[slow]) - (1 / velocity[fast]))) : double.NaN;
+        }
+
+        double aperture = Robust.Median(apertures);
+        InputException.Require(aperture > 0, "The image has no whole peak within its velocity axis. Widen the axis, or pick the survey itself.");
+        return new Spread(aperture / UsualTraces, aperture, 0.75 * aperture, UsualTraces, 1);
+    }
+}

@@ -1,0 +1,96 @@
+using SeisBridge.Masw.Imaging;
+
+namespace SeisBridge.Masw.Picking;
+
+/// <summary>A maximum of beam power that stands above noise and side lobes.</summary>
+/// <param name="Row">Its index in the grid's frequencies.</param>
+/// <param name="Frequency">In Hz.</param>
+/// <param name="Wavenumber">In cycles a metre.</param>
+/// <param name="Power">From 0 to 1.</param>
+/// <param name="IsStrongest">Whether nothing is stronger at this frequency.</param>
+internal sealed record Peak(int Row, double Frequency, double Wavenumber, double Power, bool IsStrongest)
+{
+    public double Velocity => Frequency / Wavenumber;
+
+    /// <summary>The standard deviation of the single shots' peaks, as a share of the wavenumber.</summary>
+    public double Scatter { get; set; }
+
+    /// <summary>The share of the shots that have a peak here.</summary>
+    public double Support { get; set; } = 1;
+}
+
+/// <summary>All that is kept of one image: its peaks, strongest first at each frequency.</summary>
+internal sealed class PeakMap(SearchGrid grid, Spread spread, float[] sideLobes)
+{
+    private const int MostPeaks = 4;
+    private const double WeakestShare = 0.05;
+
+    public SearchGrid Grid => grid;
+
+    public Spread Spread => spread;
+
+    public Peak[][] Rows { get; } = new Peak[grid.Frequency.Length][];
+
+    /// <summary>A quarter of a peak's width from null to null, in grid steps.</summary>
+    public int HalfLobe => Math.Max(1, (int)Math.Round(0.5 / (spread.Aperture * grid.WavenumberStep)));
+
+    /// <summary>The position of the top of a parabola through a maximum and its neighbours.</summary>
+    public static double Refine(ReadOnlySpan<float> power, int i)
+    {
+        double bend = (2.0 * power[i]) - power[i - 1] - power[i + 1];
+        return bend > 0 ? i + (0.5 * (power[i + 1] - power[i - 1]) / bend) : i;
+    }
+
+    /// <summary>Keeps the peaks of one frequency's beam power.</summary>
+    public Peak[] Add(int row, ReadOnlySpan<float> power)
+    {
+        Span<int> maxima = stackalloc int[MostPeaks + 2];
+        int count = StrongestMaxima(power, Threshold(power), maxima);
+        var peaks = new List<Peak>(MostPeaks);
+        for (int i = 0; i < count && peaks.Count < MostPeaks; i++)
+        {
+            // Power at wavenumber zero is common noise, whose side lobes count like any other's.
+            double leakage = maxima[i] > 2 * HalfLobe ? power[0] * sideLobes[maxima[i]] : 0;
+            for (int stronger = 0; stronger < i; stronger++)
+            {
+                leakage += power[maxima[stronger]] * sideLobes[Math.Abs(maxima[i] - maxima[stronger])];
+            }
+
+            if (power[maxima[i]] > 2 * leakage)
+            {
+                peaks.Add(new Peak(row, grid.Frequency[row], Refine(power, maxima[i]) * grid.WavenumberStep, power[maxima[i]], i == 0));
+            }
+        }
+
+        return Rows[row] = [.. peaks];
+    }
+
+    private static int StrongestMaxima(ReadOnlySpan<float> power, float threshold, Span<int> maxima)
+    {
+        int count = 0;
+        for (int i = 1; i < power.Length - 1; i++)
+        {
+            if (power[i] > threshold && power[i] > power[i - 1] && power[i] >= power[i + 1] && (count < maxima.Length || power[i] > power[maxima[^1]]))
+            {
+                count = Math.Min(count + 1, maxima.Length);
+                int place = count - 1;
+                for (; place > 0 && power[maxima[place - 1]] < power[i]; place--)
+                {
+                    maxima[place] = maxima[place - 1];
+                }
+
+                maxima[place] = i;
+            }
+        }
+
+        return count;
+    }
+
+    /// <summary>Noise spreads what the strongest wave leaves over as many cells as there are traces; stacking evens it out.</summary>
+    private float Threshold(ReadOnlySpan<float> power)
+    {
+        float strongest = System.Numerics.Tensors.TensorPrimitives.MaxNumber(power);
+        double noise = Math.Max(0.4, 1 - strongest) / spread.Traces;
+        return (float)Math.Max(WeakestShare * strongest, noise * (1 + (2.8 / Math.Sqrt(Math.Min(spread.Gathers, 5)))));
+    }
+}

@@ -1,0 +1,97 @@
+namespace SeisBridge.Masw.Picking;
+
+/// <summary>Links peaks into ridges, from the strongest on. A ridge takes the closest peak, never the loudest.</summary>
+internal sealed class RidgeTracer(PeakMap map, PickLimits limits)
+{
+    private const int MostMisses = 3;
+    private const int FewestPeaks = 6;
+    private const double NarrowestBand = 1.18;
+    private const double FewestIndependentFrequencies = 3;
+
+    private readonly HashSet<Peak> taken = new(ReferenceEqualityComparer.Instance);
+
+    public List<Ridge> Trace()
+    {
+        var ridges = new List<Ridge>();
+
+        // A peak is the better seed the more lobes it lies from zero, up to a few.
+        IEnumerable<Peak> seeds = map.Rows.SelectMany(row => row)
+            .Where(peak => limits.Admits(peak) && !limits.IsAmbiguous(peak))
+            .OrderByDescending(peak => peak.Power * Math.Min(1, peak.Wavenumber / (2.5 * limits.Lobe)));
+        foreach (Peak seed in seeds)
+        {
+            if (!taken.Contains(seed) && Start(seed) is { } ridge)
+            {
+                Extend(ridge, +1);
+                Extend(ridge, -1);
+                if (IsWave(ridge))
+                {
+                    taken.UnionWith(ridge.Peaks);
+                    ridges.Add(ridge);
+                }
+            }
+        }
+
+        return ridges;
+    }
+
+    /// <summary>The seed with the two neighbours that make the straightest line at a slope that a wave can have.</summary>
+    private Ridge? Start(Peak seed)
+    {
+        if (seed.Row == 0 || seed.Row == map.Rows.Length - 1)
+        {
+            return null;
+        }
+
+        Ridge? best = null;
+        double tolerance = limits.Tolerance(seed.Wavenumber), least = tolerance / 2;
+        foreach (Peak before in map.Rows[seed.Row - 1])
+        {
+            foreach (Peak after in map.Rows[seed.Row + 1])
+            {
+                double band = after.Frequency - before.Frequency, rise = after.Wavenumber - before.Wavenumber;
+                double bend = Math.Abs(double.Lerp(before.Wavenumber, after.Wavenumber, (seed.Frequency - before.Frequency) / band) - seed.Wavenumber);
+                double level = band / seed.Velocity;
+                if (bend < least && rise > 0.3 * level && rise < Ridge.MostSteepness * level && IsFree(before) && IsFree(after))
+                {
+                    (best, least) = (new Ridge([before, seed, after]), bend);
+                }
+            }
+        }
+
+        return best;
+    }
+
+    private void Extend(Ridge ridge, int direction)
+    {
+        int misses = 0;
+        for (int row = (direction > 0 ? ridge.Last : ridge.First).Row + direction; row >= 0 && row < map.Rows.Length && misses <= MostMisses; row += direction)
+        {
+            double predicted = ridge.WavenumberAt(map.Grid.Frequency[row]), least = limits.Tolerance(predicted);
+            Peak? closest = null;
+            foreach (Peak peak in map.Rows[row])
+            {
+                if (Math.Abs(peak.Wavenumber - predicted) < least && IsFree(peak))
+                {
+                    (closest, least) = (peak, Math.Abs(peak.Wavenumber - predicted));
+                }
+            }
+
+            misses = closest is null ? misses + 1 : 0;
+            if (closest is not null)
+            {
+                ridge.Peaks.Insert(direction > 0 ? ridge.Peaks.Count : 0, closest);
+            }
+        }
+    }
+
+    private bool IsFree(Peak peak) => limits.Admits(peak) && !taken.Contains(peak);
+
+    /// <summary>Noise makes short or ragged ridges, and echoes make ones whose energy would travel toward the source.</summary>
+    private bool IsWave(Ridge ridge) =>
+        ridge.Peaks.Count >= FewestPeaks
+        && ridge.Peaks.Count >= 0.6 * (ridge.Last.Row - ridge.First.Row + 1)
+        && ridge.Last.Frequency >= NarrowestBand * ridge.First.Frequency
+        && (ridge.Last.Frequency - ridge.First.Frequency) * map.Grid.Duration >= FewestIndependentFrequencies
+        && ridge.Steepness > Ridge.LeastSteepness;
+}

@@ -1,0 +1,87 @@
+using SeisBridge.Numerics;
+
+namespace SeisBridge.Signal;
+
+/// <summary>A map position in m.</summary>
+public readonly record struct Point(double X, double Y)
+{
+    internal double DistanceTo(Point other) => double.Hypot(X - other.X, Y - other.Y);
+
+    internal double Along(Point direction) => (X * direction.X) + (Y * direction.Y);
+
+    /// <summary>The unit vector along which the points spread most, pointing east or, failing that, north.</summary>
+    internal static Point MainDirection(ReadOnlySpan<Point> points)
+    {
+        double x = 0, y = 0, xx = 0, xy = 0, yy = 0;
+        foreach (Point point in points)
+        {
+            (double dx, double dy) = (point.X - points[0].X, point.Y - points[0].Y);
+            (x, y, xx, xy, yy) = (x + dx, y + dy, xx + (dx * dx), xy + (dx * dy), yy + (dy * dy));
+        }
+
+        int n = points.Length;
+        double angle = 0.5 * Math.Atan2(2 * (xy - (x * y / n)), xx - (x * x / n) - yy + (y * y / n));
+        return new Point(Math.Cos(angle), Math.Sin(angle));
+    }
+}
+
+/// <summary>Traces with where and when each was recorded.</summary>
+public sealed class ShotRecords
+{
+    private const int Columns = 8;
+    private readonly Array2D<double> geometry;
+
+    /// <param name="data">One row a trace.</param>
+    /// <param name="dt">The sample interval in s.</param>
+    /// <param name="geometry">One row a trace: line and shot (both whole numbers), source x and y, receiver x, y and z, and the time of the first sample.</param>
+    public ShotRecords(Array2D<float> data, double dt, Array2D<double> geometry)
+    {
+        InputException.RequirePositive(dt, "dt");
+        InputException.RequireLength(geometry.Rows, data.Rows, "geometry");
+        InputException.RequireLength(geometry.Columns, Columns, "A row of geometry");
+        foreach (double value in geometry.Values.Span)
+        {
+            InputException.Require(double.IsFinite(value), "The geometry holds NaN or infinite positions or delays.");
+        }
+
+        (Data, Dt, this.geometry) = (data, dt, geometry);
+    }
+
+    internal Array2D<float> Data { get; }
+
+    internal double Dt { get; }
+
+    internal int Count => Data.Rows;
+
+    internal int Line(int trace) => (int)geometry[trace, 0];
+
+    internal int Shot(int trace) => (int)geometry[trace, 1];
+
+    internal Point Source(int trace) => new(geometry[trace, 2], geometry[trace, 3]);
+
+    internal Point Receiver(int trace) => new(geometry[trace, 4], geometry[trace, 5]);
+
+    internal double ReceiverElevation(int trace) => geometry[trace, 6];
+
+    internal double Delay(int trace) => geometry[trace, 7];
+
+    internal double Offset(int trace) => Source(trace).DistanceTo(Receiver(trace));
+
+    /// <summary>The traces that share each key, in order of first appearance.</summary>
+    internal static List<List<int>> Group(IEnumerable<int> traces, Func<int, int> key)
+    {
+        var groups = new List<List<int>>();
+        var indices = new Dictionary<int, int>();
+        foreach (int trace in traces)
+        {
+            if (indices.TryAdd(key(trace), groups.Count))
+            {
+                groups.Add([]);
+            }
+
+            groups[indices[key(trace)]].Add(trace);
+        }
+
+        return groups;
+    }
+}
