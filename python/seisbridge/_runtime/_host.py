@@ -19,7 +19,7 @@ _forked = False
 
 
 def call_type() -> Any:
-    """Return the C# class `Call`, starting the runtime on first use."""
+    """Return the C# class `Invocation`, starting the runtime on first use."""
     global _call_type
     if _forked:
         raise RuntimeError(
@@ -67,7 +67,7 @@ def _load() -> Any:
             "or use SeisBridge first."
         )
     assembly = importlib.import_module("System.Reflection").Assembly
-    bridge = assembly.LoadFrom(str(_INTEROP)).GetType("SeisBridge.Interop.Bridge.Call")
+    bridge = assembly.LoadFrom(str(_INTEROP)).GetType("SeisBridge.Interop.Bridge.Invocation")
     instance = importlib.import_module("System").Activator.CreateInstance(bridge)
     instance.Dispose()
     return type(instance)

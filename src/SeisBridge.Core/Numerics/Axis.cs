@@ -9,6 +9,13 @@ internal static class Axis
     public static double[] Geometric(double first, double last, int count) =>
         MathNet.Numerics.Generate.LogSpaced(count, Math.Log10(first), Math.Log10(last));
 
+    /// <summary>The nearest of 1, 2, 2.5 and 5 times a power of ten.</summary>
+    public static double RoundStep(double step)
+    {
+        double power = Math.Pow(10, Math.Floor(Math.Log10(step)));
+        return power * ((step / power) switch { < 1.42 => 1, < 2.24 => 2, < 3.54 => 2.5, < 7.08 => 5, _ => 10 });
+    }
+
     /// <summary>The index of the interval that holds x, or of the end interval nearest to it.</summary>
     public static int Interval(ReadOnlySpan<double> axis, double x)
     {

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using SeisBridge.Masw.Imaging;
+using SeisBridge.Masw.Inversion;
 using SeisBridge.Masw.Picking;
 using SeisBridge.Numerics;
 using SeisBridge.Signal;
@@ -20,4 +21,7 @@ internal static class MaswEntries
 
     public static Curve PickImage(double[] frequency, double[] velocity, Array2D<double> image, PickOptions options, Work work, Spread? spread = null) =>
         CurvePicker.Pick(frequency, velocity, image, spread, options, work);
+
+    public static Profile Invert(ObservedMode[] modes, InversionOptions options, Work work, double[]? vpDepth = null, double[]? vp = null) =>
+        CurveInversion.Invert(modes, options, vp is null ? null : new VpLog(vpDepth, vp), work);
 }

@@ -24,6 +24,7 @@ internal sealed class RidgeTracer(PeakMap map, PickLimits limits)
             {
                 Extend(ridge, +1);
                 Extend(ridge, -1);
+                DropLooseEnds(ridge.Peaks);
                 if (IsWave(ridge))
                 {
                     taken.UnionWith(ridge.Peaks);
@@ -33,6 +34,22 @@ internal sealed class RidgeTracer(PeakMap map, PickLimits limits)
         }
 
         return ridges;
+    }
+
+    /// <summary>A peak or two beyond a gap is more likely chance than the same wave.</summary>
+    private static void DropLooseEnds(List<Peak> peaks)
+    {
+        for (int end = 0; end < 2; end++, peaks.Reverse())
+        {
+            for (int i = 0; i < 2 && i + 1 < peaks.Count; i++)
+            {
+                if (Math.Abs(peaks[i + 1].Row - peaks[i].Row) > 2)
+                {
+                    peaks.RemoveRange(0, i + 1);
+                    i = -1;
+                }
+            }
+        }
     }
 
     /// <summary>The seed with the two neighbours that make the straightest line at a slope that a wave can have.</summary>

@@ -3,7 +3,7 @@ using System.Reflection;
 namespace SeisBridge.Interop.Bridge;
 
 /// <summary>One run of one entry: the only type that Python touches.</summary>
-public sealed class Call : IDisposable
+public sealed class Invocation : IDisposable
 {
     private readonly CancellationTokenSource cancellation = new();
     private readonly ReplyWriter reply = new();

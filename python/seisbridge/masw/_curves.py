@@ -1,0 +1,112 @@
+"""Curves and known Vp as users give them, turned into what the inversions take."""
+
+import os
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from .._errors import InputError
+from .._files import PathLike
+from .._results import labelled, provenance, require_fields
+from .._runtime import as_numbers
+from .._tables import Column, read_table
+from ._pick import pick_fields
+
+CurveLike = xr.Dataset | pd.DataFrame | PathLike
+Poisson = float | tuple[float, float]
+
+_CURVE = [
+    Column("frequency", "frequency", ("f", "freq")),
+    Column("velocity", "velocity", ("phase velocity", "c", "v", "vr"), gaps=True),
+    Column(
+        "uncertainty",
+        "velocity",
+        ("error", "std", "sigma", "stddev"),
+        required=False,
+        percent_of="velocity",
+    ),
+]
+_VP_LOG = [Column("depth", "length"), Column("vp", "velocity", gaps=True)]
+
+
+def read_curve(source: pd.DataFrame | PathLike) -> xr.Dataset:
+    """Read a curve from a table of frequency, velocity and optionally uncertainty.
+
+    The table is a CSV, text or xlsx file, or a DataFrame.
+    """
+    names = [column.name for column in _CURVE]
+    table = read_table(source, _CURVE, order=[names[:2], names], what="curve")
+    table = table.reindex(columns=names)
+    fields = pick_fields("frequency", table["velocity"], table["uncertainty"])
+    frequency = labelled("frequency", table["frequency"], "Hz", "frequency")
+    return xr.Dataset(fields, {"frequency": frequency}, provenance({}))
+
+
+def as_curves(given: CurveLike | Sequence[CurveLike]) -> list[xr.Dataset]:
+    curves = []
+    for curve in given if isinstance(given, (list, tuple)) else [given]:
+        if isinstance(curve, (pd.DataFrame, str, os.PathLike)):
+            curve = read_curve(curve)
+        require_fields(curve, ["frequency", "velocity"], "curve", "sb.masw.pick")
+        assert isinstance(curve, xr.Dataset)
+        if curve["velocity"].dims != ("frequency",):
+            raise InputError(
+                f"The curve's velocity is on {curve['velocity'].dims}, not on "
+                "frequency alone. Select one curve, or use sb.masw.invert_line."
+            )
+        curves.append(curve)
+    if not curves:
+        raise InputError("The list of curves is empty.")
+    return curves
+
+
+def observed_modes(curve: xr.Dataset, higher_modes: bool | None) -> list[Any]:
+    """C#'s ObservedMode for the curve itself, then for each of its higher modes."""
+    number = curve["mode"] if "mode" in curve.coords and not curve["mode"].ndim else 0
+    modes = [_mode(curve, "", curve.attrs.get("mode", number))]
+    if higher_modes is None:
+        higher_modes = curve.attrs.get("labels") != "automatic"
+    if higher_modes and "higher_velocity" in curve:
+        higher = curve if "mode" in curve.dims else curve.expand_dims("mode")
+        for index in range(higher.sizes["mode"]):
+            label = higher["mode"][index] if "mode" in higher.coords else index + 1
+            modes.append(_mode(higher.isel(mode=index), "higher_", label))
+    return modes
+
+
+def _mode(curve: xr.Dataset, prefix: str, number: Any) -> dict[str, Any]:
+    velocity = curve[f"{prefix}velocity"]
+    uncertainty = curve.get(f"{prefix}uncertainty", np.nan * velocity)
+    return {
+        "wave": curve.attrs.get("wave", "rayleigh"),
+        "mode": number,
+        "frequency": as_numbers("frequency", curve["frequency"]),
+        "velocity": as_numbers("velocity", velocity),
+        "uncertainty": as_numbers("uncertainty", uncertainty.broadcast_like(velocity)),
+    }
+
+
+def poisson_range(poisson: Poisson | None) -> Any:
+    return (poisson, poisson) if np.isscalar(poisson) else poisson
+
+
+def vp_log(given: Any, name: str) -> pd.DataFrame:
+    """`depth` and `vp` from a number, a (depth, vp) pair, xarray or a table."""
+    if isinstance(given, xr.Dataset):
+        require_fields(given, ["vp"], name, "an inversion")
+        given = given["vp"]
+    if isinstance(given, xr.DataArray):
+        if given.dims != ("depth",) or "depth" not in given.coords:
+            raise InputError(f"{name} must be on depth alone, not on {given.dims}.")
+        given = (given["depth"].values, given.values)
+    elif isinstance(given, (int, float, np.number)):
+        given = ([0.0], [given])
+    if isinstance(given, (tuple, list)):
+        if len(given) != 2 or np.shape(given[0]) != np.shape(given[1]):
+            raise InputError(f"{name} must be (depths, velocities), of equal length.")
+        given = dict(zip(("depth", "vp"), map(np.atleast_1d, given)))
+    table = read_table(given, _VP_LOG, order=["depth", "vp"], what=name)
+    return table.sort_values("depth", kind="stable")

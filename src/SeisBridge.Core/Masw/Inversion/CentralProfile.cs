@@ -1,0 +1,42 @@
+using SeisBridge.Dispersion;
+
+namespace SeisBridge.Masw.Inversion;
+
+/// <summary>
+/// The ensemble's median, bent smoothly within its band until it fits the picks too.
+/// A median of models that each fit need not fit, since it rounds off their interfaces.
+/// </summary>
+internal sealed class CentralProfile(double[] depth, Band vs, double[] vp, double density, bool reversals) : IParameterisation
+{
+    private const double Bend = 0.25;
+
+    public int Layers => depth.Length;
+
+    public int Count => 8;
+
+    public LayeredModel Fit(Observations picks, double variance)
+    {
+        var fit = new DampedFit(picks, this);
+        fit.Run(new double[Count], new double[Count], picks.LogVelocity, variance);
+        return fit.Model;
+    }
+
+    /// <summary>Each depth stands for the layer that reaches halfway to its neighbours.</summary>
+    public void Build(ReadOnlySpan<double> parameters, LayeredModel model)
+    {
+        for (int i = 0; i < Layers; i++)
+        {
+            double position = (Count - 1) * Math.Sqrt(depth[i] / depth[^1]);
+            int knot = Math.Min((int)position, Count - 2);
+            double bend = Bend * double.Lerp(parameters[knot], parameters[knot + 1], position - knot);
+            double share = bend / Math.Sqrt(1 + (bend * bend));
+            double bent = Math.Clamp(vs.Median[i] + (share * (vs.High[i] - vs.Low[i]) / 2), vs.Low[i], vs.High[i]);
+            model.Vs[i] = reversals || i == 0 ? bent : Math.Max(bent, model.Vs[i - 1]);
+            (model.Vp[i], model.Density[i]) = (Math.Max(vp[i], GroundOptions.LeastVpOverVs * model.Vs[i]), density);
+            if (i < Layers - 1)
+            {
+                model.Thickness[i] = (depth[i + 1] - depth[Math.Max(0, i - 1)]) / 2;
+            }
+        }
+    }
+}

@@ -1,0 +1,41 @@
+using SeisBridge.Numerics;
+
+namespace SeisBridge.Masw.Inversion;
+
+/// <summary>What the lowest mode says before any inversion: which depths it senses, and roughly how fast they are.</summary>
+internal sealed class CurveExtent
+{
+    private const double WavelengthsPerDepth = 2.5;
+    private const double VsOverPhaseVelocity = 1.08;
+
+    private readonly double[] logWavelength;
+    private readonly double[] logVelocity;
+
+    public CurveExtent(Observations picks)
+    {
+        int count = picks.Branches[0].Count;
+        logWavelength = [.. Enumerable.Range(0, count).Select(i => Math.Log(picks.Wavelength(i)))];
+        logVelocity = picks.LogVelocity[..count];
+        Array.Sort(logWavelength, logVelocity);
+        logVelocity = Smoothing.LocalQuadratic(logWavelength, logVelocity, 0.25);
+        (Shortest, Longest) = (Math.Exp(logWavelength[0]), Math.Exp(logWavelength[^1]));
+        (Slowest, Fastest) = (Math.Exp(picks.LogVelocity.Min()), Math.Exp(picks.LogVelocity.Max()));
+    }
+
+    /// <summary>The shortest wavelength, in m.</summary>
+    public double Shortest { get; }
+
+    /// <summary>The longest wavelength, in m.</summary>
+    public double Longest { get; }
+
+    public double Slowest { get; }
+
+    public double Fastest { get; }
+
+    /// <summary>How much log velocity gains from the shortest wavelength to the longest.</summary>
+    public double Rise => Math.Max(0, logVelocity[^1] - logVelocity[0]);
+
+    /// <summary>The rule of thumb: Vs is a little above the phase velocity at a wavelength of 2.5 times the depth.</summary>
+    public double RoughVs(double depth) =>
+        VsOverPhaseVelocity * Math.Exp(Axis.Interpolate(logWavelength, logVelocity, Math.Log(WavelengthsPerDepth * depth)));
+}

@@ -1,0 +1,119 @@
+using SeisBridge.Dispersion;
+using SeisBridge.Numerics;
+
+namespace SeisBridge.Masw.Inversion;
+
+/// <summary>From dispersion curves to a Vs profile with its uncertainty.</summary>
+public static class CurveInversion
+{
+    internal const int FewestPicks = 5;
+    private const int MostPicks = 56;
+    private const double PoorMisfit = 1.5;
+
+    /// <summary>By how much reversals must lower χ² to be believed.</summary>
+    private const double ReversalEvidence = 9;
+
+    /// <summary>Where the band is wider than this factor, the picks no longer constrain Vs.</summary>
+    private const double WidestUsefulBand = 2;
+
+    public static Profile Invert(IReadOnlyList<ObservedMode> modes, InversionOptions options, VpLog? knownVp, Work work)
+    {
+        options.Check();
+        var picks = new Observations(modes, MostPicks);
+        int count = picks.Count == 0 ? 0 : picks.LogFrequency.Take(picks.Branches[0].Count).Distinct().Count();
+        InputException.Require(count >= FewestPicks, $"The curve has picks at {count} frequencies, and an inversion needs {FewestPicks}. Its `reason` says why picks are missing.");
+
+        var prior = new Prior(picks, options, knownVp);
+        var sampler = new EnsembleSampler(picks, prior, work);
+        List<Fitted> starts = Search(sampler, options);
+        InputException.Require(double.IsFinite(starts[0].ChiSquared), "No model within the constraints guides this wave at every picked frequency. Check the picks, layers and vs_bounds.");
+        Profile profile = Summarise(modes, picks, prior, starts[0], sampler.Sample(starts, options.Members), sampler.ExcessVariance(starts[0]));
+        var doubts = new List<string>();
+        if (options.Reversals is null && starts[0].Layering.Reversals)
+        {
+            doubts.Add("No profile whose Vs only rises fits the picks, so reversals were allowed. Such ground is less well determined, and modes are easily confused on it.");
+        }
+
+        if (profile.Misfit > PoorMisfit)
+        {
+            doubts.Add($"The profile misses the picks by {profile.Misfit:F1} times their uncertainty, and its band was widened. "
+                + "The picks may hold more than one mode, or the constraints may be wrong.");
+        }
+
+        doubts.ForEach(work.Warn);
+        return profile with { Doubts = doubts };
+    }
+
+    private static List<Fitted> Search(EnsembleSampler sampler, InversionOptions options)
+    {
+        List<Fitted> starts = sampler.Search(options.Members, options.Reversals ?? false);
+        if (options.Reversals is not null || starts[0].ChiSquared < ReversalEvidence)
+        {
+            return starts;
+        }
+
+        Fitted reversed = sampler.Search(options.Members / 4, reversals: true)[0];
+        bool isNeeded = starts[0].ChiSquared - reversed.ChiSquared > ReversalEvidence * sampler.ExcessVariance(reversed);
+        return isNeeded ? sampler.Search(options.Members, reversals: true) : starts;
+    }
+
+    private static Profile Summarise(IReadOnlyList<ObservedMode> modes, Observations picks, Prior prior, Fitted best, Fitted[] ensemble, double variance)
+    {
+        double[] depth = DepthAxis(prior);
+        Array2D<double> vs = OnDepths(ensemble, depth, model => model.Vs);
+        (Band vsBand, Band vpBand) = (Band.Of(vs), Band.Of(OnDepths(ensemble, depth, model => model.Vp)));
+        LayeredModel central = new CentralProfile(depth, vsBand, vpBand.Median, prior.Options.Density, best.Layering.Reversals).Fit(picks, variance);
+        double[] vs30 = Array.ConvertAll(ensemble, member => member.Model.AverageVs(SiteClass.Depth));
+        int lastUseful = Enumerable.Range(0, depth.Length).LastOrDefault(i => depth[i] <= prior.Extent.Longest / 2 && vsBand.High[i] < WidestUsefulBand * vsBand.Low[i]);
+        var everyPick = new Observations(modes);
+        return new Profile
+        {
+            Depth = depth,
+            Central = central,
+            Vs = vsBand,
+            Vp = vpBand,
+            VsAverage = Array.ConvertAll(depth, central.AverageVs),
+            Ensemble = vs,
+            EnsembleMisfit = Array.ConvertAll(ensemble, member => Misfit(member.Model, everyPick)),
+            Best = best.Model,
+            BestMisfit = Misfit(best.Model, everyPick),
+            Predicted = [.. modes.Select(mode => Predict(central, mode))],
+            Misfit = Misfit(central, everyPick),
+            DepthOfInvestigation = depth[lastUseful],
+            Site = SiteClass.Of(central),
+            Vs30Low = Robust.Quantile(vs30, 0.05),
+            Vs30High = Robust.Quantile(vs30, 0.95),
+            Settings = prior.Options with { Reversals = best.Layering.Reversals, Poisson = prior.Options.PoissonRange, VsBounds = [prior.LeastVs, prior.MostVs] },
+        };
+    }
+
+    private static double[] DepthAxis(Prior prior)
+    {
+        double step = Axis.RoundStep(Math.Clamp(prior.Extent.Shortest / 10, prior.Bottom / 400, prior.Bottom / 100));
+        return [.. Enumerable.Range(0, 1 + (int)Math.Ceiling((prior.Bottom / step) - 1e-9)).Select(i => Math.Round(i * step, 10))];
+    }
+
+    private static Array2D<double> OnDepths(Fitted[] ensemble, double[] depth, Func<LayeredModel, double[]> property)
+    {
+        var values = new Array2D<double>(ensemble.Length, depth.Length);
+        for (int member = 0; member < ensemble.Length; member++)
+        {
+            for (int i = 0; i < depth.Length; i++)
+            {
+                values[member, i] = property(ensemble[member].Model)[ensemble[member].Model.LayerAt(depth[i])];
+            }
+        }
+
+        return values;
+    }
+
+    private static double Misfit(LayeredModel model, Observations picks) =>
+        Math.Sqrt(new CurveResponse(picks, model.Layers).Residuals(model, picks.LogVelocity, new double[picks.Count]) / picks.Count);
+
+    private static double[] Predict(LayeredModel model, ObservedMode mode)
+    {
+        double[] velocity = new double[mode.Frequency.Length];
+        new ModeSolver(model.Layers).Solve(model, new Branch(mode.Wave, mode.Mode, mode.Frequency), velocity);
+        return velocity;
+    }
+}

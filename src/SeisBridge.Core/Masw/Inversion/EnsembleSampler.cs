@@ -1,0 +1,92 @@
+using SeisBridge.Dispersion;
+using SeisBridge.Numerics;
+
+namespace SeisBridge.Masw.Inversion;
+
+/// <summary>A model with the χ² of the picks, and what is needed to fit it again.</summary>
+internal sealed record Fitted(Layering Layering, double[] Centre, double[] Parameters, LayeredModel Model, double ChiSquared);
+
+/// <summary>
+/// Samples the models that fit. Random starts are refined by damped least squares; those that fit about as
+/// well as the best are then fitted again to picks disturbed by their own errors (randomised maximum likelihood).
+/// </summary>
+internal sealed class EnsembleSampler(Observations picks, Prior prior, Work work)
+{
+    /// <summary>How much worse than the best a start may fit, in χ².</summary>
+    private const double AcceptedExcess = 7;
+
+    /// <summary>Neighbouring picks share errors that averaging does not remove: their least share of the variance, and reach in log frequency.</summary>
+    private const double LeastShared = 0.15, SharedReach = 0.6;
+
+    private readonly ScaleSearch search = new(picks);
+
+    /// <summary>Refined starts, the best first.</summary>
+    public List<Fitted> Search(int count, bool reversals)
+    {
+        var found = new Fitted[count];
+        work.Plan(count);
+        work.For(count, index =>
+        {
+            var random = new SeededRandom(prior.Options.Seed, (4L * index) + (reversals ? 1 : 0));
+            Layering layering = prior.Draw(random, reversals);
+            double[] centre = prior.Options.Method == InversionMethod.MonteCarlo ? search.Best(layering, random) : NearCurve(layering, random, index);
+            found[index] = Fit(layering, centre, centre, picks.LogVelocity, 1);
+            work.Advance();
+        });
+        return [.. found.OrderBy(fitted => fitted.ChiSquared)];
+    }
+
+    /// <summary>The factor by which the picks scatter more, in variance, than they claim.</summary>
+    public double ExcessVariance(Fitted best) => Math.Max(1, best.ChiSquared / picks.Count);
+
+    public Fitted[] Sample(List<Fitted> starts, int members)
+    {
+        double variance = ExcessVariance(starts[0]);
+        int usable = starts.Count(start => double.IsFinite(start.ChiSquared));
+        int accepted = Math.Clamp(starts.Count(start => start.ChiSquared <= starts[0].ChiSquared + (AcceptedExcess * variance)), Math.Min(usable, starts.Count / 10), usable);
+        var ensemble = new Fitted[members];
+        work.Plan(members);
+        work.For(members, index =>
+        {
+            Fitted start = starts[(int)((long)index * accepted / members)];
+            double[] disturbed = Disturb(new SeededRandom(prior.Options.Seed, (4L * index) + 2), starts[0].ChiSquared / picks.Count);
+            Fitted member = Fit(start.Layering, start.Centre, start.Parameters, disturbed, variance);
+            ensemble[index] = double.IsFinite(member.ChiSquared) ? member : start;
+            work.Advance();
+        });
+        return ensemble;
+    }
+
+    private double[] NearCurve(Layering layering, SeededRandom random, int index) =>
+        Array.ConvertAll(prior.FromCurve(layering), value => value + (index > 0 ? random.Normal() : 0));
+
+    private Fitted Fit(Layering layering, double[] centre, double[] start, double[] observed, double variance)
+    {
+        var fit = new DampedFit(picks, layering);
+        double[] parameters = [.. start];
+        double chiSquared = fit.Run(parameters, centre, observed, variance);
+        chiSquared = observed == picks.LogVelocity ? chiSquared : fit.ChiSquared(parameters, picks.LogVelocity);
+        return new Fitted(layering, centre, parameters, fit.Model, fit.IsGuided && !double.IsNaN(chiSquared) ? chiSquared : double.PositiveInfinity);
+    }
+
+    /// <summary>
+    /// Only the picks' scatter about the best model is independent. The rest of their stated variance, which
+    /// for a smooth automatic curve is nearly all, must be shared between neighbours.
+    /// </summary>
+    private double[] Disturb(SeededRandom random, double scatter)
+    {
+        double ownSize = Math.Sqrt(scatter), sharedSize = Math.Sqrt(Math.Max(1 - scatter, LeastShared * scatter));
+        double[] disturbed = new double[picks.Count];
+        double shared = 0;
+        for (int i = 0; i < disturbed.Length; i++)
+        {
+            // Frequency falls only where the next mode begins, and that starts afresh.
+            double gap = i > 0 ? picks.LogFrequency[i] - picks.LogFrequency[i - 1] : -1;
+            double kept = gap < 0 ? 0 : Math.Exp(-gap / SharedReach);
+            shared = (kept * shared) + (Math.Sqrt(1 - (kept * kept)) * random.Normal());
+            disturbed[i] = picks.LogVelocity[i] + (((ownSize * random.Normal()) + (sharedSize * shared)) / picks.Weight[i]);
+        }
+
+        return disturbed;
+    }
+}
