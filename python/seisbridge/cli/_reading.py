@@ -49,7 +49,7 @@ def _files(context: click.Context, argument: Any, given: Any) -> tuple[str, ...]
     return tuple(files) if isinstance(files, (list, tuple)) else (files,)
 
 
-def _table(name: str, help: str, **more: Any) -> Any:
+def table_option(name: str, help: str, **more: Any) -> Any:
     return click.option(name, type=_AbsolutePath(), metavar="TABLE", help=help, **more)
 
 
@@ -57,16 +57,16 @@ _OPTIONS = [
     click.argument(
         "files", nargs=-1, type=_AbsolutePath(), callback=_files, metavar="FILES..."
     ),
-    _table(
+    table_option(
         "--geometry",
         "Positions that override the headers: one row a trace, file or channel, with "
         "columns such as file, channel, source_x, receiver_x, first_receiver_x, "
         "receiver_spacing, delay. May be repeated.",
         multiple=True,
     ),
-    _table("--sources", "Source positions: shot, x, y, z."),
-    _table("--receivers", "Receiver positions: channel, x, y, z."),
-    _table("--topography", "Elevation along the line: x, z."),
+    table_option("--sources", "Source positions: shot, x, y, z."),
+    table_option("--receivers", "Receiver positions: channel, x, y, z."),
+    table_option("--topography", "Elevation along the line: x, z."),
     click.option(
         "--source-x", type=_Numbers(), help="Source position in m: one, or one a shot."
     ),

@@ -43,4 +43,6 @@ public sealed record LayeredModel(double[] Thickness, double[] Vp, double[] Vs, 
     }
 
     internal double AverageVs(double depth) => depth > 0 ? depth / TravelTime(Vs, depth) : Vs[0];
+
+    internal double AverageVp(double depth) => depth > 0 ? depth / TravelTime(Vp, depth) : Vp[0];
 }

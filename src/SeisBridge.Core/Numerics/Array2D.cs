@@ -28,3 +28,14 @@ public readonly struct Array2D<T>
 
     public Span<T> Row(int row) => Values.Span.Slice(row * Columns, Columns);
 }
+
+internal static class Array2D
+{
+    /// <summary>A table of NaN, for results that only some cells will get.</summary>
+    public static Array2D<double> Unknown(int rows, int columns)
+    {
+        var table = new Array2D<double>(rows, columns);
+        table.Values.Span.Fill(double.NaN);
+        return table;
+    }
+}

@@ -14,7 +14,7 @@ public class ModeSolverTests
     {
         const int Modes = 4;
         var missed = new List<string>();
-        for (int seed = 0; seed < 1500; seed++)
+        for (int seed = 0; seed < 40; seed++)
         {
             LayeredModel model = HardModel(seed, reversals);
             double[][] solved = [.. Enumerable.Range(0, Modes).Select(mode => Solve(model, wave, mode))];

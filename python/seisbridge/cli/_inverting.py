@@ -1,0 +1,36 @@
+"""The options of picking and inversion that the surface-wave commands share."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import click
+
+from ._reading import Command, table_option
+
+
+def _range(name: str, help: str) -> Any:
+    return click.option(name, type=float, nargs=2, metavar="LOW HIGH", help=help)
+
+
+_OPTIONS = [
+    _range("--frequencies", "Pick only within this band, in Hz."),
+    _range("--velocities", "Pick only within these phase velocities, in m/s."),
+    _range("--wavelengths", "In m. Default: what aliasing and the near field allow."),
+    _range("--poisson", "The range of Poisson's ratio. Default: 0.2 0.495."),
+    click.option("--water-table", type=float, help="Its depth in m, if known."),
+    table_option("--vp", "Known Vp: depth, vp. It replaces the two above."),
+    click.option("--seed", type=int, default=0, help="Of the Monte Carlo search."),
+]
+
+
+def inversion_options(command: Command) -> Command:
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
+
+
+def split_options(values: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The keyword arguments of picking, and those of inversion."""
+    picking = ("frequencies", "velocities", "wavelengths")
+    inverting = ("poisson", "water_table", "vp", "seed")
+    return {n: values[n] for n in picking}, {n: values[n] for n in inverting}

@@ -1,0 +1,53 @@
+"""`seisbridge masw`: from the records of one spread to a Vs profile."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ._inverting import inversion_options, split_options
+from ._job import job_options, results_folder
+from ._reading import read_survey, reading_options
+from ._site_report import SiteJob
+
+
+@click.command()
+@reading_options
+@inversion_options
+@click.option(
+    "--wave",
+    type=click.Choice(["rayleigh", "love"]),
+    default="rayleigh",
+    help="What the records hold. Default: rayleigh.",
+)
+@click.option(
+    "--reversals/--no-reversals",
+    default=None,
+    help="Whether Vs may fall with depth. Default: only if the picks call for it.",
+)
+@click.option(
+    "--interface",
+    "interfaces",
+    type=float,
+    multiple=True,
+    help="Depth of a known interface in m. May be repeated.",
+)
+@job_options
+def command(output: Path, threads: int | None, **options: Any) -> None:
+    """Turn the shot records of one spread into a Vs profile and Vs30.
+
+    FILES are SEG-2, SEG-Y or SU files, folders of them, or patterns. The output folder
+    gets the curve and the profile as netCDF and CSV, the image, masw.png and
+    settings.json.
+    """
+    survey = read_survey(options)
+    picking, inverting = split_options(options)
+    picking["wave"] = options["wave"]
+    inverting.update(
+        reversals=options["reversals"], interfaces=options["interfaces"] or None
+    )
+    job = SiteJob(survey, picking, inverting, threads)
+    with results_folder(output, job.settings, survey.file_headers) as folder:
+        job.write(folder)
+    click.echo(job.summary)
+    click.echo(f"Results are in {output}.")
