@@ -4,5 +4,6 @@ from ._curves import read_curve
 from ._image import image
 from ._invert import invert
 from ._pick import pick
+from ._pick_line import pick_line
 
-__all__ = ["image", "invert", "pick", "read_curve"]
+__all__ = ["image", "invert", "pick", "pick_line", "read_curve"]

@@ -92,12 +92,12 @@ def pick_fields(dims: Any, velocity: Any, uncertainty: Any) -> dict[str, xr.Vari
     }
 
 
-def reason_field(dims: Any, gaps: Any) -> xr.Variable:
+def reason_field(dims: Any, gaps: Any, what: str = "pick") -> xr.Variable:
     """C#'s names of gaps as plain words; empty where there is a pick."""
     names, inverse = np.unique(gaps, return_inverse=True)
     words = np.array([n.replace("-", " ") * (n != "none") for n in names], dtype=object)
     reasons = words[inverse].reshape(np.shape(gaps))
-    return labelled(dims, reasons, "", "why there is no pick")
+    return labelled(dims, reasons, "", f"why there is no {what}")
 
 
 def around_picks(curves: xr.Dataset) -> xr.Dataset:

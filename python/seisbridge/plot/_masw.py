@@ -105,11 +105,11 @@ def profile(
 
 
 def site_summary(profile: xr.Dataset) -> str:
-    """Vs30 with its band on one line, and the site classes on a second."""
+    """Vs30, its band and the site classes, a line each."""
     vs30, low, high = (float(profile[n]) for n in ("vs30", "vs30_low", "vs30_high"))
     flag = ", extrapolated" if profile["vs30_extrapolated"] else ""
     return (
-        f"Vs30 {vs30:.0f} m/s ({low:.0f} to {high:.0f}{flag})\n"
+        f"Vs30 {vs30:.0f} m/s{flag}\n90% band {low:.0f} to {high:.0f} m/s\n"
         f"NEHRP {profile['nehrp_class'].item()}, "
         f"Eurocode 8 {profile['eurocode_class'].item()}"
     )

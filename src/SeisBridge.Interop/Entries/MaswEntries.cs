@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using SeisBridge.Masw.Imaging;
 using SeisBridge.Masw.Inversion;
+using SeisBridge.Masw.Lines;
 using SeisBridge.Masw.Picking;
 using SeisBridge.Numerics;
 using SeisBridge.Signal;
@@ -21,6 +22,11 @@ internal static class MaswEntries
 
     public static Curve PickImage(double[] frequency, double[] velocity, Array2D<double> image, PickOptions options, Work work, Spread? spread = null) =>
         CurvePicker.Pick(frequency, velocity, image, spread, options, work);
+
+    public static LineCurves[] PickLines(Array2D<float> data, double dt, Array2D<double> geometry, LinePickOptions options, Work work) =>
+        LinePicker.Pick(new ShotRecords(data, dt, geometry), options, work);
+
+    public static Gap[] Gaps() => Enum.GetValues<Gap>();
 
     public static Profile Invert(ObservedMode[] modes, InversionOptions options, Work work, double[]? vpDepth = null, double[]? vp = null) =>
         CurveInversion.Invert(modes, options, vp is null ? null : new VpLog(vpDepth, vp), work);

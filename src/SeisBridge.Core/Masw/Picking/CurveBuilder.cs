@@ -3,7 +3,7 @@ namespace SeisBridge.Masw.Picking;
 /// <summary>From a map of peaks to a curve, with a reason for every gap.</summary>
 internal sealed class CurveBuilder(PeakMap map, PickOptions options)
 {
-    private const int FewestPicks = 6;
+    public const int FewestPicks = 6;
 
     /// <summary>A fundamental mode hardly speeds up with frequency; a ridge that does is passing from mode to mode.</summary>
     private const double MostRise = 0.05;

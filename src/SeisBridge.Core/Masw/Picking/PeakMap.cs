@@ -27,12 +27,12 @@ internal sealed class PeakMap(SearchGrid grid, Spread spread, float[] sideLobes)
 
     public SearchGrid Grid => grid;
 
-    public Spread Spread => spread;
+    public Spread Spread { get; set; } = spread;
 
     public Peak[][] Rows { get; } = new Peak[grid.Frequency.Length][];
 
     /// <summary>A quarter of a peak's width from null to null, in grid steps.</summary>
-    public int HalfLobe => Math.Max(1, (int)Math.Round(0.5 / (spread.Aperture * grid.WavenumberStep)));
+    public int HalfLobe => Math.Max(1, (int)Math.Round(0.5 / (Spread.Aperture * grid.WavenumberStep)));
 
     /// <summary>The position of the top of a parabola through a maximum and its neighbours.</summary>
     public static double Refine(ReadOnlySpan<float> power, int i)
@@ -90,7 +90,7 @@ internal sealed class PeakMap(SearchGrid grid, Spread spread, float[] sideLobes)
     private float Threshold(ReadOnlySpan<float> power)
     {
         float strongest = System.Numerics.Tensors.TensorPrimitives.MaxNumber(power);
-        double noise = Math.Max(0.4, 1 - strongest) / spread.Traces;
-        return (float)Math.Max(WeakestShare * strongest, noise * (1 + (2.8 / Math.Sqrt(Math.Min(spread.Gathers, 5)))));
+        double noise = Math.Max(0.4, 1 - strongest) / Spread.Traces;
+        return (float)Math.Max(WeakestShare * strongest, noise * (1 + (2.8 / Math.Sqrt(Math.Min(Spread.Gathers, 5)))));
     }
 }

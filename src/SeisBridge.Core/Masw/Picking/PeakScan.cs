@@ -36,6 +36,9 @@ internal sealed class PeakScan
         memberPower = new Array2D<Vector<float>>(windows.Max(window => window.Length), stack.Length);
     }
 
+    public static Spread SpreadOf(IReadOnlyList<BalancedGather> gathers, Member[] window) =>
+        Spread.Of([.. window.Select(member => gathers[member.Gather].Offsets[member.First..member.End])]);
+
     /// <summary>One map a window. Cylindrical steering suits offsets from a point source, plane steering separations.</summary>
     public PeakMap[] Run(bool cylindrical, Work work)
     {
@@ -74,8 +77,7 @@ internal sealed class PeakScan
         for (int w = 0; w < maps.Length; w++)
         {
             float[] envelope = new float[grid.Wavenumbers];
-            Spread spread = Spread.Of([.. windows[w].Select(member => gathers[member.Gather].Offsets[member.First..member.End])]);
-            maps[w] = new PeakMap(grid, spread, envelope);
+            maps[w] = new PeakMap(grid, SpreadOf(gathers, windows[w]), envelope);
             ReadOnlySpan<float> response = Stack(windows[w], null);
             int reach = maps[w].HalfLobe;
             for (int i = 0; i < envelope.Length; i++)

@@ -12,7 +12,7 @@ public record PickOptions
     /// <summary>In m. It replaces the limits that aliasing and the near field set.</summary>
     public IReadOnlyList<double>? Wavelengths { get; init; }
 
-    internal void Check()
+    internal virtual void Check()
     {
         InputException.RequireRange(Frequencies, "frequencies");
         InputException.RequireRange(Velocities, "velocities");

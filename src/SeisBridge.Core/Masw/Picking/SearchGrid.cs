@@ -26,12 +26,17 @@ internal sealed record SearchGrid(double[] Frequency, double WavenumberStep, int
         double low = options.Frequencies?[0] is > 0 and var given ? given : Math.Max(1.5 / duration, SlowestWave / (2 * spread.Aperture));
         double high = Math.Min(0.4 / records.Dt, options.Frequencies?[1] ?? (FastestShortWave / spread.Spacing));
         InputException.Require(
-            high > 1.2 * low,
+            high > 1.2 * Math.Max(low, 0.1 / duration),
             $"There is no band to pick: it would run from {low:G3} to {high:G3} Hz. Check dt ({records.Dt:G3} s), the receiver spacing ({spread.Spacing:G3} m) and any frequency limits.");
         var frequency = new List<double>();
-        for (double f = Math.Max(low, 1e-4 * high); f <= high; f += Math.Clamp(0.5 / duration, FrequencyStep * f, 2 * FrequencyStep * f))
+
+        // The steps depend on the duration alone, so that all lines of a survey share their frequencies.
+        for (double f = 0.1 / duration; f <= high; f += Math.Clamp(0.5 / duration, FrequencyStep * f, 2 * FrequencyStep * f))
         {
-            frequency.Add(f);
+            if (f >= Math.Max(low, 1e-4 * high))
+            {
+                frequency.Add(f);
+            }
         }
 
         return For(spread, [.. frequency], duration, options);

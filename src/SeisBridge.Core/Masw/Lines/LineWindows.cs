@@ -1,0 +1,100 @@
+using SeisBridge.Masw.Imaging;
+using SeisBridge.Masw.Picking;
+using SeisBridge.Numerics;
+using SeisBridge.Signal;
+
+namespace SeisBridge.Masw.Lines;
+
+/// <summary>One line's gathers, and its windows, which are fixed to the ground rather than to channels.</summary>
+internal sealed class LineWindows
+{
+    private const int MostStations = 1_000_000;
+
+    private readonly double[] along;
+    private readonly int[] traces;
+    private readonly ShotRecords records;
+    private readonly int step;
+
+    public LineWindows(ShotRecords records, List<int> lineTraces, LinePickOptions options)
+    {
+        (this.records, traces, step) = (records, [.. lineTraces], options.Step);
+        Point direction = Point.MainDirection([.. lineTraces.ConvertAll(records.Receiver)]);
+        along = Array.ConvertAll(traces, trace => records.Receiver(trace).Along(direction));
+        Array.Sort(along, traces);
+        List<double[]> spreads = ShotRecords.Group(lineTraces, records.Shot).ConvertAll(shot => shot.Select(trace => records.Receiver(trace).Along(direction)).Order().ToArray());
+        Spacing = Robust.Median(spreads.ConvertAll(TypicalGap));
+        Window = options.Window ?? Math.Clamp((int)Robust.Median(spreads.ConvertAll(spread => (double)spread.Length)) / 2, 12, 24);
+        double receivers = Math.Round((along[^1] - along[0]) / Spacing) + 1;
+        InputException.Require(!(receivers > (double)MostStations * step), $"A line is {along[^1] - along[0]:G4} m long with receivers {Spacing:G3} m apart. Check for a mistyped position.");
+        Count = receivers >= Window ? 1 + (((int)receivers - Window) / step) : 0;
+        Offsets = options.Offsets ?? [1.999 * Spacing, 3 * Window * Spacing];
+        Gathers = Count == 0 ? [] : Gather.Split(records, lineTraces.Where(IsWithinOffsets), FewestTraces, direction);
+        Positions = Gathers.ConvertAll(gather => Array.ConvertAll(gather.Traces, trace => records.Receiver(trace).Along(direction)));
+    }
+
+    /// <summary>Between receivers, in m; NaN if no shot has two.</summary>
+    public double Spacing { get; }
+
+    /// <summary>In receivers.</summary>
+    public int Window { get; }
+
+    /// <summary>The number of windows; none on a line that is too short.</summary>
+    public int Count { get; }
+
+    public IReadOnlyList<double> Offsets { get; }
+
+    public List<Gather> Gathers { get; }
+
+    /// <summary>Along the line, for the traces of each gather.</summary>
+    public List<double[]> Positions { get; }
+
+    /// <summary>What a full window can resolve.</summary>
+    public Spread Nominal => new(Spacing, (Window - 1) * Spacing, Window * Spacing, Window, 1);
+
+    public int FewestTraces => Math.Max(CurvePicker.FewestTraces, Window / 2);
+
+    /// <summary>The position of a window's middle along the line; for a line without windows, of the line's.</summary>
+    public double Centre(int window) => Count == 0 ? (along[0] + along[^1]) / 2 : along[0] + (((window * step) + ((Window - 1) / 2.0)) * Spacing);
+
+    /// <summary>The map position and elevation of a window's middle.</summary>
+    public (Point Place, double Elevation) Locate(int window)
+    {
+        double centre = Centre(window);
+        int i = Axis.Interval(along, centre), next = Math.Min(i + 1, along.Length - 1);
+        double share = along[next] > along[i] ? (centre - along[i]) / (along[next] - along[i]) : 0;
+        (Point first, Point second) = (records.Receiver(traces[i]), records.Receiver(traces[next]));
+        return (new Point(double.Lerp(first.X, second.X, share), double.Lerp(first.Y, second.Y, share)),
+            double.Lerp(records.ReceiverElevation(traces[i]), records.ReceiverElevation(traces[next]), share));
+    }
+
+    /// <summary>The part of each gather that lies in a window, where that is enough traces.</summary>
+    public Member[] Members(int window)
+    {
+        double centre = Centre(window), reach = Window * Spacing / 2;
+        var members = new List<Member>();
+        for (int g = 0; g < Positions.Count; g++)
+        {
+            double[] position = Positions[g];
+            if (Math.Min(position[0], position[^1]) < centre + reach && Math.Max(position[0], position[^1]) > centre - reach)
+            {
+                bool IsInside(double x) => Math.Abs(x - centre) < reach;
+                var member = new Member(g, Array.FindIndex(position, IsInside), Array.FindLastIndex(position, IsInside) + 1);
+                if (member.Count >= FewestTraces && Gathers[g].Offsets[member.End - 1] - Gathers[g].Offsets[member.First] > Spacing)
+                {
+                    members.Add(member);
+                }
+            }
+        }
+
+        return [.. members];
+    }
+
+    /// <summary>The mean of the ordinary gaps, which surveying errors do not bias as they do a quantile.</summary>
+    private static double TypicalGap(double[] positions)
+    {
+        double rough = Spread.SpacingOf(positions);
+        return positions.Zip(positions.Skip(1), (low, high) => high - low).Where(gap => gap > 0.5 * rough && gap < 1.6 * rough).DefaultIfEmpty(double.NaN).Average();
+    }
+
+    private bool IsWithinOffsets(int trace) => records.Offset(trace) >= Offsets[0] - 1e-6 && records.Offset(trace) <= Offsets[1] + 1e-6;
+}

@@ -1,0 +1,74 @@
+using SeisBridge.Masw.Picking;
+using SeisBridge.Signal;
+
+namespace SeisBridge.Masw.Lines;
+
+/// <summary>
+/// CMP cross-correlation (Hayashi and Suzuki, 2004): pairs of traces with a midpoint near the station are
+/// stacked by separation, which then stands for offset. Shots go into a few stacks, whose scatter gives the uncertainty.
+/// </summary>
+internal static class MidpointGathers
+{
+    private const int Stacks = 4;
+    private const int BinsPerSpacing = 2;
+
+    public static List<BalancedGather> Of(LineWindows line, IReadOnlyList<BalancedGather> gathers, Member[] members, double centre)
+    {
+        var stacks = new List<BalancedGather>();
+        int count = Math.Min(Stacks, members.Length);
+        for (int stack = 0; stack < count; stack++)
+        {
+            var bins = new SortedDictionary<int, List<Pair>>();
+            for (int m = stack; m < members.Length; m += count)
+            {
+                AddPairs(line, gathers[members[m].Gather], members[m], centre, bins);
+            }
+
+            if (bins.Count >= CurvePicker.FewestTraces)
+            {
+                stacks.Add(Stack([.. bins.Values]));
+            }
+        }
+
+        return stacks;
+    }
+
+    private static void AddPairs(LineWindows line, BalancedGather gather, Member member, double centre, SortedDictionary<int, List<Pair>> bins)
+    {
+        double[] position = line.Positions[member.Gather];
+        double reach = 1.01 * Math.Max(1, line.Window / 12.0) * line.Spacing;
+        for (int near = member.First; near < member.End; near++)
+        {
+            for (int far = near + 1; far < member.End; far++)
+            {
+                int bin = (int)Math.Round((gather.Offsets[far] - gather.Offsets[near]) / line.Spacing * BinsPerSpacing);
+                if (bin > 0 && Math.Abs(((position[near] + position[far]) / 2) - centre) < reach)
+                {
+                    bins.TryAdd(bin, []);
+                    bins[bin].Add(new Pair(gather, near, far));
+                }
+            }
+        }
+    }
+
+    private static BalancedGather Stack(List<Pair>[] bins)
+    {
+        BalancedGather any = bins[0][0].Gather;
+        int frequencies = any.Spectra.Length / any.Count;
+        var spectra = new Phasor[frequencies * bins.Length];
+        for (int bin = 0; bin < bins.Length; bin++)
+        {
+            foreach ((BalancedGather gather, int near, int far) in bins[bin])
+            {
+                for (int f = 0; f < frequencies; f++)
+                {
+                    spectra[(f * bins.Length) + bin] += gather.Spectra[(f * gather.Count) + far] * gather.Spectra[(f * gather.Count) + near].Conjugate;
+                }
+            }
+        }
+
+        return BalancedGather.Balance(Array.ConvertAll(bins, pairs => pairs.Average(pair => pair.Gather.Offsets[pair.Far] - pair.Gather.Offsets[pair.Near])), spectra);
+    }
+
+    private readonly record struct Pair(BalancedGather Gather, int Near, int Far);
+}
