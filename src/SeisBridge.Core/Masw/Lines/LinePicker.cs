@@ -94,8 +94,8 @@ public static class LinePicker
 
         PeakMap[] maps = new PeakScan(grid, stacks, [[.. stacks.Select((stack, i) => new Member(i, 0, stack.Count))]]).Run(cylindrical: false, work);
 
-        // The near field depends on the true offsets, not on the separations.
-        maps[0].Spread = maps[0].Spread with { CentreOffset = PeakScan.SpreadOf(gathers, members).CentreOffset };
+        // What can be trusted depends on the true receivers and offsets, not on the separations.
+        maps[0].Spread = PeakScan.SpreadOf(gathers, members);
         return maps;
     }
 

@@ -24,7 +24,7 @@ internal static class MidpointGathers
                 AddPairs(line, gathers[members[m].Gather], members[m], centre, bins);
             }
 
-            if (bins.Count >= CurvePicker.FewestTraces)
+            if (bins.Count > CurvePicker.FewestTraces && bins.ContainsKey(0))
             {
                 stacks.Add(Stack([.. bins.Values]));
             }
@@ -39,10 +39,10 @@ internal static class MidpointGathers
         double reach = 1.01 * Math.Max(1, line.Window / 12.0) * line.Spacing;
         for (int near = member.First; near < member.End; near++)
         {
-            for (int far = near + 1; far < member.End; far++)
+            for (int far = near; far < member.End; far++)
             {
                 int bin = (int)Math.Round((gather.Offsets[far] - gather.Offsets[near]) / line.Spacing * BinsPerSpacing);
-                if (bin > 0 && Math.Abs(((position[near] + position[far]) / 2) - centre) < reach)
+                if ((bin > 0 || far == near) && Math.Abs(((position[near] + position[far]) / 2) - centre) < reach)
                 {
                     bins.TryAdd(bin, []);
                     bins[bin].Add(new Pair(gather, near, far));
@@ -67,7 +67,23 @@ internal static class MidpointGathers
             }
         }
 
-        return BalancedGather.Balance(Array.ConvertAll(bins, pairs => pairs.Average(pair => pair.Gather.Offsets[pair.Far] - pair.Gather.Offsets[pair.Near])), spectra);
+        return Mirrored(BalancedGather.Balance(Array.ConvertAll(bins, pairs => pairs.Average(pair => pair.Gather.Offsets[pair.Far] - pair.Gather.Offsets[pair.Near])), spectra));
+    }
+
+    /// <summary>A correlation is known at negative separations too. Using them halves the width of a peak, and the pull of a stronger mode on it.</summary>
+    private static BalancedGather Mirrored(BalancedGather half)
+    {
+        int middle = half.Count - 1, count = (2 * half.Count) - 1, frequencies = half.Spectra.Length / half.Count;
+        var spectra = new Phasor[frequencies * count];
+        for (int f = 0; f < frequencies; f++)
+        {
+            for (int j = 0; j < half.Count; j++)
+            {
+                (spectra[(f * count) + middle - j], spectra[(f * count) + middle + j]) = (half.At(f)[j].Conjugate, half.At(f)[j]);
+            }
+        }
+
+        return new BalancedGather([.. half.Offsets[1..].Reverse().Select(separation => -separation), .. half.Offsets], spectra);
     }
 
     private readonly record struct Pair(BalancedGather Gather, int Near, int Far);

@@ -61,8 +61,14 @@ internal sealed class CurveBuilder(PeakMap map, PickOptions options)
 
         // Walk outward from the clearest long wavelength, since higher modes take over at short ones.
         double[] smooth = new Ridge(agreed).SmoothLogVelocity();
-        int anchor = agreed.IndexOf(agreed.MaxBy(peak => peak.Power * peak.Power * Math.Min(peak.Wavenumber / (2.5 * limits.Lobe), Math.Pow(2.5 * limits.Lobe / peak.Wavenumber, 0.25)))!);
-        int first = EndOfSteadyPart(agreed, smooth, anchor, -1), last = EndOfSteadyPart(agreed, smooth, anchor, +1);
+        int anchor = Clearest(agreed), first;
+        while ((first = EndOfSteadyPart(agreed, smooth, anchor, -1)) > 0 && agreed.Take(first).Count(peak => peak.IsStrongest && limits.IsResolved(peak)) >= FewestPicks)
+        {
+            // The ridge is plainly slower at lower frequencies, so this part is a higher mode.
+            anchor = Clearest(agreed[..first]);
+        }
+
+        int last = EndOfSteadyPart(agreed, smooth, anchor, +1);
         foreach (Peak peak in agreed[..first].Concat(agreed[(last + 1)..]))
         {
             reasons[peak.Row] = Gap.ModesMixed;
@@ -75,6 +81,9 @@ internal sealed class CurveBuilder(PeakMap map, PickOptions options)
 
         return agreed[first..(last + 1)];
     }
+
+    private int Clearest(List<Peak> peaks) => peaks.IndexOf(
+        peaks.MaxBy(peak => peak.Power * peak.Power * Math.Min(peak.Wavenumber / (2.5 * limits.Lobe), Math.Pow(2.5 * limits.Lobe / peak.Wavenumber, 0.25)))!);
 
     /// <summary>The last peak, walking in a direction, before the ridge turns the wrong way for good.</summary>
     private int EndOfSteadyPart(List<Peak> peaks, double[] logVelocity, int start, int direction)

@@ -95,9 +95,13 @@ internal sealed class ModeLabels
 
         // A fundamental is not slower at low frequency than at high, nor does it leave its own trend.
         return ridge.Last.Row < chosen.First.Row
-            ? ridge.Last.Velocity < 0.9 * chosen.First.Velocity
+            ? IsPlainlySeen(ridge) && Math.Exp(ridge.SmoothLogVelocity().Min()) < 0.95 * chosen.First.Velocity
             : ridge.First.Velocity < chosen.Last.Velocity && ridge.First.Frequency < 1.5 * chosen.Last.Frequency && !Continues(chosen, ridge);
     }
+
+    /// <summary>At long wavelengths, ambient noise and the near field raise ridges that hardly leave one lobe.</summary>
+    private bool IsPlainlySeen(Ridge ridge) =>
+        2 * ridge.DominantPeaks > ridge.Peaks.Count && limits.IsResolved(ridge.Last) && ridge.Last.Wavenumber - ridge.First.Wavenumber > 1.5 * limits.Lobe;
 
     /// <summary>A side lobe keeps its distance in wavenumber, where two modes draw apart.</summary>
     private bool IsSideLobe(Ridge ridge, Ridge main)

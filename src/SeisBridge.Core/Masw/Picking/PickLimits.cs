@@ -22,6 +22,9 @@ internal sealed class PickLimits(PeakMap map, PickOptions options)
         && (!IsAmbiguous(peak) || (peak.IsStrongest && peak.Power > 0.4))
         && (options.Velocities is not { } range || (peak.Velocity >= range[0] && peak.Velocity <= range[1]));
 
+    /// <summary>Whether the spread holds enough wavelengths for the peak to be sharp.</summary>
+    public bool IsResolved(Peak peak) => peak.Wavenumber >= 2.5 * Lobe;
+
     public bool IsAgreed(Peak peak) => peak.Support >= 0.5 && peak.Scatter <= MostScatter;
 
     /// <summary>
