@@ -3,7 +3,8 @@
 from ._curves import read_curve
 from ._image import image
 from ._invert import invert
+from ._invert_line import invert_line
 from ._pick import pick
 from ._pick_line import pick_line
 
-__all__ = ["image", "invert", "pick", "pick_line", "read_curve"]
+__all__ = ["image", "invert", "invert_line", "pick", "pick_line", "read_curve"]

@@ -16,16 +16,19 @@ public sealed record LayeredModel(double[] Thickness, double[] Vp, double[] Vs, 
 
     internal int Layers => Vs.Length;
 
-    /// <summary>The layer that holds this depth; an interface belongs to the layer below it.</summary>
-    internal int LayerAt(double depth)
+    /// <summary>A property of the layers at rising depths; an interface belongs to the layer below it.</summary>
+    internal void Sample(double[] property, ReadOnlySpan<double> depth, Span<double> values)
     {
-        int layer = 0;
-        for (double bottom = 0; layer < Layers - 1 && (bottom += Thickness[layer]) <= depth;)
+        double top = 0;
+        for (int i = 0, layer = 0; i < depth.Length; i++)
         {
-            layer++;
-        }
+            while (layer < Layers - 1 && top + Thickness[layer] <= depth[i])
+            {
+                top += Thickness[layer++];
+            }
 
-        return layer;
+            values[i] = property[layer];
+        }
     }
 
     /// <summary>The vertical travel time down to a depth, at these velocities (Vs or Vp).</summary>

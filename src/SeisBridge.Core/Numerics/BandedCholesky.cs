@@ -27,6 +27,16 @@ internal sealed class BandedCholesky
 
     public void Clear() => Array.Clear(lower);
 
+    /// <summary>Becomes another matrix of the same shape, with a value added to its diagonal.</summary>
+    public void CopyFrom(BandedCholesky other, double diagonal)
+    {
+        other.lower.CopyTo(lower, 0);
+        for (int row = 0; row < Size; row++)
+        {
+            this[row, row] += diagonal;
+        }
+    }
+
     /// <summary>Adds weight·(x[first] − x[second])² to the quadratic form.</summary>
     public void AddDifference(int first, int second, double weight)
     {
@@ -67,6 +77,22 @@ internal sealed class BandedCholesky
             values[row] = (values[row] - TensorPrimitives.Dot<double>(lower.AsSpan(Start(row) + first, row - first), values[first..row])) / this[row, row];
         }
 
+        SolveUpper(values);
+    }
+
+    /// <summary>A normal random vector whose covariance is the matrix's inverse, after <see cref="TryFactor"/>.</summary>
+    public void Draw(SeededRandom random, Span<double> values)
+    {
+        foreach (ref double value in values)
+        {
+            value = random.Normal();
+        }
+
+        SolveUpper(values);
+    }
+
+    private void SolveUpper(Span<double> values)
+    {
         for (int row = Size - 1; row >= 0; row--)
         {
             int first = Math.Max(0, row - bandwidth);

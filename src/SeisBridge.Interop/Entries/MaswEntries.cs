@@ -1,33 +1,41 @@
 using System.Runtime.InteropServices;
+using SeisBridge.Dispersion;
 using SeisBridge.Masw.Imaging;
 using SeisBridge.Masw.Inversion;
 using SeisBridge.Masw.Lines;
 using SeisBridge.Masw.Picking;
 using SeisBridge.Numerics;
 using SeisBridge.Signal;
+using Table = SeisBridge.Numerics.Array2D<double>;
 
 namespace SeisBridge.Interop.Entries;
 
 internal static class MaswEntries
 {
     public static Spread Image(
-        Array2D<float> data, double dt, Array2D<double> geometry, ImageMethod method, double[] frequency, double[] velocity, [Out] Array2D<double> image, Work work) =>
+        Array2D<float> data, double dt, Table geometry, ImageMethod method, double[] frequency, double[] velocity, [Out] Table image, Work work) =>
         DispersionImage.Compute(new ShotRecords(data, dt, geometry), method, frequency, velocity, image, work);
 
-    public static ImageAxes ImageAxes(Array2D<float> data, double dt, Array2D<double> geometry, Work work) =>
+    public static ImageAxes ImageAxes(Array2D<float> data, double dt, Table geometry, Work work) =>
         CurvePicker.ChooseAxes(new ShotRecords(data, dt, geometry), work);
 
-    public static Curve Pick(Array2D<float> data, double dt, Array2D<double> geometry, PickOptions options, Work work) =>
+    public static Curve Pick(Array2D<float> data, double dt, Table geometry, PickOptions options, Work work) =>
         CurvePicker.Pick(new ShotRecords(data, dt, geometry), options, work);
 
-    public static Curve PickImage(double[] frequency, double[] velocity, Array2D<double> image, PickOptions options, Work work, Spread? spread = null) =>
+    public static Curve PickImage(double[] frequency, double[] velocity, Table image, PickOptions options, Work work, Spread? spread = null) =>
         CurvePicker.Pick(frequency, velocity, image, spread, options, work);
 
-    public static LineCurves[] PickLines(Array2D<float> data, double dt, Array2D<double> geometry, LinePickOptions options, Work work) =>
+    public static LineCurves[] PickLines(Array2D<float> data, double dt, Table geometry, LinePickOptions options, Work work) =>
         LinePicker.Pick(new ShotRecords(data, dt, geometry), options, work);
 
     public static Gap[] Gaps() => Enum.GetValues<Gap>();
 
     public static Profile Invert(ObservedMode[] modes, InversionOptions options, Work work, double[]? vpDepth = null, double[]? vp = null) =>
-        CurveInversion.Invert(modes, options, vp is null ? null : new VpLog(vpDepth, vp), work);
+        CurveInversion.Invert(modes, options, vp is null ? null : new VelocityLog(vpDepth, vp, "vp"), work);
+
+    public static LineSection InvertLines(
+        Wave wave, double[] frequency, Table velocity, Table uncertainty, Table places, double[] vpDepth, Table vp, double[] startDepth, Table start, LineInversionOptions options, Work work) =>
+        LineInversion.Invert(new CurveSet(wave, frequency, velocity, uncertainty, places), options, Profiles(vpDepth, vp), Profiles(startDepth, start), work);
+
+    internal static StationProfiles? Profiles(double[] depth, Table velocity) => depth.Length > 0 ? new StationProfiles(depth, velocity) : null;
 }

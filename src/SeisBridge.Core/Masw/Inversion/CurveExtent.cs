@@ -35,6 +35,17 @@ internal sealed class CurveExtent
     /// <summary>How much log velocity gains from the shortest wavelength to the longest.</summary>
     public double Rise => Math.Max(0, logVelocity[^1] - logVelocity[0]);
 
+    /// <summary>The depth in m down to which a profile is given: beyond what the waves sense, and 30 m unless that is absurd.</summary>
+    public double Bottom => Math.Max(0.7 * Longest, Math.Min(SiteClass.Depth, 10 * Longest));
+
+    /// <summary>Evenly spaced depths from zero that suit all these curves.</summary>
+    public static double[] DepthAxis(IReadOnlyList<CurveExtent> curves)
+    {
+        double bottom = curves.Max(curve => curve.Bottom);
+        double step = Axis.RoundStep(Math.Clamp(Robust.Median(curves.Select(curve => curve.Shortest)) / 10, bottom / 400, bottom / 100));
+        return [.. Enumerable.Range(0, 1 + (int)Math.Ceiling((bottom / step) - 1e-9)).Select(i => Math.Round(i * step, 10))];
+    }
+
     /// <summary>The rule of thumb: Vs is a little above the phase velocity at a wavelength of 2.5 times the depth.</summary>
     public double RoughVs(double depth) =>
         VsOverPhaseVelocity * Math.Exp(Axis.Interpolate(logWavelength, logVelocity, Math.Log(WavelengthsPerDepth * depth)));

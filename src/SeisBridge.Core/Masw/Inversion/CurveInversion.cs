@@ -16,7 +16,7 @@ public static class CurveInversion
     /// <summary>Where the band is wider than this factor, the picks no longer constrain Vs.</summary>
     private const double WidestUsefulBand = 2;
 
-    public static Profile Invert(IReadOnlyList<ObservedMode> modes, InversionOptions options, VpLog? knownVp, Work work)
+    public static Profile Invert(IReadOnlyList<ObservedMode> modes, InversionOptions options, VelocityLog? knownVp, Work work)
     {
         options.Check();
         var picks = new Observations(modes, MostPicks);
@@ -59,7 +59,7 @@ public static class CurveInversion
 
     private static Profile Summarise(IReadOnlyList<ObservedMode> modes, Observations picks, Prior prior, Fitted best, Fitted[] ensemble, double variance)
     {
-        double[] depth = DepthAxis(prior);
+        double[] depth = CurveExtent.DepthAxis([prior.Extent]);
         Array2D<double> vs = OnDepths(ensemble, depth, model => model.Vs);
         (Band vsBand, Band vpBand) = (Band.Of(vs), Band.Of(OnDepths(ensemble, depth, model => model.Vp)));
         LayeredModel central = new CentralProfile(depth, vsBand, vpBand.Median, prior.Options.Density, best.Layering.Reversals).Fit(picks, variance);
@@ -74,11 +74,11 @@ public static class CurveInversion
             Vp = vpBand,
             VsAverage = Array.ConvertAll(depth, central.AverageVs),
             Ensemble = vs,
-            EnsembleMisfit = Array.ConvertAll(ensemble, member => Misfit(member.Model, everyPick)),
+            EnsembleMisfit = Array.ConvertAll(ensemble, member => CurveResponse.Misfit(member.Model, everyPick)),
             Best = best.Model,
-            BestMisfit = Misfit(best.Model, everyPick),
+            BestMisfit = CurveResponse.Misfit(best.Model, everyPick),
             Predicted = [.. modes.Select(mode => Predict(central, mode))],
-            Misfit = Misfit(central, everyPick),
+            Misfit = CurveResponse.Misfit(central, everyPick),
             DepthOfInvestigation = depth[lastUseful],
             Site = SiteClass.Of(central),
             Vs30Low = Robust.Quantile(vs30, 0.05),
@@ -87,28 +87,16 @@ public static class CurveInversion
         };
     }
 
-    private static double[] DepthAxis(Prior prior)
-    {
-        double step = Axis.RoundStep(Math.Clamp(prior.Extent.Shortest / 10, prior.Bottom / 400, prior.Bottom / 100));
-        return [.. Enumerable.Range(0, 1 + (int)Math.Ceiling((prior.Bottom / step) - 1e-9)).Select(i => Math.Round(i * step, 10))];
-    }
-
     private static Array2D<double> OnDepths(Fitted[] ensemble, double[] depth, Func<LayeredModel, double[]> property)
     {
         var values = new Array2D<double>(ensemble.Length, depth.Length);
         for (int member = 0; member < ensemble.Length; member++)
         {
-            for (int i = 0; i < depth.Length; i++)
-            {
-                values[member, i] = property(ensemble[member].Model)[ensemble[member].Model.LayerAt(depth[i])];
-            }
+            ensemble[member].Model.Sample(property(ensemble[member].Model), depth, values.Row(member));
         }
 
         return values;
     }
-
-    private static double Misfit(LayeredModel model, Observations picks) =>
-        Math.Sqrt(new CurveResponse(picks, model.Layers).Residuals(model, picks.LogVelocity, new double[picks.Count]) / picks.Count);
 
     private static double[] Predict(LayeredModel model, ObservedMode mode)
     {

@@ -20,6 +20,10 @@ internal sealed class CurveResponse(Observations picks, int layers)
     /// <summary>Whether the last model guides its fundamental modes at every picked frequency.</summary>
     public bool IsGuided { get; private set; }
 
+    /// <summary>The RMS residual in standard deviations.</summary>
+    public static double Misfit(LayeredModel model, Observations picks) =>
+        Math.Sqrt(new CurveResponse(picks, model.Layers).Residuals(model, picks.LogVelocity, new double[picks.Count]) / picks.Count);
+
     /// <summary>Writes (observed − predicted) log velocity in standard deviations, and returns its sum of squares.</summary>
     public double Residuals(LayeredModel model, ReadOnlySpan<double> observed, Span<double> residuals)
     {

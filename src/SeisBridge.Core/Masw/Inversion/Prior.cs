@@ -10,7 +10,7 @@ internal sealed class Prior
 
     private readonly double[] fixedDepths;
 
-    public Prior(Observations picks, InversionOptions options, VpLog? knownVp)
+    public Prior(Observations picks, InversionOptions options, VelocityLog? knownVp)
     {
         (Options, KnownVp, Extent, fixedDepths) = (options, knownVp, new CurveExtent(picks), options.FixedDepths);
         (LeastPoisson, MostPoisson) = (options.PoissonRange[0], options.PoissonRange[1]);
@@ -23,7 +23,6 @@ internal sealed class Prior
             $"An interface or water table lies over 100 times deeper than the longest wavelength, {Extent.Longest:G3} m. Leave it out.");
         FitsPoisson = picks.Branches.Count > 1 && knownVp is null && LeastPoisson < MostPoisson;
         TopVs = Math.Clamp(Extent.RoughVs(0), LeastVs, MostVs);
-        Bottom = Math.Max(0.7 * Extent.Longest, Math.Min(SiteClass.Depth, 10 * Extent.Longest));
 
         // Vs varies more than phase velocity, and goes on rising below what the waves sense.
         TotalRise = (1.3 * Extent.Rise) + 0.15 + (0.2 * Math.Log(Bottom / (0.4 * Extent.Longest)));
@@ -31,7 +30,7 @@ internal sealed class Prior
 
     public InversionOptions Options { get; }
 
-    public VpLog? KnownVp { get; }
+    public VelocityLog? KnownVp { get; }
 
     public CurveExtent Extent { get; }
 
@@ -51,7 +50,7 @@ internal sealed class Prior
     public double TotalRise { get; }
 
     /// <summary>The depth in m down to which interfaces are drawn.</summary>
-    public double Bottom { get; }
+    public double Bottom => Extent.Bottom;
 
     private double Top => Extent.Shortest / 3;
 

@@ -2,31 +2,33 @@ using SeisBridge.Numerics;
 
 namespace SeisBridge.Masw.Inversion;
 
-/// <summary>Known Vp against depth. Slowness is linear between the samples, and the end values hold beyond them.</summary>
-public sealed class VpLog
+/// <summary>A known velocity against depth. Slowness is linear between the samples, and the end values hold beyond them.</summary>
+public sealed class VelocityLog
 {
     private readonly double[] depth;
     private readonly double[] slowness;
     private readonly double[] time;
 
     /// <param name="depth">In m, never falling; a repeated depth makes a step.</param>
-    /// <param name="vp">In m/s. Samples that are NaN are passed over.</param>
-    public VpLog(ReadOnlySpan<double> depth, ReadOnlySpan<double> vp)
+    /// <param name="velocity">In m/s. Samples that are NaN are passed over.</param>
+    /// <param name="name">What errors call it.</param>
+    public VelocityLog(ReadOnlySpan<double> depth, ReadOnlySpan<double> velocity, string name)
     {
-        InputException.RequireLength(vp.Length, depth.Length, "vp");
+        InputException.RequireLength(velocity.Length, depth.Length, name);
+        (string velocityName, string depthName) = ($"A velocity of {name}, in m/s,", $"The next depth of {name}, in m below the surface,");
         List<double> depths = [], slownesses = [];
-        for (int i = 0; i < vp.Length; i++)
+        for (int i = 0; i < velocity.Length; i++)
         {
-            if (!double.IsNaN(vp[i]))
+            if (!double.IsNaN(velocity[i]))
             {
-                InputException.RequireWithin(vp[i], 20, 15_000, "The known Vp, in m/s,");
-                InputException.RequireWithin(depth[i], depths.Count > 0 ? depths[^1] : 0, 1e6, "The next depth of the known Vp, in m below the surface,");
+                InputException.RequireWithin(velocity[i], 20, 15_000, velocityName);
+                InputException.RequireWithin(depth[i], depths.Count > 0 ? depths[^1] : 0, 1e6, depthName);
                 depths.Add(depth[i]);
-                slownesses.Add(1 / vp[i]);
+                slownesses.Add(1 / velocity[i]);
             }
         }
 
-        InputException.Require(depths.Count > 0, "The known Vp holds no values.");
+        InputException.Require(depths.Count > 0, $"{name} holds no values.");
         (this.depth, slowness, time) = ([.. depths], [.. slownesses], new double[depths.Count]);
         time[0] = depths[0] * slowness[0];
         for (int i = 1; i < time.Length; i++)
@@ -37,7 +39,7 @@ public sealed class VpLog
 
     internal double DeepestSample => depth[^1];
 
-    /// <summary>The time-average Vp between two depths.</summary>
+    /// <summary>The time-average velocity between two depths.</summary>
     internal double Average(double top, double bottom) => (bottom - top) / (TimeTo(bottom) - TimeTo(top));
 
     /// <summary>The same for a layer of a model; the half-space is sampled over half its depth again.</summary>

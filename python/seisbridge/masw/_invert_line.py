@@ -1,0 +1,145 @@
+"""Laterally constrained inversion of the curves along lines."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from .._errors import warn
+from .._results import labelled, provenance
+from .._runtime import call
+from ._curves import Poisson, poisson_range
+from ._stations import (
+    curve_set,
+    profiles_below,
+    station_coords,
+    station_reasons,
+    with_stations,
+)
+
+_POOR_MISFIT = 1.5
+
+
+def invert_line(
+    curves: xr.Dataset,
+    *,
+    start: xr.Dataset | None = None,
+    vp: Any = None,
+    poisson: Poisson | None = None,
+    water_table: float | None = None,
+    density: float | None = None,
+    layers: int | None = None,
+    smoothing: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> xr.Dataset:
+    """Invert all the curves of each line at once, each model tied to its neighbours.
+
+    Parameters
+    ----------
+    curves
+        From `pick_line`.
+    start
+        The result of `sb.wd.transform`, or any `vs` on (station, depth). A line keeps
+        the fit from it where that is better than the fit from the curves alone. If it
+        was anchored, its Vp is taken as known.
+    vp
+        Known Vp: a tomogram, `vp` on (station, depth), or a profile as for `invert`.
+    poisson, water_table, density
+        As for `invert`, but one Poisson's ratio is used: the middle of the range, or
+        0.42 if nothing is given.
+    layers
+        With the half-space; 8 by default.
+    smoothing
+        How tightly neighbours are tied; 1 by default, and larger is smoother.
+
+    Returns
+    -------
+    Dataset
+        `vs` with a 90% band `vs_low` and `vs_high`, the time-average `vs_average`, the
+        assumed `vp` and `resolved` on (station, depth); `layer_vs` and
+        `layer_thickness`; the `predicted` curves; and on `station` the `misfit` in
+        standard deviations, `depth_of_investigation`, `vs30`, and a `reason` where
+        there is no model.
+
+    Examples
+    --------
+    >>> import seisbridge as sb
+    >>> survey, truth = sb.synthetic.landstreamer(shots=4)
+    >>> section = invert_line(sb.masw.pick_line(survey, step=10))
+    >>> bool(section["misfit"].max() < 1)
+    True
+    """
+    curves = with_stations(curves)
+    start_depth, start_vs = profiles_below(start, curves, "start", "vs")
+    is_anchored = getattr(start, "attrs", {}).get("vp_status") == "anchored"
+    if is_anchored and vp is None and poisson is None and water_table is None:
+        vp = start
+    vp_depth, known_vp = profiles_below(vp, curves, "vp", "vp")
+    options = {
+        "poisson": poisson_range(poisson),
+        "water_table": water_table,
+        "density": density,
+        "layers": layers,
+        "smoothing": smoothing,
+        "seed": seed,
+    }
+    reply = call(
+        "Masw.InvertLines",
+        threads=threads,
+        progress=progress,
+        label="Inverting",
+        options=options,
+        vp_depth=vp_depth,
+        vp=known_vp,
+        start_depth=start_depth,
+        start=start_vs,
+        **curve_set(curves),
+    )
+    misfit = reply["misfit"]
+    if (poor := int((misfit > _POOR_MISFIT).sum())) > 0.1 * np.isfinite(misfit).sum():
+        warn(
+            f"{poor} of {np.isfinite(misfit).sum()} curves are missed by over "
+            f"{_POOR_MISFIT} times their uncertainty. They may hold another mode."
+        )
+    fields = {**_fields(reply), "reason": station_reasons(curves, np.isfinite(misfit))}
+    coords = {
+        "depth": labelled("depth", reply["depth"], "m", "depth"),
+        "frequency": curves["frequency"].variable,
+        **station_coords(curves),
+    }
+    given = {"vp": vp is not None, "start": start is not None}
+    status = "prior-dependent" if vp is None else "anchored"
+    attrs = provenance({**reply["settings"], **given}, vp_status=status)
+    return xr.Dataset(fields, coords, attrs)
+
+
+def _fields(reply: dict[str, Any]) -> dict[str, xr.Variable]:
+    cells, layers, models = ("station", "depth"), ("station", "layer"), reply["models"]
+    reach = reply["depth_of_investigation"]
+    return {
+        "vs": labelled(cells, models["vs"], "m/s", "Vs"),
+        "vs_low": labelled(cells, reply["vs_low"], "m/s", "5th percentile of Vs"),
+        "vs_high": labelled(cells, reply["vs_high"], "m/s", "95th percentile of Vs"),
+        "vs_average": labelled(cells, models["vs_average"], "m/s", "time-average Vs"),
+        "vp": labelled(cells, models["vp"], "m/s", "assumed Vp"),
+        "resolved": labelled(
+            cells,
+            reply["depth"] <= reach[:, None],
+            "",
+            "within the depth of investigation",
+        ),
+        "layer_vs": labelled(layers, reply["layer_vs"], "m/s", "Vs"),
+        "layer_thickness": labelled(layers, reply["layer_thickness"], "m", "thickness"),
+        "predicted": labelled(
+            ("station", "frequency"), reply["predicted"], "m/s", "phase velocity"
+        ),
+        "misfit": labelled(
+            "station", reply["misfit"], "1", "RMS residual in standard deviations"
+        ),
+        "depth_of_investigation": labelled(
+            "station", reach, "m", "depth of investigation"
+        ),
+        "vs30": labelled("station", models["vs30"], "m/s", "Vs30"),
+    }

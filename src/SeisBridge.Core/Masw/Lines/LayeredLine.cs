@@ -1,0 +1,114 @@
+using SeisBridge.Dispersion;
+using SeisBridge.Masw.Inversion;
+using SeisBridge.RockPhysics;
+using SeisBridge.Signal;
+
+namespace SeisBridge.Masw.Lines;
+
+/// <summary>A curve on a line, with what is known below it.</summary>
+internal sealed record LineStation(int Index, Point Place, Observations Picks, CurveExtent Extent, VelocityLog? Vp);
+
+/// <summary>
+/// A few layers whose Vs and thickness both vary along the line (Auken and Christiansen, 2004), so that an
+/// interface stays sharp as it dips. A station's parameters are log Vs of each layer, then log thickness.
+/// </summary>
+/// <param name="stations">In order along the line.</param>
+/// <param name="options">Layers, smoothing and Vp.</param>
+/// <param name="reach">The line's typical longest wavelength, in m.</param>
+/// <param name="neighbour">A solved station and its parameters, to which the first of the stations is tied.</param>
+internal sealed class LayeredLine(IReadOnlyList<LineStation> stations, LineInversionOptions options, double reach, (LineStation Station, double[] Parameters)? neighbour = null) : ISectionModel
+{
+    /// <summary>The expected changes of log Vs and log thickness over a distance of one reach.</summary>
+    private const double LateralVs = 0.1, LateralThickness = 0.35;
+
+    private const double TypicalStep = 0.08, StepDeviation = 0.12, ThicknessDeviation = 0.5;
+    private const double Thickening = 0.35;
+
+    private readonly double vpOverVs = PoissonRatio.ToVpOverVs(options.TypicalPoisson);
+
+    public int Layers => options.Layers;
+
+    public int Count => (2 * Layers) - 1;
+
+    public void Build(int station, ReadOnlySpan<double> parameters, LayeredModel model)
+    {
+        double top = 0;
+        for (int i = 0; i < Layers; i++)
+        {
+            double? thickness = i < Layers - 1 ? model.Thickness[i] = Math.Exp(parameters[Layers + i]) : null;
+            model.Vs[i] = Math.Exp(parameters[i]);
+            (model.Vp[i], model.Density[i]) = (Vp(stations[station].Vp, top, thickness, model.Vs[i]), options.Density);
+            top += thickness ?? 0;
+        }
+    }
+
+    public void Constrain(Penalty penalty)
+    {
+        for (int station = 0, first = 0; station < stations.Count; station++, first += Count)
+        {
+            ConstrainVertically(penalty, first, stations[station].Extent);
+            for (int j = 0; j < Count; j++)
+            {
+                if (station > 0)
+                {
+                    penalty.Step(first - Count + j, first + j, 0, Lateral(j, stations[station - 1], stations[station]));
+                }
+                else if (neighbour is var (beside, parameters))
+                {
+                    penalty.Near(j, parameters[j], 2 * Lateral(j, beside, stations[0]));
+                }
+            }
+        }
+    }
+
+    /// <summary>Layers that thicken down to a half-space at this depth, with the given Vs between two depths.</summary>
+    public double[] Start(double bottom, Func<double, double, double> vs)
+    {
+        double[] parameters = new double[Count];
+        double top = 0, thickness = bottom * (Math.Exp(Thickening) - 1) / (Math.Exp(Thickening * (Layers - 1)) - 1);
+        for (int i = 0; i < Layers; i++, top += thickness, thickness *= Math.Exp(Thickening))
+        {
+            parameters[i] = Math.Max(Math.Log(vs(top, top + thickness)), i > 0 ? parameters[i - 1] : 0);
+            if (i < Layers - 1)
+            {
+                parameters[Layers + i] = Math.Log(thickness);
+            }
+        }
+
+        return parameters;
+    }
+
+    private void ConstrainVertically(Penalty penalty, int first, CurveExtent extent)
+    {
+        penalty.Near(first, Math.Log(extent.RoughVs(0)), 0.3);
+        penalty.Near(first + Layers - 1, Math.Log(2 * extent.Fastest), 1);
+        for (int i = first; i < first + Layers - 1; i++)
+        {
+            // Vs jumps upward far more often than downward.
+            bool isRise = penalty.Parameters[i + 1] - penalty.Parameters[i] > TypicalStep;
+            penalty.Step(i, i + 1, TypicalStep, StepDeviation, isRise ? 1 : 3);
+        }
+
+        penalty.Near(first + Count - 1, Math.Log(0.14 * reach), 1);
+        for (int i = first + Layers; i < first + Count - 1; i++)
+        {
+            penalty.Step(i, i + 1, Thickening, ThicknessDeviation);
+        }
+    }
+
+    /// <summary>A random walk: the variance grows with distance, so the result does not depend on how dense the stations are.</summary>
+    private double Lateral(int parameter, LineStation from, LineStation to) =>
+        (parameter < Layers ? LateralVs : LateralThickness) * Math.Sqrt(Math.Max(from.Place.DistanceTo(to.Place) / reach, 1e-3)) / options.Smoothing;
+
+    private double Vp(VelocityLog? known, double top, double? thickness, double vs)
+    {
+        if (known is not null)
+        {
+            return Math.Max(known.InLayer(top, thickness), GroundOptions.LeastVpOverVs * vs);
+        }
+
+        double dry = vs * vpOverVs;
+        double wetShare = options.WaterTable is { } table ? Math.Clamp(1 - ((table - top) / (thickness ?? reach)), 0, 1) : 0;
+        return 1 / double.Lerp(1 / dry, 1 / Math.Max(dry, GroundOptions.WaterVp), wetShare);
+    }
+}

@@ -1,0 +1,159 @@
+using SeisBridge.Dispersion;
+using SeisBridge.Masw.Inversion;
+using SeisBridge.Numerics;
+
+namespace SeisBridge.Masw.Lines;
+
+/// <summary>Vs below every station. Tables have one row a station, of NaN where it has no curve; speeds are in m/s and depths in m.</summary>
+/// <param name="Depth">The columns of <paramref name="Models"/> and of the band.</param>
+/// <param name="Models">The fitted models on those depths.</param>
+/// <param name="VsLow">The 5th percentile, from the linearised fit.</param>
+/// <param name="VsHigh">The 95th.</param>
+/// <param name="LayerVs">On (station, layer).</param>
+/// <param name="LayerThickness">Likewise; 0 for the half-space.</param>
+/// <param name="Predicted">Phase velocity on (station, frequency).</param>
+/// <param name="Misfit">The RMS residual in standard deviations of the picks.</param>
+/// <param name="DepthOfInvestigation">Half the longest wavelength.</param>
+/// <param name="Settings">As they were used.</param>
+public sealed record LineSection(
+    double[] Depth,
+    SampledModels Models,
+    Array2D<double> VsLow,
+    Array2D<double> VsHigh,
+    Array2D<double> LayerVs,
+    Array2D<double> LayerThickness,
+    Array2D<double> Predicted,
+    double[] Misfit,
+    double[] DepthOfInvestigation,
+    LineInversionOptions Settings);
+
+/// <summary>Laterally constrained inversion: every curve of a line is fitted at once, each model tied to its neighbours.</summary>
+public static class LineInversion
+{
+    private const int MostPicks = 24;
+    private const int Draws = 48;
+
+    /// <summary>The errors of a smooth curve amount to about this many independent picks.</summary>
+    private const double IndependentPicks = 8;
+
+    /// <summary>The standard deviation of log Vs that an unknown Poisson's ratio causes.</summary>
+    private const double PoissonError = 0.03;
+
+    /// <param name="curves">The picks.</param>
+    /// <param name="options">Layers, smoothing and what is assumed of Vp.</param>
+    /// <param name="knownVp">Replaces those assumptions.</param>
+    /// <param name="startVs">Vs to start from; each line keeps that fit if it is better than the one from the curves alone.</param>
+    /// <param name="work">Lines run side by side.</param>
+    public static LineSection Invert(CurveSet curves, LineInversionOptions options, StationProfiles? knownVp, StationProfiles? startVs, Work work)
+    {
+        options.Check();
+        Observations?[] picks = curves.Usable(MostPicks, work);
+        (VelocityLog[]? vp, VelocityLog[]? start) = (knownVp?.NearestLogs(curves, "vp", work), startVs?.NearestLogs(curves, "start", work));
+        List<LineStation[]> lines = curves.Lines(Enumerable.Range(0, curves.Count).Where(station => picks[station] is not null)).ConvertAll(
+            line => Array.ConvertAll(line, station => new LineStation(station, curves.Place(station), picks[station]!, new CurveExtent(picks[station]!), vp?[station])));
+        double[] depth = CurveExtent.DepthAxis([.. lines.SelectMany(line => line).Select(station => station.Extent)]);
+        Array2D<double> Table(int columns) => Array2D.Unknown(curves.Count, columns);
+        var section = new LineSection(
+            depth, SampledModels.Unknown(curves.Count, depth.Length), Table(depth.Length), Table(depth.Length), Table(options.Layers), Table(options.Layers),
+            Table(curves.Frequency.Length), Table(1).Values.ToArray(), Table(1).Values.ToArray(), options);
+        work.Plan(lines.Sum(line => line.Length));
+        work.For(lines.Count, i =>
+        {
+            LineStation[] line = lines[i];
+            double reach = Robust.Median(line.Select(station => station.Extent.Longest));
+            double[] parameters = Fit(line, options, reach, start, work);
+            for (int station = 0, count = parameters.Length / line.Length; station < line.Length; station++)
+            {
+                Record(section, curves, line[station], new LayeredLine([line[station]], options, reach), parameters[(station * count)..((station + 1) * count)]);
+                work.Advance();
+            }
+        });
+        return section;
+    }
+
+    private static double[] Fit(LineStation[] line, LineInversionOptions options, double reach, VelocityLog[]? start, Work work)
+    {
+        var shape = new LayeredLine(line, options, reach);
+        var fit = new SectionFit(Array.ConvertAll(line, station => station.Picks), shape);
+        List<double[]> starts = [Continue(line, options, reach, work)];
+        if (start is not null)
+        {
+            starts.Add([.. line.SelectMany(station => shape.Start(0.45 * reach, start[station.Index].Average))]);
+        }
+
+        double[] objectives = [.. starts.Select(parameters => fit.Run(parameters, 40, work))];
+        return starts[objectives[^1] < objectives[0] ? ^1 : 0];
+    }
+
+    /// <summary>Fits the station that sees the most contrast from several starts, then each next one from its neighbour, so that all give their layers the same meaning.</summary>
+    private static double[] Continue(LineStation[] line, LineInversionOptions options, double reach, Work work)
+    {
+        int[] byContrast = [.. Enumerable.Range(0, line.Length).OrderBy(i => line[i].Extent.Rise)];
+        int seed = byContrast[9 * line.Length / 10];
+        var shape = new LayeredLine([line[seed]], options, reach);
+        var fit = new SectionFit([line[seed].Picks], shape);
+        CurveExtent extent = line[seed].Extent;
+        double[][] solved = new double[line.Length][];
+        solved[seed] = Axis.Geometric(0.12, 0.7, 7)
+            .Select(share => shape.Start(share * extent.Longest, (top, bottom) => top < 0.999 * share * extent.Longest ? extent.RoughVs((top + bottom) / 2) : 1.5 * extent.Fastest))
+            .Select(parameters => (Objective: fit.Run(parameters, 60, work), Parameters: parameters))
+            .MinBy(tried => double.IsNaN(tried.Objective) ? double.PositiveInfinity : tried.Objective).Parameters;
+        foreach (int direction in (int[])[1, -1])
+        {
+            for (int i = seed + direction; i >= 0 && i < line.Length; i += direction)
+            {
+                solved[i] = [.. solved[i - direction]];
+                new SectionFit([line[i].Picks], new LayeredLine([line[i]], options, reach, (line[i - direction], solved[i - direction]))).Run(solved[i], 8, work);
+            }
+        }
+
+        return [.. solved.SelectMany(parameters => parameters)];
+    }
+
+    private static void Record(LineSection section, CurveSet curves, LineStation station, LayeredLine shape, double[] parameters)
+    {
+        int row = station.Index;
+        var model = new LayeredModel(shape.Layers);
+        shape.Build(0, parameters, model);
+        section.Models.Set(row, model, section.Depth);
+        model.Vs.CopyTo(section.LayerVs.Row(row));
+        ((double[])[.. model.Thickness, 0]).CopyTo(section.LayerThickness.Row(row));
+        new ModeSolver(shape.Layers).Solve(model, new Branch(curves.Wave, 0, curves.Frequency), section.Predicted.Row(row));
+        section.Misfit[row] = CurveResponse.Misfit(model, new Observations([curves.Mode(row)]));
+        section.DepthOfInvestigation[row] = station.Extent.Longest / 2;
+        double variance = Math.Max(1, station.Picks.Count / IndependentPicks) * Math.Max(1, section.Misfit[row] * section.Misfit[row]);
+        if (new SectionFit([station.Picks], shape).Precision(parameters, variance) is { } precision)
+        {
+            bool isVpKnown = station.Vp is not null || section.Settings.Poisson is [var low, var high] && low == high;
+            RecordBand(section, row, shape, parameters, precision, isVpKnown ? 0 : PoissonError);
+        }
+    }
+
+    /// <summary>From the station's own picks alone: its neighbours share its receivers, and so its errors.</summary>
+    private static void RecordBand(LineSection section, int row, LayeredLine shape, double[] parameters, BandedCholesky precision, double poissonError)
+    {
+        var random = new SeededRandom(section.Settings.Seed);
+        var members = new Array2D<double>(Draws, section.Depth.Length);
+        var model = new LayeredModel(shape.Layers);
+        double[] drawn = new double[parameters.Length];
+        for (int member = 0; member < Draws; member++)
+        {
+            precision.Draw(random, drawn);
+            double scale = poissonError * random.Normal();
+            for (int j = 0; j < drawn.Length; j++)
+            {
+                drawn[j] += parameters[j] + (j < shape.Layers ? scale : 0);
+            }
+
+            shape.Build(0, drawn, model);
+            model.Sample(model.Vs, section.Depth, members.Row(member));
+        }
+
+        Band band = Band.Of(members);
+        for (int i = 0; i < section.Depth.Length; i++)
+        {
+            double vs = section.Models.Vs[row, i];
+            (section.VsLow[row, i], section.VsHigh[row, i]) = (Math.Min(vs, band.Low[i]), Math.Max(vs, band.High[i]));
+        }
+    }
+}

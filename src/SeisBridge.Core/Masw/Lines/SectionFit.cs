@@ -1,0 +1,195 @@
+using System.Numerics.Tensors;
+using SeisBridge.Dispersion;
+using SeisBridge.Masw.Inversion;
+using SeisBridge.Numerics;
+
+namespace SeisBridge.Masw.Lines;
+
+/// <summary>Layered models along a line, and what is expected of them. Parameters are logarithms, laid out station after station.</summary>
+internal interface ISectionModel
+{
+    int Layers { get; }
+
+    /// <summary>Parameters a station.</summary>
+    int Count { get; }
+
+    void Build(int station, ReadOnlySpan<double> parameters, LayeredModel model);
+
+    /// <summary>Adds every expectation to the penalty. Each may link parameters at most one station apart.</summary>
+    void Constrain(Penalty penalty);
+}
+
+/// <summary>Sums the squares of constraints on parameters, and if given normal equations, adds them there too.</summary>
+internal sealed class Penalty(double[] parameters, BandedCholesky? normal = null, double[]? gradient = null)
+{
+    public double[] Parameters => parameters;
+
+    public double Total { get; private set; }
+
+    /// <summary>Expects a parameter to be the target.</summary>
+    public void Near(int index, double target, double deviation)
+    {
+        double miss = parameters[index] - target, weight = 1 / (deviation * deviation);
+        Total += weight * miss * miss;
+        if (normal is not null && gradient is not null)
+        {
+            normal[index, index] += weight;
+            gradient[index] -= weight * miss;
+        }
+    }
+
+    /// <summary>
+    /// Expects the second parameter to exceed the first by the target. With a finite <paramref name="knee"/>, a miss
+    /// beyond that many deviations costs only its logarithm, so one jump is cheaper than many steps.
+    /// </summary>
+    public void Step(int first, int second, double target, double deviation, double knee = double.PositiveInfinity)
+    {
+        double miss = parameters[second] - parameters[first] - target, square = miss * miss / (deviation * deviation);
+        Total += double.IsFinite(knee) ? knee * knee * Math.Log(1 + (square / (knee * knee))) : square;
+        if (normal is not null && gradient is not null)
+        {
+            double weight = 1 / (deviation * deviation * (1 + (square / (knee * knee))));
+            normal.AddDifference(first, second, weight);
+            (gradient[first], gradient[second]) = (gradient[first] + (weight * miss), gradient[second] - (weight * miss));
+        }
+    }
+}
+
+/// <summary>Levenberg–Marquardt on all the curves of a line at once. The normal equations are banded, so the cost is linear in its length.</summary>
+internal sealed class SectionFit
+{
+    private const int MostRetries = 6;
+    private const double LongestStep = 0.4;
+
+    /// <summary>Residuals beyond this many standard deviations count linearly.</summary>
+    private const double Knee = 1.5;
+
+    private readonly IReadOnlyList<Observations> curves;
+    private readonly ISectionModel shape;
+    private readonly CurveResponse[] responses;
+    private readonly double[][] residuals;
+    private readonly LayeredModel model;
+    private readonly Array2D<double> jacobian;
+    private readonly BandedCholesky normal;
+    private readonly double[] gradient;
+
+    public SectionFit(IReadOnlyList<Observations> curves, ISectionModel shape)
+    {
+        (this.curves, this.shape, model) = (curves, shape, new LayeredModel(shape.Layers));
+        responses = [.. curves.Select(picks => new CurveResponse(picks, shape.Layers))];
+        residuals = [.. curves.Select(picks => new double[picks.Count])];
+        jacobian = new Array2D<double>(shape.Count, curves.Max(picks => picks.Count));
+        normal = new BandedCholesky(curves.Count * shape.Count, shape.Count);
+        gradient = new double[normal.Size];
+    }
+
+    /// <summary>Improves the parameters in place, and returns their misfit plus penalty.</summary>
+    public double Run(double[] parameters, int iterations, Work work)
+    {
+        var damped = new BandedCholesky(normal.Size, shape.Count);
+        double[] trial = new double[parameters.Length];
+        double objective = Objective(parameters), damping = 10;
+        for (int iteration = 0; iteration < iterations; iteration++)
+        {
+            work.ThrowIfCancelled();
+            Linearise(parameters, 1);
+            double lowered = double.NaN;
+            for (int retry = 0; retry < MostRetries && !(lowered < objective) && TryStep(parameters, damping, damped, trial); retry++)
+            {
+                lowered = Objective(trial);
+                damping = lowered < objective ? damping / 3 : (damping * 6) + 10;
+            }
+
+            if (!(lowered < objective))
+            {
+                break;
+            }
+
+            trial.CopyTo(parameters, 0);
+            (double gain, objective) = (objective - lowered, lowered);
+            if (gain < (0.002 * curves.Count) + (2e-4 * objective))
+            {
+                break;
+            }
+        }
+
+        return objective;
+    }
+
+    /// <summary>The factored inverse covariance of the parameters, with the picks' variances multiplied by a factor; null if there is none.</summary>
+    public BandedCholesky? Precision(double[] parameters, double variance)
+    {
+        Objective(parameters);
+        Linearise(parameters, variance);
+        return normal.TryFactor() ? normal : null;
+    }
+
+    private double Objective(double[] parameters)
+    {
+        var penalty = new Penalty(parameters);
+        shape.Constrain(penalty);
+        double total = penalty.Total;
+        for (int station = 0; station < curves.Count; station++)
+        {
+            shape.Build(station, parameters.AsSpan(station * shape.Count, shape.Count), model);
+            responses[station].Residuals(model, curves[station].LogVelocity, residuals[station]);
+            foreach (double residual in residuals[station])
+            {
+                total += 2 * Knee * (Math.Sqrt((Knee * Knee) + (residual * residual)) - Knee);
+            }
+        }
+
+        return total;
+    }
+
+    /// <summary>Builds the normal equations at the parameters that <see cref="Objective"/> saw last.</summary>
+    private void Linearise(double[] parameters, double variance)
+    {
+        normal.Clear();
+        Array.Clear(gradient);
+        shape.Constrain(new Penalty(parameters, normal, gradient));
+        Span<double> own = stackalloc double[shape.Count];
+        for (int station = 0, first = 0; station < curves.Count; station++, first += shape.Count)
+        {
+            double[] residual = residuals[station];
+            double[] weight = Array.ConvertAll(residual, value => Math.Sqrt(Knee / variance / Math.Sqrt((Knee * Knee) + (value * value))));
+            TensorPrimitives.Multiply(residual, weight, residual);
+            parameters.AsSpan(first, shape.Count).CopyTo(own);
+            shape.Build(station, own, model);
+            responses[station].Linearise(model);
+            for (int j = 0; j < own.Length; j++)
+            {
+                Span<double> row = jacobian.Row(j)[..residual.Length];
+                own[j] += Linearisation.Step;
+                shape.Build(station, own, model);
+                own[j] = parameters[first + j];
+                responses[station].Derivative(model, row);
+                TensorPrimitives.Multiply(row, weight, row);
+                gradient[first + j] += TensorPrimitives.Dot<double>(row, residual);
+                for (int k = 0; k <= j; k++)
+                {
+                    normal[first + j, first + k] += TensorPrimitives.Dot<double>(row, jacobian.Row(k)[..residual.Length]);
+                }
+            }
+        }
+    }
+
+    private bool TryStep(double[] parameters, double damping, BandedCholesky damped, double[] trial)
+    {
+        damped.CopyFrom(normal, damping);
+        if (!damped.TryFactor())
+        {
+            return false;
+        }
+
+        gradient.CopyTo(trial, 0);
+        damped.Solve(trial);
+        for (int first = 0; first < trial.Length; first += shape.Count)
+        {
+            Span<double> step = trial.AsSpan(first, shape.Count);
+            TensorPrimitives.MultiplyAdd(step, Math.Min(1, LongestStep / Math.Abs(TensorPrimitives.MaxMagnitude<double>(step))), parameters.AsSpan(first, shape.Count), step);
+        }
+
+        return double.IsFinite(TensorPrimitives.Sum<double>(trial));
+    }
+}
