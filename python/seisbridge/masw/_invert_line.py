@@ -28,6 +28,7 @@ def invert_line(
     poisson: Poisson | None = None,
     water_table: float | None = None,
     density: float | None = None,
+    reversals: bool | None = None,
     layers: int | None = None,
     smoothing: float | None = None,
     seed: int = 0,
@@ -47,8 +48,10 @@ def invert_line(
     vp
         Known Vp: a tomogram, `vp` on (station, depth), or a profile as for `invert`.
     poisson, water_table, density
-        As for `invert`, but one Poisson's ratio is used: the middle of the range, or
-        0.42 if nothing is given.
+        As for `invert`. Each station has one Poisson's ratio, which stays near the
+        middle of the range unless the curves call for another.
+    reversals
+        Whether Vs may fall with depth. By default, only if the picks call for it.
     layers
         With the half-space; 8 by default.
     smoothing
@@ -81,6 +84,7 @@ def invert_line(
         "poisson": poisson_range(poisson),
         "water_table": water_table,
         "density": density,
+        "reversals": reversals,
         "layers": layers,
         "smoothing": smoothing,
         "seed": seed,

@@ -86,9 +86,7 @@ internal sealed class Layering : IParameterisation
             return Math.Max(known.InLayer(top, thickness), GroundOptions.LeastVpOverVs * vs);
         }
 
-        // An algebraic stand-in for the normal distribution function, to keep the ratio within its range.
-        double share = 0.5 + (0.5 * score / Math.Sqrt((score * score) + 1.1));
-        double vp = vs * PoissonRatio.ToVpOverVs(double.Lerp(Prior.LeastPoisson, Prior.MostPoisson, share));
+        double vp = vs * Prior.Options.VpOverVs(score);
         return top >= (Prior.Options.WaterTable * (1 - 1e-9)) ? Math.Max(vp, GroundOptions.WaterVp)
             : layer >= FirstWetLayer ? Math.Clamp(GroundOptions.WaterVp, vp, Math.Max(vp, vs * PoissonRatio.ToVpOverVs(Prior.MostPoisson)))
             : vp;

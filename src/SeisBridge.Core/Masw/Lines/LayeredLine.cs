@@ -1,6 +1,5 @@
 using SeisBridge.Dispersion;
 using SeisBridge.Masw.Inversion;
-using SeisBridge.RockPhysics;
 using SeisBridge.Signal;
 
 namespace SeisBridge.Masw.Lines;
@@ -10,7 +9,8 @@ internal sealed record LineStation(int Index, Point Place, Observations Picks, C
 
 /// <summary>
 /// A few layers whose Vs and thickness both vary along the line (Auken and Christiansen, 2004), so that an
-/// interface stays sharp as it dips. A station's parameters are log Vs of each layer, then log thickness.
+/// interface stays sharp as it dips. A station's parameters are log Vs of each layer, then log thickness,
+/// then a score for Poisson's ratio, which the curves fix only over a strong contrast.
 /// </summary>
 /// <param name="stations">In order along the line.</param>
 /// <param name="options">Layers, smoothing and Vp.</param>
@@ -19,25 +19,25 @@ internal sealed record LineStation(int Index, Point Place, Observations Picks, C
 internal sealed class LayeredLine(IReadOnlyList<LineStation> stations, LineInversionOptions options, double reach, (LineStation Station, double[] Parameters)? neighbour = null) : ISectionModel
 {
     /// <summary>The expected changes of log Vs and log thickness over a distance of one reach.</summary>
-    private const double LateralVs = 0.1, LateralThickness = 0.35;
+    private const double LateralVs = 0.04, LateralThickness = 0.5;
 
     private const double TypicalStep = 0.08, StepDeviation = 0.12, ThicknessDeviation = 0.5;
     private const double Thickening = 0.35;
 
-    private readonly double vpOverVs = PoissonRatio.ToVpOverVs(options.TypicalPoisson);
-
     public int Layers => options.Layers;
 
-    public int Count => (2 * Layers) - 1;
+    public int Count => 2 * Layers;
+
+    private int Poisson => Count - 1;
 
     public void Build(int station, ReadOnlySpan<double> parameters, LayeredModel model)
     {
-        double top = 0;
+        double top = 0, vpOverVs = options.VpOverVs(parameters[Poisson]);
         for (int i = 0; i < Layers; i++)
         {
             double? thickness = i < Layers - 1 ? model.Thickness[i] = Math.Exp(parameters[Layers + i]) : null;
             model.Vs[i] = Math.Exp(parameters[i]);
-            (model.Vp[i], model.Density[i]) = (Vp(stations[station].Vp, top, thickness, model.Vs[i]), options.Density);
+            (model.Vp[i], model.Density[i]) = (Vp(stations[station].Vp, top, thickness, model.Vs[i], vpOverVs), options.Density);
             top += thickness ?? 0;
         }
     }
@@ -46,7 +46,17 @@ internal sealed class LayeredLine(IReadOnlyList<LineStation> stations, LineInver
     {
         for (int station = 0, first = 0; station < stations.Count; station++, first += Count)
         {
+            penalty.Share = Share(station);
             ConstrainVertically(penalty, first, stations[station].Extent);
+            penalty.Share = 1;
+            for (int i = first; i < first + Layers - 1; i++)
+            {
+                if (penalty.Parameters[i + 1] < penalty.Parameters[i])
+                {
+                    penalty.Step(i, i + 1, 0, options.Reversals is true ? 0.3 : 0.01);
+                }
+            }
+
             for (int j = 0; j < Count; j++)
             {
                 if (station > 0)
@@ -78,19 +88,26 @@ internal sealed class LayeredLine(IReadOnlyList<LineStation> stations, LineInver
         return parameters;
     }
 
+    /// <summary>What is expected of a profile holds once for each stretch of ground, however many stations stand on it.</summary>
+    private double Share(int station)
+    {
+        (int before, int after) = (Math.Max(0, station - 1), Math.Min(stations.Count - 1, station + 1));
+        double spacing = after > before ? stations[before].Place.DistanceTo(stations[after].Place) / (after - before) : neighbour?.Station.Place.DistanceTo(stations[0].Place) ?? reach;
+        return Math.Clamp(spacing / reach, 1.0 / Math.Max(stations.Count, 20), 1);
+    }
+
     private void ConstrainVertically(Penalty penalty, int first, CurveExtent extent)
     {
         penalty.Near(first, Math.Log(extent.RoughVs(0)), 0.3);
+        penalty.Near(first + Poisson, 0, 0.7);
         penalty.Near(first + Layers - 1, Math.Log(2 * extent.Fastest), 1);
         for (int i = first; i < first + Layers - 1; i++)
         {
-            // Vs jumps upward far more often than downward.
-            bool isRise = penalty.Parameters[i + 1] - penalty.Parameters[i] > TypicalStep;
-            penalty.Step(i, i + 1, TypicalStep, StepDeviation, isRise ? 1 : 3);
+            penalty.Step(i, i + 1, TypicalStep, StepDeviation, knee: 1);
         }
 
-        penalty.Near(first + Count - 1, Math.Log(0.14 * reach), 1);
-        for (int i = first + Layers; i < first + Count - 1; i++)
+        penalty.Near(first + Poisson - 1, Math.Log(0.14 * reach), 1);
+        for (int i = first + Layers; i < first + Poisson - 1; i++)
         {
             penalty.Step(i, i + 1, Thickening, ThicknessDeviation);
         }
@@ -98,9 +115,9 @@ internal sealed class LayeredLine(IReadOnlyList<LineStation> stations, LineInver
 
     /// <summary>A random walk: the variance grows with distance, so the result does not depend on how dense the stations are.</summary>
     private double Lateral(int parameter, LineStation from, LineStation to) =>
-        (parameter < Layers ? LateralVs : LateralThickness) * Math.Sqrt(Math.Max(from.Place.DistanceTo(to.Place) / reach, 1e-3)) / options.Smoothing;
+        (parameter < Layers || parameter == Poisson ? LateralVs : LateralThickness) * Math.Sqrt(Math.Max(from.Place.DistanceTo(to.Place) / reach, 1e-3)) / options.Smoothing;
 
-    private double Vp(VelocityLog? known, double top, double? thickness, double vs)
+    private double Vp(VelocityLog? known, double top, double? thickness, double vs, double vpOverVs)
     {
         if (known is not null)
         {

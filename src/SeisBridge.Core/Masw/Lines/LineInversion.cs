@@ -36,8 +36,8 @@ public static class LineInversion
     /// <summary>The errors of a smooth curve amount to about this many independent picks.</summary>
     private const double IndependentPicks = 8;
 
-    /// <summary>The standard deviation of log Vs that an unknown Poisson's ratio causes.</summary>
-    private const double PoissonError = 0.03;
+    /// <summary>Reversals are tried where misfit and penalty exceed this much a pick, and kept if they cut it by this factor.</summary>
+    private const double PoorFit = 1.3, ReversalGain = 1.3;
 
     /// <param name="curves">The picks.</param>
     /// <param name="options">Layers, smoothing and what is assumed of Vp.</param>
@@ -61,53 +61,22 @@ public static class LineInversion
         {
             LineStation[] line = lines[i];
             double reach = Robust.Median(line.Select(station => station.Extent.Longest));
-            double[] parameters = Fit(line, options, reach, start, work);
+            LineInversionOptions chosen = options;
+            (double objective, double[] parameters) = new LineSearch(line, chosen, reach, work).Best(start);
+            if (options.Reversals is null && objective > PoorFit * line.Sum(station => station.Picks.Count)
+                && new LineSearch(line, options with { Reversals = true }, reach, work).Best(start) is var reversed && ReversalGain * reversed.Objective < objective)
+            {
+                (chosen, parameters) = (options with { Reversals = true }, reversed.Parameters);
+                work.Warn("On some lines no model whose Vs only rises fits the picks, so reversals were allowed. Modes are easily confused on such ground.");
+            }
+
             for (int station = 0, count = parameters.Length / line.Length; station < line.Length; station++)
             {
-                Record(section, curves, line[station], new LayeredLine([line[station]], options, reach), parameters[(station * count)..((station + 1) * count)]);
+                Record(section, curves, line[station], new LayeredLine([line[station]], chosen, reach), parameters[(station * count)..((station + 1) * count)]);
                 work.Advance();
             }
         });
         return section;
-    }
-
-    private static double[] Fit(LineStation[] line, LineInversionOptions options, double reach, VelocityLog[]? start, Work work)
-    {
-        var shape = new LayeredLine(line, options, reach);
-        var fit = new SectionFit(Array.ConvertAll(line, station => station.Picks), shape);
-        List<double[]> starts = [Continue(line, options, reach, work)];
-        if (start is not null)
-        {
-            starts.Add([.. line.SelectMany(station => shape.Start(0.45 * reach, start[station.Index].Average))]);
-        }
-
-        double[] objectives = [.. starts.Select(parameters => fit.Run(parameters, 40, work))];
-        return starts[objectives[^1] < objectives[0] ? ^1 : 0];
-    }
-
-    /// <summary>Fits the station that sees the most contrast from several starts, then each next one from its neighbour, so that all give their layers the same meaning.</summary>
-    private static double[] Continue(LineStation[] line, LineInversionOptions options, double reach, Work work)
-    {
-        int[] byContrast = [.. Enumerable.Range(0, line.Length).OrderBy(i => line[i].Extent.Rise)];
-        int seed = byContrast[9 * line.Length / 10];
-        var shape = new LayeredLine([line[seed]], options, reach);
-        var fit = new SectionFit([line[seed].Picks], shape);
-        CurveExtent extent = line[seed].Extent;
-        double[][] solved = new double[line.Length][];
-        solved[seed] = Axis.Geometric(0.12, 0.7, 7)
-            .Select(share => shape.Start(share * extent.Longest, (top, bottom) => top < 0.999 * share * extent.Longest ? extent.RoughVs((top + bottom) / 2) : 1.5 * extent.Fastest))
-            .Select(parameters => (Objective: fit.Run(parameters, 60, work), Parameters: parameters))
-            .MinBy(tried => double.IsNaN(tried.Objective) ? double.PositiveInfinity : tried.Objective).Parameters;
-        foreach (int direction in (int[])[1, -1])
-        {
-            for (int i = seed + direction; i >= 0 && i < line.Length; i += direction)
-            {
-                solved[i] = [.. solved[i - direction]];
-                new SectionFit([line[i].Picks], new LayeredLine([line[i]], options, reach, (line[i - direction], solved[i - direction]))).Run(solved[i], 8, work);
-            }
-        }
-
-        return [.. solved.SelectMany(parameters => parameters)];
     }
 
     private static void Record(LineSection section, CurveSet curves, LineStation station, LayeredLine shape, double[] parameters)
@@ -124,13 +93,12 @@ public static class LineInversion
         double variance = Math.Max(1, station.Picks.Count / IndependentPicks) * Math.Max(1, section.Misfit[row] * section.Misfit[row]);
         if (new SectionFit([station.Picks], shape).Precision(parameters, variance) is { } precision)
         {
-            bool isVpKnown = station.Vp is not null || section.Settings.Poisson is [var low, var high] && low == high;
-            RecordBand(section, row, shape, parameters, precision, isVpKnown ? 0 : PoissonError);
+            RecordBand(section, row, shape, parameters, precision);
         }
     }
 
     /// <summary>From the station's own picks alone: its neighbours share its receivers, and so its errors.</summary>
-    private static void RecordBand(LineSection section, int row, LayeredLine shape, double[] parameters, BandedCholesky precision, double poissonError)
+    private static void RecordBand(LineSection section, int row, LayeredLine shape, double[] parameters, BandedCholesky precision)
     {
         var random = new SeededRandom(section.Settings.Seed);
         var members = new Array2D<double>(Draws, section.Depth.Length);
@@ -139,12 +107,7 @@ public static class LineInversion
         for (int member = 0; member < Draws; member++)
         {
             precision.Draw(random, drawn);
-            double scale = poissonError * random.Normal();
-            for (int j = 0; j < drawn.Length; j++)
-            {
-                drawn[j] += parameters[j] + (j < shape.Layers ? scale : 0);
-            }
-
+            System.Numerics.Tensors.TensorPrimitives.Add(drawn, parameters, drawn);
             shape.Build(0, drawn, model);
             model.Sample(model.Vs, section.Depth, members.Row(member));
         }

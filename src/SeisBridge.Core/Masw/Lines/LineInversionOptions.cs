@@ -10,13 +10,10 @@ public sealed record LineInversionOptions : GroundOptions
     /// <summary>How tightly neighbours are tied; doubling it halves the change that is expected between them.</summary>
     public double Smoothing { get; init; } = 1;
 
-    public int Seed { get; init; }
+    /// <summary>Whether Vs may fall with depth; null allows it on the lines whose picks call for it.</summary>
+    public bool? Reversals { get; init; }
 
-    /// <summary>
-    /// The one value that least squares needs. With nothing known it lies where the errors of Vs for dry and
-    /// for saturated ground are about equal and opposite.
-    /// </summary>
-    internal double TypicalPoisson => Poisson is null && WaterTable is null ? 0.42 : PoissonRange.Average();
+    public int Seed { get; init; }
 
     internal override void Check()
     {

@@ -26,10 +26,13 @@ internal sealed class Penalty(double[] parameters, BandedCholesky? normal = null
 
     public double Total { get; private set; }
 
+    /// <summary>A factor on the constraints that are added from now on.</summary>
+    public double Share { get; set; } = 1;
+
     /// <summary>Expects a parameter to be the target.</summary>
     public void Near(int index, double target, double deviation)
     {
-        double miss = parameters[index] - target, weight = 1 / (deviation * deviation);
+        double miss = parameters[index] - target, weight = Share / (deviation * deviation);
         Total += weight * miss * miss;
         if (normal is not null && gradient is not null)
         {
@@ -45,10 +48,10 @@ internal sealed class Penalty(double[] parameters, BandedCholesky? normal = null
     public void Step(int first, int second, double target, double deviation, double knee = double.PositiveInfinity)
     {
         double miss = parameters[second] - parameters[first] - target, square = miss * miss / (deviation * deviation);
-        Total += double.IsFinite(knee) ? knee * knee * Math.Log(1 + (square / (knee * knee))) : square;
+        Total += Share * (double.IsFinite(knee) ? knee * knee * Math.Log(1 + (square / (knee * knee))) : square);
         if (normal is not null && gradient is not null)
         {
-            double weight = 1 / (deviation * deviation * (1 + (square / (knee * knee))));
+            double weight = Share / (deviation * deviation * (1 + (square / (knee * knee))));
             normal.AddDifference(first, second, weight);
             (gradient[first], gradient[second]) = (gradient[first] + (weight * miss), gradient[second] - (weight * miss));
         }
