@@ -10,7 +10,12 @@ from ._version import __version__
 
 __all__ = ["DataWarning", "InputError", "__version__", "load", "save"]
 
-_MOVED = {"Survey": "._survey", "read": ".formats"}
+_MOVED = {
+    "Survey": "._survey",
+    "read": ".formats",
+    "grid": "._grid",
+    "export": "._export",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -10,7 +10,11 @@ import seisbridge as sb
 def truth_at(truth, result):
     """The true model at the stations of one line along x, and at its depths."""
     along = truth.drop_vars(["y", "line"], errors="ignore").swap_dims(station="x")
-    axes = {name: result[name].values for name in ("depth", "frequency") if name in result.dims}
+    axes = {
+        name: result[name].values
+        for name in ("depth", "frequency")
+        if name in result.dims
+    }
     return along.interp(x=xr.DataArray(result["x"].values, dims="station"), **axes)
 
 

@@ -17,7 +17,9 @@ def compliance(omega, k, thickness, vp, vs, density):
         s = np.sqrt(k**2 - (omega / vs[i]) ** 2)
         mu, bend = density[i] * vs[i] ** 2, k**2 + s**2
         motion = np.moveaxis([[k + 0 * p, s], [p, k + 0 * s]], (0, 1), (-2, -1))
-        stress = mu * np.moveaxis([[2 * k * p, bend], [bend, 2 * k * s]], (0, 1), (-2, -1))
+        stress = mu * np.moveaxis(
+            [[2 * k * p, bend], [bend, 2 * k * s]], (0, 1), (-2, -1)
+        )
         flip = np.array([[1], [-1]])
         if below is not None:
             reflected = -_inverse(-flip * stress - below @ (flip * motion))

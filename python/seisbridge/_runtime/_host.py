@@ -67,7 +67,9 @@ def _load() -> Any:
             "or use SeisBridge first."
         )
     assembly = importlib.import_module("System.Reflection").Assembly
-    bridge = assembly.LoadFrom(str(_INTEROP)).GetType("SeisBridge.Interop.Bridge.Invocation")
+    bridge = assembly.LoadFrom(str(_INTEROP)).GetType(
+        "SeisBridge.Interop.Bridge.Invocation"
+    )
     instance = importlib.import_module("System").Activator.CreateInstance(bridge)
     instance.Dispose()
     return type(instance)

@@ -9,7 +9,14 @@ import xarray as xr
 from .._errors import warn
 from .._results import labelled, provenance
 from .._runtime import call
-from ._curves import CurveLike, Poisson, as_curves, observed_modes, poisson_range, vp_log
+from ._curves import (
+    CurveLike,
+    Poisson,
+    as_curves,
+    observed_modes,
+    poisson_range,
+    vp_log,
+)
 
 
 def invert(

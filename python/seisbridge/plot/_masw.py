@@ -38,7 +38,9 @@ def image(
         for index in range(curve.sizes.get("mode", 0) * ("higher_velocity" in curve)):
             mode = curve.isel(mode=index)
             label = f"Mode {int(mode['mode'])}"
-            _picks(ax, mode, "higher_", fmt="^", mfc=f"C{index + 1}", label=label, **style)
+            _picks(
+                ax, mode, "higher_", fmt="^", mfc=f"C{index + 1}", label=label, **style
+            )
         ax.legend(loc="upper right", fontsize="small")
     ax.set(xlabel="Frequency (Hz)", ylabel="Phase velocity (m/s)")
     if len(frequency) > 1 and len(velocity) > 1:
@@ -119,4 +121,6 @@ def _picks(ax: Axes, curve: xr.Dataset, prefix: str, **style: Any) -> None:
     velocity = curve[f"{prefix}velocity"].values
     error = np.nan_to_num(curve.get(f"{prefix}uncertainty", 0 * velocity))
     known = np.isfinite(velocity)
-    ax.errorbar(curve["frequency"].values[known], velocity[known], error[known], **style)
+    ax.errorbar(
+        curve["frequency"].values[known], velocity[known], error[known], **style
+    )

@@ -32,7 +32,9 @@ def gather(
         raise InputError(f"gather takes a Survey, not a {type(survey).__name__}.")
     shots = survey.shot_rows()
     if not -len(shots) <= shot < len(shots):
-        raise InputError(f"shot counts from 0 to {len(shots) - 1}; it cannot be {shot}.")
+        raise InputError(
+            f"shot counts from 0 to {len(shots) - 1}; it cannot be {shot}."
+        )
     record = survey[shots[shot][:: 1 + len(shots[shot]) // _MOST_TRACES]]
     position, label = trace_positions(record)
     time = record.delay[:, None] + record.dt * np.arange(record.data.shape[1])
@@ -45,7 +47,9 @@ def gather(
     time, samples = time[:, shown], samples[:, shown]
     gaps = np.diff(np.unique(position))
     swing = 0.9 * (np.median(gaps) if gaps.size else 1.0)
-    wiggle = swing * samples / np.maximum(abs(samples).max(axis=1, keepdims=True), 1e-38)
+    wiggle = (
+        swing * samples / np.maximum(abs(samples).max(axis=1, keepdims=True), 1e-38)
+    )
 
     ax = axes(ax)
     lobes = np.pad(np.maximum(wiggle, 0), ((0, 0), (1, 1))) + position[:, None]

@@ -120,7 +120,9 @@ def landstreamer(
         name: labelled("station", values, "" if name == "line" else "m", name)
         for name, values in on_map(position).items()
     }
-    return Survey(data.reshape(-1, _SAMPLES), _DT, geometry), truth.assign_coords(coords)
+    return Survey(data.reshape(-1, _SAMPLES), _DT, geometry), truth.assign_coords(
+        coords
+    )
 
 
 def _sand_on_rock(

@@ -16,6 +16,35 @@ public sealed record LayeredModel(double[] Thickness, double[] Vp, double[] Vs, 
 
     internal int Layers => Vs.Length;
 
+    /// <summary>
+    /// Each sample of Vs stands for the layer that reaches halfway to its neighbours; NaN is passed over, and
+    /// gives null if there is nothing else. Vp is left at zero.
+    /// </summary>
+    internal static LayeredModel? FromSamples(double[] depth, double[] vs)
+    {
+        Numerics.Axis.RequireDepths(depth, "The profile's depth");
+        InputException.RequireLength(vs.Length, depth.Length, "vs");
+        int[] known = [.. Enumerable.Range(0, vs.Length).Where(i => !double.IsNaN(vs[i]))];
+        if (known.Length == 0)
+        {
+            return null;
+        }
+
+        var model = new LayeredModel(known.Length);
+        double top = 0;
+        for (int i = 0; i < known.Length; i++)
+        {
+            InputException.RequireWithin(vs[known[i]], 1, 15_000, "Vs, in m/s,");
+            (model.Vs[i], model.Density[i]) = (vs[known[i]], 1);
+            if (i < known.Length - 1)
+            {
+                top += model.Thickness[i] = ((depth[known[i]] + depth[known[i + 1]]) / 2) - top;
+            }
+        }
+
+        return model;
+    }
+
     /// <summary>A property of the layers at rising depths; an interface belongs to the layer below it.</summary>
     internal void Sample(double[] property, ReadOnlySpan<double> depth, Span<double> values)
     {

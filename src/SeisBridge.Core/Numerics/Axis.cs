@@ -16,6 +16,17 @@ internal static class Axis
         return power * ((step / power) switch { < 1.42 => 1, < 2.24 => 2, < 3.54 => 2.5, < 7.08 => 5, _ => 10 });
     }
 
+    public static void RequireDepths(ReadOnlySpan<double> depth, string name)
+    {
+        bool isRising = depth.Length > 0 && depth[0] >= 0 && double.IsFinite(depth[^1]);
+        for (int i = 1; i < depth.Length; i++)
+        {
+            isRising &= depth[i] > depth[i - 1];
+        }
+
+        InputException.Require(isRising, $"{name} must hold depths in m below the surface, rising and without repeats.");
+    }
+
     /// <summary>The index of the interval that holds x, or of the end interval nearest to it.</summary>
     public static int Interval(ReadOnlySpan<double> axis, double x)
     {

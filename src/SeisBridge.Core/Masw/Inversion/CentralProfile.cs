@@ -6,7 +6,7 @@ namespace SeisBridge.Masw.Inversion;
 /// The ensemble's median, bent smoothly within its band until it fits the picks too.
 /// A median of models that each fit need not fit, since it rounds off their interfaces.
 /// </summary>
-internal sealed class CentralProfile(double[] depth, Band vs, double[] vp, double density, bool reversals) : IParameterisation
+internal sealed class CentralProfile(double[] depth, Band vs, double[] vp, Prior prior, bool reversals) : IParameterisation
 {
     private const double Bend = 0.25;
 
@@ -32,7 +32,9 @@ internal sealed class CentralProfile(double[] depth, Band vs, double[] vp, doubl
             double share = bend / Math.Sqrt(1 + (bend * bend));
             double bent = Math.Clamp(vs.Median[i] + (share * (vs.High[i] - vs.Low[i]) / 2), vs.Low[i], vs.High[i]);
             model.Vs[i] = reversals || i == 0 ? bent : Math.Max(bent, model.Vs[i - 1]);
-            (model.Vp[i], model.Density[i]) = (Math.Max(vp[i], GroundOptions.LeastVpOverVs * model.Vs[i]), density);
+            bool followsVs = prior.KnownVp is null && vp[i] != GroundOptions.WaterVp;
+            model.Vp[i] = Math.Max(followsVs ? vp[i] * model.Vs[i] / vs.Median[i] : vp[i], GroundOptions.LeastVpOverVs * model.Vs[i]);
+            model.Density[i] = prior.Options.Density;
             if (i < Layers - 1)
             {
                 model.Thickness[i] = (depth[i + 1] - depth[Math.Max(0, i - 1)]) / 2;

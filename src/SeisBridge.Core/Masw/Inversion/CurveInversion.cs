@@ -62,7 +62,7 @@ public static class CurveInversion
         double[] depth = CurveExtent.DepthAxis([prior.Extent]);
         Array2D<double> vs = OnDepths(ensemble, depth, model => model.Vs);
         (Band vsBand, Band vpBand) = (Band.Of(vs), Band.Of(OnDepths(ensemble, depth, model => model.Vp)));
-        LayeredModel central = new CentralProfile(depth, vsBand, vpBand.Median, prior.Options.Density, best.Layering.Reversals).Fit(picks, variance);
+        LayeredModel central = new CentralProfile(depth, vsBand, vpBand.Median, prior, best.Layering.Reversals).Fit(picks, variance);
         double[] vs30 = Array.ConvertAll(ensemble, member => member.Model.AverageVs(SiteClass.Depth));
         int lastUseful = Enumerable.Range(0, depth.Length).LastOrDefault(i => depth[i] <= prior.Extent.Longest / 2 && vsBand.High[i] < WidestUsefulBand * vsBand.Low[i]);
         var everyPick = new Observations(modes);

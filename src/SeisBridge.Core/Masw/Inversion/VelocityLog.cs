@@ -39,6 +39,9 @@ public sealed class VelocityLog
 
     internal double DeepestSample => depth[^1];
 
+    /// <summary>Whether it is one value for all depths.</summary>
+    internal bool IsUniform => depth.Length == 1;
+
     /// <summary>The time-average velocity between two depths.</summary>
     internal double Average(double top, double bottom) => (bottom - top) / (TimeTo(bottom) - TimeTo(top));
 

@@ -50,10 +50,10 @@ internal sealed class CurveBuilder(PeakMap map, PickOptions options)
     {
         foreach (Peak peak in ridge.Peaks)
         {
-            reasons[peak.Row] = limits.IsAgreed(peak) ? Gap.None : Gap.ShotsDisagree;
+            reasons[peak.Row] = PickLimits.IsAgreed(peak) ? Gap.None : Gap.ShotsDisagree;
         }
 
-        List<Peak> agreed = ridge.Peaks.FindAll(limits.IsAgreed);
+        List<Peak> agreed = ridge.Peaks.FindAll(PickLimits.IsAgreed);
         if (agreed.Count < FewestPicks)
         {
             return [];

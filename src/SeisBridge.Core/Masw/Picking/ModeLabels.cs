@@ -58,7 +58,7 @@ internal sealed class ModeLabels
             }
 
             // Where the fundamental is shorter than a spacing, its alias looks like a fast mode.
-            next.Peaks.RemoveAll(peak => !limits.IsAgreed(peak) || fundamental.WavenumberAt(peak.Frequency) * limits.ShortestWavelength > 1);
+            next.Peaks.RemoveAll(peak => !PickLimits.IsAgreed(peak) || fundamental.WavenumberAt(peak.Frequency) * limits.ShortestWavelength > 1);
             if (next.Peaks.Count < FewestPeaksToOverrule)
             {
                 break;
@@ -76,7 +76,7 @@ internal sealed class ModeLabels
 
     private bool Overrules(Ridge ridge, Ridge chosen, Ridge strongest)
     {
-        if (ridge.Peaks.Count(peak => limits.IsAgreed(peak) && !limits.IsAmbiguous(peak)) < FewestPeaksToOverrule || ridge.Strength < 0.04 * strongest.Strength)
+        if (ridge.Peaks.Count(peak => PickLimits.IsAgreed(peak) && !limits.IsAmbiguous(peak)) < FewestPeaksToOverrule || ridge.Strength < 0.04 * strongest.Strength)
         {
             return false;
         }

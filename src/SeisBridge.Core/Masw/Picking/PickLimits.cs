@@ -25,7 +25,7 @@ internal sealed class PickLimits(PeakMap map, PickOptions options)
     /// <summary>Whether the spread holds enough wavelengths for the peak to be sharp.</summary>
     public bool IsResolved(Peak peak) => peak.Wavenumber >= 2.5 * Lobe;
 
-    public bool IsAgreed(Peak peak) => peak.Support >= 0.5 && peak.Scatter <= MostScatter;
+    public static bool IsAgreed(Peak peak) => peak.Support >= 0.5 && peak.Scatter <= MostScatter;
 
     /// <summary>
     /// One standard deviation, as a share of the velocity: the scatter between shots, or what noise must cause

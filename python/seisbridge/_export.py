@@ -1,0 +1,84 @@
+"""Writing sections and volumes for other programs."""
+
+import re
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+import xarray as xr
+
+from ._errors import InputError
+from ._files import PathLike, replacing
+from ._results import save
+
+
+def export(grid: xr.Dataset, path: PathLike) -> None:
+    """Write a section or volume as netCDF (.nc), VTK (.vtk) or text (.xyz).
+
+    `grid` comes from `sb.grid`, or is a tomogram on (z, x). VTK and xyz hold its fields
+    at their map positions and elevations. VTK keeps masked cells as NaN; xyz leaves out
+    the points at which every field is masked.
+    """
+    suffix = Path(path).suffix.lower()
+    if suffix == ".nc":
+        return save(grid, path)
+    if suffix not in _WRITERS:
+        raise InputError(f"Cannot export {path}: name it .nc, .vtk or .xyz.")
+    places, fields = _points(grid)
+    with replacing(path) as scratch, open(scratch, "wb") as file:
+        _WRITERS[suffix](file, places, fields)
+
+
+def _points(grid: Any) -> tuple[list[Any], dict[str, Any]]:
+    """x, y and elevation, and the fields, all as (level, y, x)."""
+    dims = set(grid.dims) if isinstance(grid, xr.Dataset) else set()
+    if "x" not in dims or not dims & {"depth", "z"}:
+        raise InputError("export takes a Dataset on depth and x, as from sb.grid.")
+    order = ["depth" if "depth" in dims else "z", *{"y"} & dims, "x"]
+    shape = (grid.sizes[order[0]], grid.sizes.get("y", 1), grid.sizes["x"])
+    sizes = {name: grid.sizes[name] for name in order}
+
+    def spread(values: xr.DataArray) -> Any:
+        return values.variable.set_dims(sizes).transpose(*order).values.reshape(shape)
+
+    north = grid.get("northing", grid.get("y", 0 * grid["x"]))
+    height = grid.get("surface", 0) - grid["depth"] if "depth" in dims else grid["z"]
+    places = [spread(each) for each in (grid.get("easting", grid["x"]), north, height)]
+    if "depth" in dims and np.isnan(places[2]).any():
+        level = np.nanmedian(places[2], axis=(1, 2), keepdims=True)
+        places[2] = np.where(np.isnan(places[2]), level, places[2])
+    fields = {
+        re.sub(r"[^A-Za-z0-9_]", "_", str(name)): spread(values)
+        for name, values in grid.data_vars.items()
+        if set(values.dims) == set(order) and values.dtype.kind == "f"
+    }
+    if not fields:
+        raise InputError(f"The grid has no field on {tuple(order)} to export.")
+    return places, fields
+
+
+def _write_vtk(file: BinaryIO, places: list[Any], fields: dict[str, Any]) -> None:
+    """The legacy binary format, which is big-endian."""
+    levels, rows, columns = places[0].shape
+    count = places[0].size
+    file.write(
+        "# vtk DataFile Version 3.0\nSeisBridge grid\nBINARY\nDATASET STRUCTURED_GRID\n"
+        f"DIMENSIONS {columns} {rows} {levels}\nPOINTS {count} double\n".encode()
+    )
+    file.write(np.stack(places, axis=-1).astype(">f8").tobytes())
+    file.write(f"\nPOINT_DATA {count}\nFIELD fields {len(fields)}\n".encode())
+    for name, values in fields.items():
+        file.write(f"{name} 1 {count} float\n".encode())
+        file.write(values.astype(">f4").tobytes() + b"\n")
+
+
+def _write_xyz(file: BinaryIO, places: list[Any], fields: dict[str, Any]) -> None:
+    file.write(" ".join(["x", "y", "z", *fields]).encode() + b"\n")
+    row = " ".join(["%.3f"] * 3 + ["%.5g"] * len(fields)) + "\n"
+    for level in range(len(places[0])):
+        table = np.stack([each[level] for each in [*places, *fields.values()]], -1)
+        table = table[np.isfinite(table[..., 3:]).any(axis=-1)]
+        file.write((row * len(table) % tuple(table.ravel().tolist())).encode())
+
+
+_WRITERS = {".vtk": _write_vtk, ".xyz": _write_xyz}

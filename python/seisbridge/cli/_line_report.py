@@ -1,0 +1,125 @@
+"""The job on lines, and the files and page that report it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.figure import Figure
+
+from .. import masw, plot, wd
+from .._export import export
+from .._grid import grid
+from .._results import save, settings_of
+from .._tables import write_csv
+from ..plot._axes import literal
+from ._job import page
+
+
+class LineJob:
+    def __init__(
+        self,
+        curves: xr.Dataset,
+        inverting: Mapping[str, Any],
+        bedrock_vs: float,
+        threads: int | None,
+    ) -> None:
+        shared = {**inverting, "threads": threads}
+        anchor = shared.pop("vp", None)
+        self.curves = curves
+        self.wd = wd.transform(curves, anchor=anchor, **shared)
+        self.lci = masw.invert_line(curves, start=self.wd, **shared)
+        self.wd_grid, self.grid = (
+            grid(each, bedrock_vs=bedrock_vs, threads=threads)
+            for each in (self.wd, self.lci)
+        )
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        steps = {"pick_line": self.curves, "wd": self.wd, "invert_line": self.lci}
+        return {name: settings_of(result) for name, result in steps.items()}
+
+    @property
+    def summary(self) -> str:
+        reasons = pd.Series(self.lci["reason"].values).value_counts()
+        gaps = "".join(f"; {n} {why}" for why, n in reasons.items() if why)
+        return (
+            f"{reasons['']} of {reasons.sum()} stations have a model{gaps}\n"
+            f"Median misfit {float(self.lci['misfit'].median()):.2f} standard "
+            "deviations, depth of investigation "
+            f"{float(self.lci['depth_of_investigation'].median()):.1f} m; "
+            f"Vp is {self.wd.attrs['vp_status']}"
+        )
+
+    def write(self, folder: Path, truth: xr.Dataset | None = None) -> None:
+        results = {
+            "curves": self.curves,
+            "wd": self.wd,
+            "lci": self.lci,
+            "wd_grid": self.wd_grid,
+            "grid": self.grid,
+        }
+        for name, result in results.items():
+            save(result, folder / f"{name}.nc")
+        export(self.grid[["vs", "surface"]], folder / "grid.xyz")
+        export(self.grid, folder / "grid.vtk")
+        write_csv(self._stations().round(4), folder / "stations.csv")
+        self._sections(truth).savefig(folder / "section.png")
+        self._checks().savefig(folder / "checks.png")
+
+    def _stations(self) -> pd.DataFrame:
+        columns = {
+            "line": self.lci["line"],
+            **{f"{name} (m)": self.lci[name] for name in "xyz"},
+            "quality": self.curves["quality"],
+            "cluster": self.wd["cluster"],
+            "misfit": self.lci["misfit"],
+            "depth_of_investigation (m)": self.lci["depth_of_investigation"],
+            "vs30 (m/s)": self.lci["vs30"],
+            "reason": self.lci["reason"],
+        }
+        return pd.DataFrame({name: values.values for name, values in columns.items()})
+
+    def _sections(self, truth: xr.Dataset | None) -> Figure:
+        """Along the line that has the most models."""
+        lines = self.lci["line"].values[np.isfinite(self.wd["vs"].values[:, 0])]
+        line = pd.Series(lines).value_counts().index[0]
+        figure = page()
+        picks, constrained, shear, pressure = figure.subplots(4, sharex=True)
+        plot.pseudo_section(self.curves, line=line, ax=picks)
+        plot.section(self.lci, line=line, ax=constrained)
+        limits = constrained.collections[0].get_clim()
+        plot.section(self.wd, line=line, limits=limits, ax=shear)
+        plot.section(self.wd, "vp", line=line, ax=pressure)
+        titles = {
+            picks: f"Line {literal(line)}: automatic picks",
+            constrained: "Vs by laterally constrained inversion",
+            shear: "Vs by the W/D transform",
+            pressure: "Vp by the W/D transform",
+        }
+        for ax, title in titles.items():
+            ax.set_title(title, loc="left", fontsize="medium")
+            ax.label_outer()
+            if truth is not None and ax is not picks:
+                rock = truth["x"], truth["bedrock_depth"]
+                ax.plot(*rock, "--", color="C3", label="True bedrock", scalex=False)
+                ax.set_ylim(1.1 * float(rock[1].max()), 0)
+        if truth is not None:
+            constrained.legend(loc="lower right", fontsize="small")
+        return figure
+
+    def _checks(self) -> Figure:
+        figure = page()
+        if "y" not in self.grid.dims:
+            panels = figure.subplot_mosaic("tw;cc", height_ratios=[3, 1])
+        else:
+            panels = figure.subplot_mosaic("twc;sbv")
+            plot.depth_slices(self.grid, ax=panels["s"])
+            plot.depth_slices(self.grid, "bedrock_depth", ax=panels["b"])
+            plot.depth_slices(self.grid, "vs30", ax=panels["v"])
+        plot.dendrogram(self.wd, ax=panels["t"])
+        plot.wavelength_depth(self.wd, ax=panels["w"])
+        plot.cluster_map(self.wd, ax=panels["c"])
+        return figure

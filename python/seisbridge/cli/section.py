@@ -1,0 +1,53 @@
+"""`seisbridge section`: from the records of lines to sections or a volume."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .. import masw
+from ._inverting import inversion_options, split_options
+from ._job import job_options, results_folder
+from ._line_report import LineJob
+from ._reading import read_survey, reading_options
+
+
+@click.command()
+@reading_options
+@click.option("--window", type=int, help="In receivers. Default: half a spread, 12-24.")
+@click.option("--step", type=int, help="Between stations, in receivers. Default: 1.")
+@click.option(
+    "--offsets",
+    type=float,
+    nargs=2,
+    metavar="LOW HIGH",
+    help="Offsets to use in m. Default: two spacings to three windows.",
+)
+@click.option(
+    "--gather",
+    type=click.Choice(["window", "cmpcc"]),
+    default="window",
+    help="Stack the shots' images (the default), or use CMP cross-correlation.",
+)
+@inversion_options
+@click.option(
+    "--bedrock-vs", type=float, default=760.0, help="Vs of bedrock. Default: 760 m/s."
+)
+@job_options
+def command(output: Path, threads: int | None, **options: Any) -> None:
+    """Turn the shot records of one or many lines into Vs and Vp sections.
+
+    FILES are SEG-2, SEG-Y or SU files, folders of them, or patterns. The output folder
+    gets the curves, the W/D and laterally constrained (LCI) models and their grids as
+    netCDF, the LCI grid as VTK and xyz, stations.csv, section.png and settings.json.
+    Without --vp, Vp only repeats the assumed Poisson's ratio.
+    """
+    survey = read_survey(options)
+    picking, inverting = split_options(options)
+    picking.update({n: options[n] for n in ("window", "step", "offsets", "gather")})
+    curves = masw.pick_line(survey, threads=threads, **picking)
+    job = LineJob(curves, inverting, options["bedrock_vs"], threads)
+    with results_folder(output, job.settings, survey.file_headers) as folder:
+        job.write(folder)
+    click.echo(job.summary)
+    click.echo(f"Results are in {output}.")

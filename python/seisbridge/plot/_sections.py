@@ -1,0 +1,167 @@
+"""Sections, depth slices and logs."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
+
+from .._errors import InputError
+from .._grid import grid
+from .._results import require_fields
+from .._tables import Column, read_table
+from ._axes import axes, caption, colour_bar, literal
+
+__all__ = ["depth_slices", "log", "section"]
+
+
+def section(
+    model: xr.Dataset,
+    field: str = "vs",
+    *,
+    line: Any = None,
+    limits: tuple[float, float] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """A field against depth along a line, blank where the data do not constrain it.
+
+    `model` is a section from `sb.grid`, or profiles on stations, of which `line`
+    chooses one line (by default the first). `limits` are those of the colour scale.
+    """
+    require_fields(model, [field, "depth"], "model", "sb.grid")
+    if "station" in model.dims:
+        model = grid(one_line(model, line))
+    if set(model[field].dims) != {"depth", "x"}:
+        raise InputError(
+            f"{field} is on {model[field].dims}. Give profiles and line=, select one y "
+            "of the volume, or use depth_slices."
+        )
+    ax = axes(ax, (9, 3.4))
+    values = model[field].transpose("depth", "x")
+    drawn = ax.pcolormesh(
+        values["x"], values["depth"], values, **_colours(values, limits)
+    )
+    colour_bar(ax, drawn, caption(values))
+    known = values["depth"].values[np.isfinite(values.values).any(axis=1)]
+    ax.set_ylim(1.05 * known.max(initial=1), 0)
+    ax.set(xlabel=caption(values["x"]), ylabel="Depth (m)")
+    _mark_prior(ax, model, field)
+    return ax
+
+
+def depth_slices(
+    volume: xr.Dataset,
+    field: str = "vs",
+    *,
+    depths: Sequence[float] | None = None,
+    ax: Axes | Sequence[Axes] | None = None,
+) -> Any:
+    """Maps of a field at several depths in m, on one colour scale; returns the axes.
+
+    By default four depths span what was resolved, or one for each of `ax`. A field
+    that is itself a map, such as "vs30" or "bedrock_depth", takes one panel.
+    """
+    require_fields(volume, [field, "x"], "volume", "sb.grid")
+    volume = grid(volume) if "station" in volume.dims else volume
+    values = volume[field]
+    if "y" not in values.dims:
+        raise InputError("This grid is one line. Draw it with sb.plot.section.")
+    panels: Any = None if ax is None else np.ravel(np.array(ax, dtype=object))
+    maps = [values]
+    if "depth" in values.dims:
+        if depths is None:
+            reach = float(volume["depth_of_investigation"].median())
+            count = 4 if panels is None else len(panels)
+            depths = list(reach * (np.arange(count) + 0.5) / count)
+        maps = [values.sel(depth=depth, method="nearest") for depth in depths]
+    if panels is None:
+        columns = min(len(maps), 2)
+        rows = -(-len(maps) // columns)
+        figure = plt.figure(figsize=(5 * columns, 3.6 * rows), layout="constrained")
+        panels = [figure.add_subplot(rows, columns, n + 1) for n in range(len(maps))]
+    if len(panels) != len(maps):
+        raise InputError(f"{len(maps)} maps need as many axes, not {len(panels)}.")
+    colours = _colours(np.array(maps), None)
+    for panel, one in zip(panels, maps):
+        drawn = panel.pcolormesh(one["x"], one["y"], one.transpose("y", "x"), **colours)
+        panel.set(aspect="equal", xlabel="x (m)", ylabel="y (m)")
+        if "depth" in one.coords:
+            panel.set_title(f"{float(one['depth']):g} m deep")
+        _mark_prior(panel, volume, field)
+    panels[0].figure.colorbar(drawn, ax=list(panels), label=caption(values), pad=0.02)
+    return ax if ax is not None else panels[0] if len(panels) == 1 else np.array(panels)
+
+
+def log(
+    values: Any,
+    x: float,
+    *,
+    field: str = "vs",
+    label: str = "",
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a CPT or borehole log over a section at `x`, in the section's colours.
+
+    `values` holds `field` on depth: a Dataset as from `sb.site.cpt_to_vs`, a DataArray,
+    or a table or file with those two columns.
+    """
+    if isinstance(values, xr.Dataset):
+        require_fields(values, [field, "depth"], "The log", "sb.site.cpt_to_vs")
+        values = values[field]
+    if isinstance(values, xr.DataArray):
+        values = {"depth": values["depth"].values, field: values.values}
+    kind: Any = "number" if field == "poisson" else "velocity"
+    columns = [Column("depth", "length"), Column(field, kind, gaps=True)]
+    table = read_table(values, columns, order=["depth", field], what="the log")
+    table = table.sort_values("depth")
+    depth = table["depth"].to_numpy()
+    edges = np.r_[depth[0], (depth[1:] + depth[:-1]) / 2, depth[-1]]
+    ax = axes(ax, (9, 3.4))
+    mesh = next((each for each in ax.collections if each.get_array() is not None), None)
+    style = {} if mesh is None else {"cmap": mesh.get_cmap(), "norm": mesh.norm}
+    across, down = ax.get_xlim(), ax.get_ylim()
+    sides = x + 0.012 * np.ptp(across) * np.array([-1, 1])
+    ax.pcolormesh(sides, edges, table[[field]].to_numpy(), zorder=3, **style)
+    ax.fill_between(sides, edges[0], edges[-1], fc="none", ec="white", zorder=4)
+    if label:
+        at = (sides[1], edges[0])
+        ax.annotate(literal(label), at, (3, -3), textcoords="offset points", **_NOTE)
+    ax.set_ylim((edges[-1], 0) if mesh is None else down)
+    return ax
+
+
+_NOTE: dict[str, Any] = {
+    "va": "top",
+    "fontsize": "small",
+    "zorder": 5,
+    "bbox": {"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 2},
+}
+
+
+def one_line(result: xr.Dataset, line: Any) -> xr.Dataset:
+    """The stations of that line, by default of the first."""
+    if "line" not in result.variables:
+        return result
+    names = result["line"].values
+    chosen = names.astype(str) == str(names[0] if line is None else line)
+    if not chosen.any():
+        known = ", ".join(list(dict.fromkeys(map(str, names)))[:10])
+        raise InputError(f"There is no line {line!r}. The lines begin with {known}.")
+    return result.isel(station=chosen)
+
+
+def _colours(values: Any, limits: tuple[float, float] | None) -> dict[str, Any]:
+    known = np.asarray(values, dtype=float)
+    known = known[np.isfinite(known)]
+    low, high = limits or (np.quantile(known, [0.01, 0.99]) if known.size else (0, 1))
+    return {"norm": Normalize(low, high), "shading": "nearest", "rasterized": True}
+
+
+def _mark_prior(ax: Axes, model: xr.Dataset, field: str) -> None:
+    is_assumed = model.attrs.get("vp_status") == "prior-dependent"
+    if is_assumed and field.startswith(("vp", "poisson")):
+        text = "Prior-dependent: it mostly repeats the assumed Poisson's ratio"
+        ax.text(0.01, 0.97, text, transform=ax.transAxes, color="C3", **_NOTE)

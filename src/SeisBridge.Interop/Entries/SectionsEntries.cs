@@ -1,0 +1,19 @@
+using System.Runtime.InteropServices;
+using SeisBridge.Masw.Sections;
+using SeisBridge.Numerics;
+using SeisBridge.RockPhysics;
+using Table = SeisBridge.Numerics.Array2D<double>;
+
+namespace SeisBridge.Interop.Entries;
+
+internal static class SectionsEntries
+{
+    public static GridPlan Plan(Table places, double reach, int depths, Work work, double? spacing = null) => Gridding.Plan(places, reach, depths, spacing, work);
+
+    public static void Interpolate(Array2D<int> stations, Table weights, Table values, bool logarithmic, [Out] Table gridded, Work work) =>
+        Gridding.Interpolate(stations, weights, values, logarithmic, gridded, work);
+
+    public static SiteMeasures Measure(double[] depth, Table vs, double bedrockVs) => SiteMeasures.Of(depth, vs, bedrockVs);
+
+    public static ConeVelocities Cone(double[] depth, double[] qc, double[] fs, double[] u2, ConeOptions options) => ConePenetration.ToVs(depth, qc, fs, u2, options);
+}
