@@ -1,0 +1,53 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace SeisBridge.RockPhysics;
+
+/// <summary>One complex number in each SIMD lane.</summary>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly struct ComplexLanes(Vector<double> real, Vector<double> imaginary)
+{
+    public readonly Vector<double> Real = real;
+    public readonly Vector<double> Imaginary = imaginary;
+
+    [MethodImpl(AggressiveInlining)]
+    public static ComplexLanes operator +(ComplexLanes a, ComplexLanes b) => new(a.Real + b.Real, a.Imaginary + b.Imaginary);
+
+    [MethodImpl(AggressiveInlining)]
+    public static ComplexLanes operator +(ComplexLanes a, Vector<double> b) => new(a.Real + b, a.Imaginary);
+
+    [MethodImpl(AggressiveInlining)]
+    public static ComplexLanes operator -(ComplexLanes a, ComplexLanes b) => new(a.Real - b.Real, a.Imaginary - b.Imaginary);
+
+    [MethodImpl(AggressiveInlining)]
+    public static ComplexLanes operator *(ComplexLanes a, Vector<double> b) => new(a.Real * b, a.Imaginary * b);
+
+    [MethodImpl(AggressiveInlining)]
+    public static ComplexLanes operator *(ComplexLanes a, ComplexLanes b) =>
+        new((a.Real * b.Real) - (a.Imaginary * b.Imaginary), (a.Real * b.Imaginary) + (a.Imaginary * b.Real));
+
+    [MethodImpl(AggressiveInlining)]
+    public ComplexLanes Reciprocal()
+    {
+        Vector<double> scale = Vector<double>.One / ((Real * Real) + (Imaginary * Imaginary));
+        return new(Real * scale, -Imaginary * scale);
+    }
+
+    /// <summary>For a modulus M, the phase velocity 1 / Re √(ρ/M) = |M| √(2 / (ρ(|M| + Re M))).</summary>
+    [MethodImpl(AggressiveInlining)]
+    public Vector<double> PhaseVelocity(Vector<double> density)
+    {
+        Vector<double> square = (Real * Real) + (Imaginary * Imaginary);
+        return Vector.SquareRoot(2 * square / (density * (Vector.SquareRoot(square) + Real)));
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public void CopyTo(Span<Complex> destination)
+    {
+        for (int lane = 0; lane < destination.Length; lane++)
+        {
+            destination[lane] = new Complex(Real[lane], Imaginary[lane]);
+        }
+    }
+}
