@@ -21,8 +21,18 @@ public sealed record ChapmanOutputs(Array2D<Complex> Stiffness, Array2D<double> 
     {
     }
 
-    internal Medium MediumAt(int i) =>
-        new(Stiffness[0, i], Stiffness[1, i], Stiffness[2, i], Stiffness[3, i], Stiffness[4, i], Vertical[Density, i]);
+    internal Medium[] Media()
+    {
+        ReadOnlySpan<Complex> c11 = Stiffness.Row(0), c33 = Stiffness.Row(1), c12 = Stiffness.Row(2), c13 = Stiffness.Row(3), c44 = Stiffness.Row(4);
+        ReadOnlySpan<double> density = Vertical.Row(Density);
+        var media = new Medium[density.Length];
+        for (int i = 0; i < media.Length; i++)
+        {
+            media[i] = new Medium(c11[i], c33[i], c12[i], c13[i], c44[i], density[i]);
+        }
+
+        return media;
+    }
 }
 
 /// <summary>Chapman's (2003) squirt-flow model of a rock with pores, microcracks and aligned fractures.</summary>

@@ -59,6 +59,7 @@ public sealed class ChapmanInputs(ReadOnlyMemory<double>[] columns)
     private const double GreatestFrequency = 1e15;
     private const double SlowestSound = 10;
     private const double FastestSound = 3e4;
+    private static readonly string[] Names = Array.ConvertAll(Enum.GetValues<Parameter>(), NameOf);
 
     internal ReadOnlyMemory<double> this[Parameter parameter]
     {
@@ -138,8 +139,6 @@ public sealed class ChapmanInputs(ReadOnlyMemory<double>[] columns)
 
         return lanes;
     }
-
-    private static readonly string[] Names = Array.ConvertAll(Enum.GetValues<Parameter>(), NameOf);
 
     private static void CheckValue(Parameter parameter, double value)
     {

@@ -1,0 +1,176 @@
+"""Dp of a SEG-Y file of any size, block by block."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from .._errors import InputError
+from .._files import PathLike, replacing
+from .._results import save, settings_of
+from .._runtime import progress_bar
+from ..formats import SegyFile
+from ._dispersion import (
+    DP_LABELS,
+    Plan,
+    describe,
+    fit,
+    make_plan,
+    reference_time,
+    warn_if_blank,
+)
+from ._maps import Target, assemble_map, average, find_target
+from ._places import Places
+from ._section import Section, block_ranges, open_section
+
+_VOLUMES = {**DP_LABELS, "amplitude": ("1", "amplitude")}
+Writer = Callable[[int, Mapping[str, NDArray[np.float32]]], None]
+
+
+class BlockResult(NamedTuple):
+    start: int
+    volumes: dict[str, NDArray[np.float32]]
+    columns: dict[str, NDArray[np.float64]]
+
+
+@dataclass(frozen=True)
+class Block:
+    """Some traces of a file, with all that they need. It pickles, and runs anywhere."""
+
+    file: SegyFile
+    start: int
+    stop: int
+    plan: Plan
+    interval: tuple[NDArray[np.float64], NDArray[np.float64]] | None
+    threads: int | None
+
+    def run(self) -> BlockResult:
+        samples, dt = self.file.read(self.start, self.stop).data, self.file.dt
+        volumes = {**fit(samples, dt, self.plan, self.threads), "amplitude": samples}
+        columns = average(volumes, dt, *self.interval) if self.interval else {}
+        return BlockResult(self.start, volumes, columns)
+
+
+def dispersion_cube(
+    path: PathLike | SegyFile,
+    reference: Any,
+    folder: PathLike,
+    *,
+    horizon: Any = None,
+    window: tuple[float, float] | None = None,
+    base: Any = None,
+    dt: float | None = None,
+    block_traces: int | None = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> xr.Dataset:
+    """Stream a SEG-Y section or cube through `dispersion`, into files in `folder`.
+
+    dp.nc holds what `dispersion` would return. dp.sgy and dp_centre.sgy carry the
+    input's headers, with zero for NaN. They appear only once they are whole.
+    `reference`, `dt` and `options` are as in `dispersion`, and `horizon`, `window` and
+    `base` as in `horizon_map`. `block_traces` is how many traces are held at once;
+    None is about a million samples.
+
+    Returns reference_time for each trace and, given a horizon, its map.
+    """
+    file = path if isinstance(path, SegyFile) else SegyFile(path, dt=dt)
+    if horizon is None and not (window is None and base is None):
+        raise InputError("window and base need a horizon.")
+    traces = open_section(file, dt)
+    plan = make_plan(traces, reference, options)
+    summary = traces.places.dataset(
+        {"reference_time": reference_time(traces, plan)}, describe(traces, plan)
+    )
+    target = None
+    if horizon is not None:
+        target = find_target(traces, horizon, window, base, plan.options["frequency"])
+    blocks = split(file, plan, target, block_ranges(file, block_traces), threads)
+
+    parts, has_values = [], False
+    with _writers(file, traces, summary, Path(folder)) as write:
+        with progress_bar("Dp", len(file), progress) as bar:
+            for start, volumes, columns in map(Block.run, blocks):
+                write(start, volumes)
+                parts.append(columns)
+                has_values = has_values or not np.isnan(volumes["dp"]).all()
+                bar.update(len(volumes["dp"]))
+    warn_if_blank(has_values)
+    if target is None:
+        return summary
+    joined = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    result = assemble_map(traces, target, joined, settings_of(summary))
+    return result.assign(reference_time=summary["reference_time"])
+
+
+def split(
+    file: SegyFile,
+    plan: Plan,
+    target: Target | None,
+    ranges: list[tuple[int, int]],
+    threads: int | None,
+) -> Iterator[Block]:
+    for start, stop in ranges:
+        rows = slice(start, stop)
+        part = Plan(plan.options, plan.start[rows], plan.end[rows])
+        interval = (target.start[rows], target.end[rows]) if target else None
+        yield Block(file, start, stop, part, interval, threads)
+
+
+@contextmanager
+def _writers(
+    file: SegyFile, traces: Section, summary: xr.Dataset, folder: Path
+) -> Iterator[Writer]:
+    if folder.is_file():
+        raise InputError(f"{folder} is a file. Give a folder for the results.")
+    folder.mkdir(parents=True, exist_ok=True)
+    suffix = ".su" if file.file_header["format"] == "SU" else ".sgy"
+    with ExitStack() as stack:
+        copies = {
+            name: stack.enter_context(file.copy_with_samples(folder / (name + suffix)))
+            for name in DP_LABELS
+        }
+        skeleton = summary.assign_coords(time=traces.time_axis)
+        store = stack.enter_context(_netcdf(skeleton, traces.places, folder / "dp.nc"))
+
+        def write(start: int, volumes: Mapping[str, NDArray[np.float32]]) -> None:
+            cells = traces.places.cell[start : start + len(volumes["dp"])]
+            for where, rows in _runs(cells, tuple(traces.places.sizes.values())):
+                for name, values in volumes.items():
+                    store[name][where] = values[rows]
+            for name, copy in copies.items():
+                copy(np.where(np.isnan(volumes[name]), 0, volumes[name]), start)
+
+        yield write
+
+
+@contextmanager
+def _netcdf(skeleton: xr.Dataset, places: Places, path: Path) -> Iterator[Any]:
+    """xarray cannot write in parts, so the volumes are added to the file it made."""
+    import netCDF4
+
+    with replacing(path) as scratch:
+        save(skeleton, scratch)
+        with netCDF4.Dataset(scratch, "a") as store:
+            for name, (units, long_name) in _VOLUMES.items():
+                volume = store.createVariable(
+                    name, "f4", (*places.sizes, "time"), fill_value=np.nan
+                )
+                volume.setncatts({"units": units, "long_name": long_name})
+            yield store
+
+
+def _runs(cells: NDArray[np.intp], shape: tuple[int, ...]) -> Iterator[Any]:
+    """Traces that are neighbours in the output, so that each run is one write."""
+    order = np.argsort(cells)
+    ordered = cells[order]
+    breaks = (np.diff(ordered) != 1) | (ordered[1:] % shape[-1] == 0)
+    for rows in np.split(order, np.flatnonzero(breaks) + 1):
+        *outer, first = map(int, np.unravel_index(cells[rows[0]], shape))
+        yield (*outer, slice(first, first + len(rows))), rows
