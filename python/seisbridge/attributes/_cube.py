@@ -1,6 +1,6 @@
 """Dp of a SEG-Y file of any size, block by block."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +17,7 @@ from .._runtime import progress_bar
 from ..formats import SegyFile
 from ._dispersion import (
     DP_LABELS,
+    REFERENCE_FREQUENCY,
     Plan,
     describe,
     fit,
@@ -29,7 +30,7 @@ from ._places import Places
 from ._section import Section, block_ranges, open_section
 
 _VOLUMES = {**DP_LABELS, "amplitude": ("1", "amplitude")}
-Writer = Callable[[int, Mapping[str, NDArray[np.float32]]], None]
+_FREQUENCY = "reference_frequency"
 
 
 class BlockResult(NamedTuple):
@@ -51,9 +52,10 @@ class Block:
 
     def run(self) -> BlockResult:
         samples, dt = self.file.read(self.start, self.stop).data, self.file.dt
-        volumes = {**fit(samples, dt, self.plan, self.threads), "amplitude": samples}
+        volumes, frequency = fit(samples, dt, self.plan, self.threads)
+        volumes["amplitude"] = samples
         columns = average(volumes, dt, *self.interval) if self.interval else {}
-        return BlockResult(self.start, volumes, columns)
+        return BlockResult(self.start, volumes, {**columns, _FREQUENCY: frequency})
 
 
 def dispersion_cube(
@@ -78,7 +80,7 @@ def dispersion_cube(
     `base` as in `horizon_map`. `block_traces` is how many traces are held at once;
     None is about a million samples.
 
-    Returns reference_time for each trace and, given a horizon, its map.
+    Returns each trace's reference_time and reference_frequency and, given a horizon, its map.
     """
     file = path if isinstance(path, SegyFile) else SegyFile(path, dt=dt)
     if horizon is None and not (window is None and base is None):
@@ -96,17 +98,19 @@ def dispersion_cube(
     parts, has_values = [], False
     with _writers(file, traces, summary, Path(folder)) as write:
         with progress_bar("Dp", len(file), progress) as bar:
-            for start, volumes, columns in map(Block.run, blocks):
-                write(start, volumes)
-                parts.append(columns)
-                has_values = has_values or not np.isnan(volumes["dp"]).all()
-                bar.update(len(volumes["dp"]))
+            for done in map(Block.run, blocks):
+                write(done)
+                parts.append(done.columns)
+                has_values = has_values or not np.isnan(done.volumes["dp"]).all()
+                bar.update(len(done.volumes["dp"]))
     warn_if_blank(has_values)
+    joined = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    summary[_FREQUENCY] = traces.places.variable(
+        joined[_FREQUENCY], *REFERENCE_FREQUENCY
+    )
     if target is None:
         return summary
-    joined = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-    result = assemble_map(traces, target, joined, settings_of(summary))
-    return result.assign(reference_time=summary["reference_time"])
+    return assemble_map(traces, target, joined, settings_of(summary)).assign(summary)
 
 
 def split(
@@ -126,7 +130,7 @@ def split(
 @contextmanager
 def _writers(
     file: SegyFile, traces: Section, summary: xr.Dataset, folder: Path
-) -> Iterator[Writer]:
+) -> Iterator[Callable[[BlockResult], None]]:
     if folder.is_file():
         raise InputError(f"{folder} is a file. Give a folder for the results.")
     folder.mkdir(parents=True, exist_ok=True)
@@ -137,11 +141,15 @@ def _writers(
             for name in DP_LABELS
         }
         skeleton = summary.assign_coords(time=traces.time_axis)
+        blank = np.full(len(file), np.nan)
+        skeleton[_FREQUENCY] = traces.places.variable(blank, *REFERENCE_FREQUENCY)
         store = stack.enter_context(_netcdf(skeleton, traces.places, folder / "dp.nc"))
 
-        def write(start: int, volumes: Mapping[str, NDArray[np.float32]]) -> None:
+        def write(done: BlockResult) -> None:
+            start, volumes, columns = done
             cells = traces.places.cell[start : start + len(volumes["dp"])]
             for where, rows in _runs(cells, tuple(traces.places.sizes.values())):
+                store[_FREQUENCY][where] = columns[_FREQUENCY][rows]
                 for name, values in volumes.items():
                     store[name][where] = values[rows]
             for name, copy in copies.items():

@@ -18,6 +18,7 @@ DP_LABELS = {
     "dp": ("1/Hz", "dispersion attribute Dp"),
     "dp_centre": ("1/Hz", "Dp at the dominant frequency"),
 }
+REFERENCE_FREQUENCY = ("Hz", "mean frequency of the reference")
 _TRACES_SAMPLED = 24
 
 
@@ -88,7 +89,8 @@ def dispersion(
         dp (the largest slope of the scan) and dp_centre (the slope at `frequency`,
         which noise does not bias upwards) in 1/Hz, with the input as amplitude. Their
         dimensions are (trace, time), or (inline, crossline, time) for a cube. Muted
-        samples, and traces without a reference, are NaN.
+        samples, and traces without a reference, are NaN. For each trace there are
+        reference_time and reference_frequency; where the latter jumps, so does Dp.
 
     Examples
     --------
@@ -102,7 +104,7 @@ def dispersion(
     traces = open_section(section, dt)
     plan = make_plan(traces, reference, {name: given[name] for name in OPTION_NAMES})
     samples = traces.whole()
-    values = fit(samples, traces.dt, plan, threads, progress)
+    values, reference_frequency = fit(samples, traces.dt, plan, threads, progress)
     warn_if_blank(not np.isnan(values["dp"]).all())
     fields = {
         name: traces.places.variable(values[name], *label, "time")
@@ -111,6 +113,9 @@ def dispersion(
     amplitude = samples.copy()
     fields["amplitude"] = traces.places.variable(amplitude, "1", "amplitude", "time")
     fields["reference_time"] = reference_time(traces, plan)
+    fields["reference_frequency"] = traces.places.variable(
+        reference_frequency, *REFERENCE_FREQUENCY
+    )
     return traces.places.dataset(fields, describe(traces, plan), time=traces.time_axis)
 
 
@@ -228,9 +233,10 @@ def fit(
     plan: Plan,
     threads: int | None,
     progress: bool | None = False,
-) -> dict[str, Any]:
+) -> tuple[dict[str, Any], NDArray[np.float64]]:
+    """The two volumes of Dp, and the mean frequency of each trace's reference."""
     values: dict[str, Any] = {n: np.empty(samples.shape, np.float32) for n in DP_LABELS}
-    call(
+    frequency = call(
         "Attributes.Dispersion",
         traces=samples,
         dt=dt,
@@ -240,7 +246,7 @@ def fit(
         **plan._asdict(),
         **values,
     )
-    return values
+    return values, frequency
 
 
 def warn_if_blank(has_values: bool) -> None:

@@ -14,6 +14,7 @@ from ._dispersion import DP_LABELS
 from ._horizons import horizon_times
 from ._section import Section, open_section
 
+_REFERENCE = ("reference_time", "reference_frequency")
 _LABELS = {**DP_LABELS, "rms_amplitude": ("1", "RMS amplitude")}
 
 
@@ -52,7 +53,8 @@ def horizon_map(
     -------
     Dataset
         dp, dp_centre, rms_amplitude and horizon_time for each trace. They are NaN
-        where the interval is unknown, leaves the record or touches a mute.
+        where the interval is unknown, leaves the record or touches a mute. The
+        reference's time and frequency are passed on.
     """
     require_fields(result, [*DP_LABELS, "amplitude"], "result", "dispersion")
     settings = settings_of(result)
@@ -61,7 +63,8 @@ def horizon_map(
     target = find_target(traces, horizon, window, base, settings.get("frequency"))
     volumes = {name: section.whole() for name, section in sections.items()}
     columns = average(volumes, traces.dt, target.start, target.end)
-    return assemble_map(traces, target, columns, settings)
+    reference = {name: result[name] for name in _REFERENCE if name in result}
+    return assemble_map(traces, target, columns, settings).assign(reference)
 
 
 def find_target(

@@ -146,8 +146,8 @@ def detune(
     layers, target, reference
         As in `feasibility`. The bed's own thickness and saturation are not used.
     wavelet
-        As in `sb.modelling.seismogram`. None is a Ricker wavelet at the map's
-        dominant frequency.
+        As in `sb.modelling.seismogram`. None is the Ricker wavelet whose modelled
+        reference has the mean frequency that was measured.
 
     Returns
     -------
@@ -159,7 +159,7 @@ def detune(
     """
     if field not in DP_LABELS:
         raise InputError(f'field must be "dp" or "dp_centre", not {field!r}.')
-    require_fields(attribute_map, [field], "attribute_map", "horizon_map")
+    require_fields(attribute_map, [field, "reference_frequency"], "attribute_map", "horizon_map")
     settings = settings_of(attribute_map)
     if "window" not in settings:
         raise InputError("attribute_map must come from horizon_map, settings and all.")
@@ -168,15 +168,17 @@ def detune(
             "Published balancing scales with the data's gain, which no model knows. "
             'Make the map with balancing="calibrated".'
         )
-    places, described = Places.of_array(attribute_map[field]), describe_layers(layers)
+    values = attribute_map[field]
+    places, described = Places.of_array(values), describe_layers(layers)
     metres = thickness_on(thickness, places)
     bed = {name: settings[name] for name in ("dt", "window", "to_base")}
     bed |= {"target": target, "reference": reference}
     bed["wavelet"] = describe_wavelet(wavelet, settings["dt"])[0]
     reply = call(
         "Attributes.Detune",
-        dp=attribute_map[field].values.ravel(),
+        dp=values.values.ravel(),
         thickness=metres,
+        reference_frequency=attribute_map["reference_frequency"].broadcast_like(values).values.ravel(),
         layers=described,
         bed={**bed, "attribute": {name: settings[name] for name in OPTION_NAMES}},
         at_centre=field == "dp_centre",

@@ -51,7 +51,7 @@ internal sealed class BedModel
         InputException.Require(Math.Abs(Contrast(reference)) > 1e-6, $"The top of layers[{reference}] reflects nothing, so it cannot be the reference.");
         Settings = options with
         {
-            Wavelet = given ?? new Wavelet { PeakFrequency = frequency }.Resolved(options.Dt),
+            Wavelet = given ?? new Wavelet { PeakFrequency = Math.Min(frequency, Wavelet.HighestPeak(options.Dt)) },
             Target = target,
             Reference = reference,
             Attribute = attribute with
@@ -109,6 +109,8 @@ internal sealed class BedModel
         private readonly float[] clean = new float[model.samples], trace = new float[model.samples];
         private readonly float[] dp = new float[model.samples], dpCentre = new float[model.samples];
         private double[] times = [];
+
+        public double ReferenceFrequency => attribute.ReferenceFrequency;
 
         public Reader Load(Layer[] stack)
         {

@@ -14,16 +14,20 @@ public static class DispersionAttribute
 {
     private const double MostSpectralValues = 5e8;
 
-    public static void Compute(
+    /// <summary>Fills dp and dpCentre, and returns the mean frequency of each trace's reference.</summary>
+    public static double[] Compute(
         Array2D<float> traces, double dt, double[] from, double[] to, DispersionOptions options, Array2D<float> dp, Array2D<float> dpCentre, Work work)
     {
         DispersionOptions settings = Resolve(traces, dt, from, to, options);
+        double[] referenceFrequency = new double[traces.Rows];
         work.Plan(traces.Rows);
         work.For(traces.Rows, () => new DispersionTrace(traces.Columns, dt, settings), (row, attribute) =>
         {
             attribute.Fit(traces.Row(row), from[row], to[row], dp.Row(row), dpCentre.Row(row));
+            referenceFrequency[row] = attribute.ReferenceFrequency;
             work.Advance();
         });
+        return referenceFrequency;
     }
 
     public static SpectraResult Balance(Array2D<float> traces, double dt, double[] from, double[] to, DispersionOptions options, Work work)

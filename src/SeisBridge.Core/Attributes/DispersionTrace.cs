@@ -44,6 +44,9 @@ internal sealed class DispersionTrace
 
     public double[] ReferenceEnergy { get; }
 
+    /// <summary>The centroid of the last reference's energy, over the frequencies that were used.</summary>
+    public double ReferenceFrequency => TensorPrimitives.Dot<double>(ReferenceEnergy, Frequency) / TensorPrimitives.Sum<double>(ReferenceEnergy);
+
     private bool IsCalibrated => settings.Balancing == Balancing.Calibrated;
 
     /// <summary>Dp as its largest value over the scan, and at the dominant frequency. Times count from the first sample.</summary>

@@ -16,7 +16,7 @@ internal static class AttributesEntries
     public static SpectraResult Balance(Array2D<float> traces, double dt, double[] start, double[] end, DispersionOptions options, Work work) =>
         DispersionAttribute.Balance(traces, dt, start, end, options, work);
 
-    public static void Dispersion(
+    public static double[] Dispersion(
         Array2D<float> traces, double dt, double[] start, double[] end, DispersionOptions options,
         [Out] Array2D<float> dp, [Out] Array2D<float> dpCentre, Work work) =>
         DispersionAttribute.Compute(traces, dt, start, end, options, dp, dpCentre, work);
@@ -30,8 +30,9 @@ internal static class AttributesEntries
     public static FeasibilityResult Assess(Layer[] layers, BedOptions bed, FeasibilityOptions options, Work work) =>
         Feasibility.Assess(layers, bed, options, work);
 
-    public static DetuningResult Detune(double[] dp, double[] thickness, Layer[] layers, BedOptions bed, bool atCentre, Work work) =>
-        Detuning.Apply(dp, thickness, layers, bed, atCentre, work);
+    public static DetuningResult Detune(
+        double[] dp, double[] thickness, double[] referenceFrequency, Layer[] layers, BedOptions bed, bool atCentre, Work work) =>
+        Detuning.Apply(dp, thickness, referenceFrequency, layers, bed, atCentre, work);
 
     public static CalibrationResult Calibrate(double[] attribute, double[] measured, Work work) =>
         BoreholeCalibration.Fit(attribute, measured, work);

@@ -14,6 +14,8 @@ public sealed record Wavelet
     /// <summary>The sample at time zero, which need not be whole; the middle one by default.</summary>
     public double? Origin { get; init; }
 
+    internal static double HighestPeak(double dt) => 0.25 / dt;
+
     /// <summary>Checks the wavelet, and fills in the origin and peak frequency of sampled ones.</summary>
     internal Wavelet Resolved(double dt)
     {
@@ -22,8 +24,8 @@ public sealed record Wavelet
         {
             InputException.RequirePositive(PeakFrequency, "The wavelet's peak frequency");
             InputException.Require(
-                PeakFrequency <= 0.2 / dt,
-                $"A {PeakFrequency:G6} Hz Ricker wavelet reaches above the Nyquist frequency, {0.5 / dt:G6} Hz. Use a dt of {0.2 / PeakFrequency:G3} s or less.");
+                PeakFrequency <= HighestPeak(dt),
+                $"A {PeakFrequency:G6} Hz Ricker wavelet reaches above the Nyquist frequency, {0.5 / dt:G6} Hz. Use a dt of {HighestPeak(1) / PeakFrequency:G3} s or less.");
             return this;
         }
 
