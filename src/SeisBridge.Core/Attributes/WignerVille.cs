@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using SeisBridge.Numerics;
 using SeisBridge.Signal;
 
 namespace SeisBridge.Attributes;
@@ -21,7 +22,8 @@ internal sealed class WignerVille
     private readonly int samples, lags, reach, channels;
     private readonly RealFourier fourier;
     private readonly double[] scaled;
-    private readonly float[] real, imaginary, realProduct, imaginaryProduct, smoother, basis, kernel, energy;
+    private readonly float[] real, imaginary, realProduct, imaginaryProduct, smoother, basis;
+    private readonly Memory<float> kernel, energy;
 
     public WignerVille(int samples, double dt, double[] frequency, double lagWidth, double timeWidth)
     {
@@ -41,7 +43,7 @@ internal sealed class WignerVille
         double total = window.Sum();
         smoother = Array.ConvertAll(window, weight => (float)(weight / total));
         int rows = (frequency.Length + 1) / 2 * 2;
-        (basis, kernel, energy) = (new float[rows * channels], new float[Stride * channels], new float[rows * Stride]);
+        (basis, kernel, energy) = (new float[rows * channels], Aligned.Allocate<float>(Stride * channels), Aligned.Allocate<float>(rows * Stride));
         for (int entry = 0; entry < frequency.Length * (lags + 1); entry++)
         {
             (int row, int lag) = Math.DivRem(entry, lags + 1);
@@ -57,14 +59,14 @@ internal sealed class WignerVille
     public int Stride { get; }
 
     /// <summary>One row a frequency, clipped at zero, for the last trace scaled to unit height.</summary>
-    public float[] Energy => energy;
+    public Span<float> Energy => energy.Span;
 
     /// <summary>What turns <see cref="Energy"/> into that of the trace as given.</summary>
     public double Gain { get; private set; }
 
     private static int Tile => 4 * Vector<float>.Count;
 
-    public Span<float> Row(int frequency) => energy.AsSpan(frequency * Stride, samples);
+    public Span<float> Row(int frequency) => Energy.Slice(frequency * Stride, samples);
 
     /// <summary>Samples that are not finite count as zero.</summary>
     public void Transform(ReadOnlySpan<float> trace)
@@ -73,8 +75,10 @@ internal sealed class WignerVille
         for (int lag = 0; lag <= lags; lag++)
         {
             Correlate(lag);
-            Smooth(realProduct, 2 * lag);
-            Smooth(imaginaryProduct, (2 * lag) + 1);
+            for (int start = 0; start < Stride; start += Tile)
+            {
+                Smooth(start, lag);
+            }
         }
 
         for (int start = 0; start < Stride; start += Tile)
@@ -127,26 +131,36 @@ internal sealed class WignerVille
         }
     }
 
-    /// <summary>The kernel is stored tile by tile, so that <see cref="Project"/> reads it in order.</summary>
-    private void Smooth(float[] product, int channel)
+    /// <summary>
+    /// Smooths one tile of both products in time. Taps are taken a vector's width apart, so that each load
+    /// serves four sums. The kernel is stored tile by tile, for <see cref="Project"/> to read in order.
+    /// </summary>
+    private void Smooth(int start, int lag)
     {
-        nuint width = (nuint)Vector<float>.Count;
-        for (int start = 0; start < Stride; start += Tile)
+        nuint width = (nuint)Vector<float>.Count, taps = (nuint)smoother.Length;
+        Span<float> tiles = kernel.Span;
+        ref float re = ref realProduct[start], im = ref imaginaryProduct[start], weights = ref smoother[0];
+        Vector<float> a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
+        for (nuint phase = 0; phase < width; phase++)
         {
-            Vector<float> a = default, b = default, c = default, d = default;
-            ref float source = ref product[start];
-            foreach (float tap in smoother)
+            Vector<float> re0 = Vector.LoadUnsafe(ref re, phase), re1 = Vector.LoadUnsafe(ref re, phase + width), re2 = Vector.LoadUnsafe(ref re, phase + (2 * width));
+            Vector<float> im0 = Vector.LoadUnsafe(ref im, phase), im1 = Vector.LoadUnsafe(ref im, phase + width), im2 = Vector.LoadUnsafe(ref im, phase + (2 * width));
+            for (nuint tap = phase; tap < taps; tap += width)
             {
-                var weight = new Vector<float>(tap);
-                a = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref source), weight, a);
-                b = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref source, width), weight, b);
-                c = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref source, 2 * width), weight, c);
-                d = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref source, 3 * width), weight, d);
-                source = ref Unsafe.Add(ref source, 1);
+                var weight = new Vector<float>(Unsafe.Add(ref weights, tap));
+                a = Vector.MultiplyAddEstimate(re0, weight, a);
+                b = Vector.MultiplyAddEstimate(re0 = re1, weight, b);
+                c = Vector.MultiplyAddEstimate(re1 = re2, weight, c);
+                d = Vector.MultiplyAddEstimate(re2 = Vector.LoadUnsafe(ref re, tap + (3 * width)), weight, d);
+                e = Vector.MultiplyAddEstimate(im0, weight, e);
+                f = Vector.MultiplyAddEstimate(im0 = im1, weight, f);
+                g = Vector.MultiplyAddEstimate(im1 = im2, weight, g);
+                h = Vector.MultiplyAddEstimate(im2 = Vector.LoadUnsafe(ref im, tap + (3 * width)), weight, h);
             }
-
-            Store(kernel, (start * channels) + (channel * Tile), a, b, c, d);
         }
+
+        Store(tiles, (start * channels) + (2 * lag * Tile), a, b, c, d);
+        Store(tiles, (start * channels) + (((2 * lag) + 1) * Tile), e, f, g, h);
     }
 
     /// <summary>The Fourier sum over lags, for one tile and two frequencies.</summary>
@@ -154,7 +168,8 @@ internal sealed class WignerVille
     {
         nuint width = (nuint)Vector<float>.Count;
         ReadOnlySpan<float> lower = basis.AsSpan(row * channels, channels), upper = basis.AsSpan((row + 1) * channels, channels);
-        ref float source = ref kernel[start * channels];
+        Span<float> rows = Energy;
+        ref float source = ref kernel.Span[start * channels];
         Vector<float> a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
         for (int channel = 0; channel < lower.Length; channel++)
         {
@@ -173,17 +188,17 @@ internal sealed class WignerVille
             source = ref Unsafe.Add(ref source, Tile);
         }
 
-        Store(energy, (row * Stride) + start, Clipped(a), Clipped(b), Clipped(c), Clipped(d));
-        Store(energy, ((row + 1) * Stride) + start, Clipped(e), Clipped(f), Clipped(g), Clipped(h));
+        Store(rows, (row * Stride) + start, Clipped(a), Clipped(b), Clipped(c), Clipped(d));
+        Store(rows, ((row + 1) * Stride) + start, Clipped(e), Clipped(f), Clipped(g), Clipped(h));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<float> Clipped(Vector<float> value) => Vector.MaxNative(value, Vector<float>.Zero);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Store(float[] destination, int at, Vector<float> a, Vector<float> b, Vector<float> c, Vector<float> d)
+    private static void Store(Span<float> destination, int at, Vector<float> a, Vector<float> b, Vector<float> c, Vector<float> d)
     {
-        Span<Vector<float>> tile = MemoryMarshal.Cast<float, Vector<float>>(destination.AsSpan(at, Tile));
+        Span<Vector<float>> tile = MemoryMarshal.Cast<float, Vector<float>>(destination.Slice(at, Tile));
         (tile[0], tile[1], tile[2], tile[3]) = (a, b, c, d);
     }
 }

@@ -1,6 +1,5 @@
 using System.Numerics;
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace SeisBridge.RockPhysics;
 
@@ -59,7 +58,8 @@ public sealed class ChapmanInputs(ReadOnlyMemory<double>[] columns)
     private const double GreatestFrequency = 1e15;
     private const double SlowestSound = 10;
     private const double FastestSound = 3e4;
-    private static readonly string[] Names = Array.ConvertAll(Enum.GetValues<Parameter>(), NameOf);
+    internal static readonly Parameter[] Parameters = Enum.GetValues<Parameter>();
+    private static readonly string[] Names = Array.ConvertAll(Parameters, NameOf);
 
     internal ReadOnlyMemory<double> this[Parameter parameter]
     {
@@ -87,7 +87,7 @@ public sealed class ChapmanInputs(ReadOnlyMemory<double>[] columns)
     internal void RequireCount(int count)
     {
         InputException.RequireLength(columns.Length, ParameterCount, "The list of parameters");
-        foreach (Parameter parameter in Enum.GetValues<Parameter>().Where(parameter => this[parameter].Length != 1))
+        foreach (Parameter parameter in Parameters.Where(parameter => this[parameter].Length != 1))
         {
             InputException.RequireLength(this[parameter].Length, count, NameOf(parameter));
         }
@@ -101,7 +101,7 @@ public sealed class ChapmanInputs(ReadOnlyMemory<double>[] columns)
         for (int i = 0; i < ParameterCount; i++)
         {
             ReadOnlySpan<double> values = columns[i].Length == 1 ? columns[i].Span : columns[i].Span.Slice(start, count);
-            (low[i], high[i]) = (TensorPrimitives.Min(values), TensorPrimitives.Max(values));
+            (low[i], high[i]) = values.Length == 1 ? (values[0], values[0]) : Extremes(values);
             CheckValue((Parameter)i, low[i]);
             CheckValue((Parameter)i, high[i]);
         }
@@ -112,32 +112,26 @@ public sealed class ChapmanInputs(ReadOnlyMemory<double>[] columns)
         }
     }
 
-    /// <summary>Puts the next rocks in the lanes; beyond the last rock, lanes repeat it.</summary>
-    internal void Load(int start, int count, bool sharedToo, ref ParameterLanes lanes)
+    /// <summary>The least and greatest value; NaN if there is one.</summary>
+    private static (double Low, double High) Extremes(ReadOnlySpan<double> values)
     {
-        for (int i = 0; i < ParameterCount; i++)
+        ReadOnlySpan<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(values);
+        Vector<double> lows = new(values[0]), highs = lows;
+        Vector<long> unknown = default;
+        foreach (Vector<double> lanes in vectors)
         {
-            if (columns[i].Length > 1)
-            {
-                ReadOnlySpan<double> values = columns[i].Span.Slice(start, count);
-                lanes[i] = count == Vector<double>.Count ? new Vector<double>(values) : Padded(values);
-            }
-            else if (sharedToo)
-            {
-                lanes[i] = new Vector<double>(columns[i].Span[0]);
-            }
-        }
-    }
-
-    private static Vector<double> Padded(ReadOnlySpan<double> values)
-    {
-        var lanes = new Vector<double>(values[^1]);
-        for (int lane = 0; lane < values.Length; lane++)
-        {
-            lanes = lanes.WithElement(lane, values[lane]);
+            (lows, highs) = (Vector.MinNative(lows, lanes), Vector.MaxNative(highs, lanes));
+            unknown |= ~Vector.Equals(lanes, lanes);
         }
 
-        return lanes;
+        (double low, double high) = (unknown == default ? values[0] : double.NaN, values[0]);
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        {
+            double last = values[Math.Max(0, values.Length - 1 - lane)];
+            (low, high) = (Math.Min(low, Math.Min(lows[lane], last)), Math.Max(high, Math.Max(highs[lane], last)));
+        }
+
+        return (low, high);
     }
 
     private static void CheckValue(Parameter parameter, double value)
@@ -185,10 +179,4 @@ public sealed class ChapmanInputs(ReadOnlyMemory<double>[] columns)
             throw new InputException($"water_density gives a speed of sound of {slowest:G3} m/s. Give it in kg/m³, not in g/cm³.");
         }
     }
-}
-
-[InlineArray(ChapmanInputs.ParameterCount)]
-internal struct ParameterLanes
-{
-    private Vector<double> first;
 }

@@ -17,7 +17,10 @@ internal struct ChapmanKernel
     /// <summary>What is left of the porosity after cracks and fractures have taken theirs.</summary>
     public Lanes PorePorosity;
 
-    private Lanes fluidModulus, relaxationTime, poisson, sigma, crackPorosity, fracturePorosity;
+    // These depend only on the matrix and the shapes in it.
+    private Lanes sigma, soft, gammaScale, gammaPrimeScale, slip, bulkFactor, shearFactor, perGrain;
+
+    private Lanes fluidModulus, relaxationTime, crackPorosity, fracturePorosity;
 
     // Pressures in pores (D), microcracks (G) and fractures (F), per unit of applied stress.
     private ComplexLanes d1, d2, g1, g2, g3, f1, f2;
@@ -28,15 +31,46 @@ internal struct ChapmanKernel
 
     /// <summary>Set where the real stiffness matrix is positive definite.</summary>
     public readonly Vector<long> IsStable =>
-        Vector.GreaterThan(Vector.Min(Vector.Min(C44.Real, C33.Real), C11.Real - C12.Real), Lanes.Zero)
+        Vector.GreaterThan(C44.Real, Lanes.Zero) & Vector.GreaterThan(C33.Real, Lanes.Zero) & Vector.GreaterThan(C11.Real, C12.Real)
         & Vector.GreaterThan((C11.Real + C12.Real) * C33.Real, 2 * C13.Real * C13.Real);
 
-    public void Evaluate(ViscosityMixing mixing)
+    /// <summary>Whether <see cref="PrepareMatrix"/> must run again when this parameter changes.</summary>
+    public static bool ShapesMatrix(Parameter parameter) =>
+        parameter is Parameter.BulkModulus or Parameter.ShearModulus or Parameter.AspectRatio or Parameter.GrainSize;
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void PrepareMatrix()
     {
-        MixFluids(mixing);
-        SplitPorosity();
-        SolvePressures();
-        SumStiffnesses();
+        Lanes bulk = Input(Parameter.BulkModulus), shear = Input(Parameter.ShearModulus), aspect = Input(Parameter.AspectRatio);
+        Lanes poisson = ((3 * bulk) - (2 * shear)) / ((6 * bulk) + (2 * shear));
+        sigma = Math.PI / 2 * shear * aspect / (One - poisson);
+        soft = One / sigma;
+        gammaScale = new Lanes(3 * Math.PI / 8) / (One - poisson);
+        gammaPrimeScale = new Lanes(3 * Math.PI / 8) / (One + poisson);
+        slip = 16 / (15 * Math.PI) * shear * (One - poisson) / (aspect * (new Lanes(2) - poisson));
+        bulkFactor = One + (0.75 * bulk / shear);
+        shearFactor = 15 * shear * (One - poisson) / (new Lanes(7) - (5 * poisson));
+        perGrain = One / Input(Parameter.GrainSize);
+    }
+
+    /// <summary>Each step runs through all the kernels, so that their long chains of divisions overlap.</summary>
+    public static void Evaluate(Span<ChapmanKernel> kernels, ViscosityMixing mixing)
+    {
+        foreach (ref ChapmanKernel kernel in kernels)
+        {
+            kernel.MixFluids(mixing);
+            kernel.SplitPorosity();
+        }
+
+        foreach (ref ChapmanKernel kernel in kernels)
+        {
+            kernel.SolvePressures();
+        }
+
+        foreach (ref ChapmanKernel kernel in kernels)
+        {
+            kernel.SumStiffnesses();
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -70,9 +104,7 @@ internal struct ChapmanKernel
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void SplitPorosity()
     {
-        Lanes bulk = Input(Parameter.BulkModulus), shear = Input(Parameter.ShearModulus), aspect = Input(Parameter.AspectRatio);
-        poisson = ((3 * bulk) - (2 * shear)) / ((6 * bulk) + (2 * shear));
-        sigma = Math.PI / 2 * shear * aspect / (One - poisson);
+        Lanes aspect = Input(Parameter.AspectRatio);
         crackPorosity = 4 * Math.PI / 3 * aspect * Input(Parameter.CrackDensity);
         fracturePorosity = 4 * Math.PI / 3 * aspect * Input(Parameter.FractureDensity);
         PorePorosity = Input(Parameter.Porosity) - crackPorosity - fracturePorosity;
@@ -82,15 +114,15 @@ internal struct ChapmanKernel
     private void SolvePressures()
     {
         Lanes compliance = One / (fluidModulus + sigma), k = fluidModulus * compliance;
-        Lanes gamma = 3 * Math.PI / 8 * (fluidModulus + (4.0 / 3 * Input(Parameter.ShearModulus))) * compliance / (One - poisson);
-        Lanes gammaPrime = 3 * Math.PI / 8 * k / (One + poisson);
+        Lanes gamma = gammaScale * (fluidModulus + (4.0 / 3 * Input(Parameter.ShearModulus))) * compliance;
+        Lanes gammaPrime = gammaPrimeScale * k;
 
         // The floor keeps a rock without pores or cracks finite.
-        Lanes storage = One / Vector.Max(crackPorosity + (Input(Parameter.AspectRatio) * PorePorosity), new Lanes(1e-60));
+        Lanes storage = One / Vector.MaxNative(crackPorosity + (Input(Parameter.AspectRatio) * PorePorosity), new Lanes(1e-60));
         Lanes iota = crackPorosity * storage, rest = One - iota, beta = fracturePorosity * storage;
 
         Lanes micro = 2 * Math.PI * Input(Parameter.Frequency) * relaxationTime;
-        Lanes meso = micro * Input(Parameter.FractureSize) / Input(Parameter.GrainSize);
+        Lanes meso = micro * Input(Parameter.FractureSize) * perGrain;
         Lanes microScale = One / (One + (micro * micro)), mesoScale = One / (One + (meso * meso));
         var a = new ComplexLanes(micro * micro * microScale, micro * microScale);
         var b = new ComplexLanes(mesoScale, -meso * mesoScale);
@@ -113,17 +145,15 @@ internal struct ChapmanKernel
     private void SumStiffnesses()
     {
         Lanes bulk = Input(Parameter.BulkModulus), shear = Input(Parameter.ShearModulus);
-        Lanes lambda = bulk - (2.0 / 3 * shear), longitudinal = lambda + (2 * shear), soft = One / sigma;
-        Lanes slip = 16 / (15 * Math.PI) * shear * (One - poisson) / (Input(Parameter.AspectRatio) * (new Lanes(2) - poisson));
-        Lanes b = One + (0.75 * bulk / shear), h = 15 * shear * (One - poisson) / (new Lanes(7) - (5 * poisson));
+        Lanes lambda = bulk - (2.0 / 3 * shear), longitudinal = lambda + (2 * shear);
         Lanes l2 = (bulk * bulk) + (16.0 / 45 * shear * shear), l4 = (bulk * bulk) - (8.0 / 45 * shear * shear);
 
         // Every stiffness is linear in m and n of the manual's table, so their factors are found once.
-        Lanes crack = crackPorosity * (One + (bulk * soft)), pore = PorePorosity * b;
+        Lanes crack = crackPorosity * (One + (bulk * soft)), pore = PorePorosity * bulkFactor;
         ComplexLanes shared = (((g2 * crack) + (d1 * pore) + (f1 * fracturePorosity)) * (3 * bulk)) + (g1 * (crackPorosity * bulk)) + (-pore * bulk);
         ComplexLanes perM = (g3 * crack) + (d2 * pore) + (((f1 * (3 * bulk * soft)) + f2) * fracturePorosity);
         ComplexLanes perN = (f2 + -One) * (fracturePorosity * soft), perL = (g1 + -One) * (crackPorosity * soft);
-        Lanes distortion = (crackPorosity * slip) + (2.0 / 3 * PorePorosity * h);
+        Lanes distortion = (crackPorosity * slip) + (2.0 / 3 * PorePorosity * shearFactor);
         ComplexLanes diagonal = shared + (perL * l2) + (longitudinal - (2 * distortion));
         ComplexLanes offDiagonal = shared + (perL * l4) + (lambda + distortion);
 
@@ -134,4 +164,10 @@ internal struct ChapmanKernel
         C13 = offDiagonal + (perM * (lambda + shear)) + (perN * (lambda * longitudinal));
         C44 = (perL * (4.0 / 15 * shear * shear)) + (shear - (1.5 * distortion) - (3.75 * fracturePorosity * slip));
     }
+}
+
+[InlineArray(ChapmanInputs.ParameterCount)]
+internal struct ParameterLanes
+{
+    private Lanes first;
 }

@@ -52,7 +52,7 @@ public static class ChapmanSensitivity
                 {
                     inputs[Parameter.Frequency] = frequency.AsMemory(f, 1);
                     Scale(uniform, ranges, scaled, inputs);
-                    Chapman.EvaluateChecked(inputs, options.ViscosityMixing, results, 0, length);
+                    ChapmanBatch.Evaluate(inputs, options.ViscosityMixing, results, 0, length);
                     for (int i = 0; i < Outputs.Length; i++)
                     {
                         results.Vertical.Row(Outputs[i]).CopyTo(outputs.Row((f * Outputs.Length) + i));

@@ -34,20 +34,12 @@ internal readonly struct ComplexLanes(Vector<double> real, Vector<double> imagin
         return new(Real * scale, -Imaginary * scale);
     }
 
-    /// <summary>For a modulus M, the phase velocity 1 / Re √(ρ/M) = |M| √(2 / (ρ(|M| + Re M))).</summary>
+    /// <summary>For a modulus M, the phase velocity 1 / Re √(ρ/M) = |M| √(2 / (ρ(|M| + Re M))); NaN unless Re M is positive.</summary>
     [MethodImpl(AggressiveInlining)]
     public Vector<double> PhaseVelocity(Vector<double> density)
     {
         Vector<double> square = (Real * Real) + (Imaginary * Imaginary);
-        return Vector.SquareRoot(2 * square / (density * (Vector.SquareRoot(square) + Real)));
-    }
-
-    [MethodImpl(AggressiveInlining)]
-    public void CopyTo(Span<Complex> destination)
-    {
-        for (int lane = 0; lane < destination.Length; lane++)
-        {
-            destination[lane] = new Complex(Real[lane], Imaginary[lane]);
-        }
+        Vector<double> velocity = Vector.SquareRoot(2 * square / (density * (Vector.SquareRoot(square) + Real)));
+        return Vector.ConditionalSelect(Vector.GreaterThan(Real, Vector<double>.Zero), velocity, new Vector<double>(double.NaN));
     }
 }

@@ -71,7 +71,7 @@ public sealed record FracturedRock(Rock Rock, Fluid Water, Fluid Gas, double Sat
         var inputs = ChapmanInputs.Of(Rock, Water, Gas, Saturation, frequency);
         var outputs = new ChapmanOutputs(frequency.Length);
         inputs.Check(0, frequency.Length);
-        Chapman.EvaluateChecked(inputs, ViscosityMixing, outputs, 0, frequency.Length);
+        ChapmanBatch.Evaluate(inputs, ViscosityMixing, outputs, 0, frequency.Length);
         return outputs.Media();
     }
 
