@@ -31,7 +31,9 @@ def chapman(count=1_000_000):
     )
     error = max(abs(result[k].values - v).max() / abs(v).max() for k, v in peer.items())
     assert error < 1e-9
-    report("Chapman, a million rocks: SeisBridge, NumPy", f"{ours:.3f} s, {theirs:.2f} s")
+    report(
+        "Chapman, a million rocks: SeisBridge, NumPy", f"{ours:.3f} s, {theirs:.2f} s"
+    )
     report("  speed-up", f"{theirs / ours:.1f}x", "20x")
     report("  largest relative difference", f"{error:.1e}")
     seconds, study = best_time(lambda: sb.rockphysics.sobol(samples=2**18, threads=1))
@@ -106,7 +108,9 @@ def detuning():
         report(f"  thickness wrong by {error} m", correlations(error=error))
     report("  wavelet stated as 44 Hz, not 45", correlations(wavelet=44))
     layers = sb.synthetic.sandstone_layers()
-    layers[1] = sb.modelling.FracturedLayer(25, HENGYUAN_SANDSTONE.replace(porosity=0.08))
+    layers[1] = sb.modelling.FracturedLayer(
+        25, HENGYUAN_SANDSTONE.replace(porosity=0.08)
+    )
     report("  porosity stated as 0.08, not 0.07", correlations(layers=layers))
 
 

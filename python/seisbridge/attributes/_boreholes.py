@@ -74,7 +74,9 @@ def calibrate(
     if not used.all():
         warn(f"Left out, for lack of {measured} or {field}: {', '.join(names[~used])}.")
     fit = call(
-        "Attributes.Calibrate", attribute=attribute[used], measured=table[measured][used]
+        "Attributes.Calibrate",
+        attribute=attribute[used],
+        measured=table[measured][used],
     )
     left_out = np.full(len(table), np.nan)
     left_out[used] = fit["left_out"]
@@ -86,12 +88,18 @@ def calibrate(
         "attribute": xr.Variable("borehole", attribute, values.attrs),
         "measured": labelled("borehole", table[measured], units, measured),
         "left_out": labelled("borehole", left_out, units, f"{measured}, left out"),
-        **{name: labelled([], fit[name], "", text) for name, text in _STATISTICS.items()},
+        **{
+            name: labelled([], fit[name], "", text)
+            for name, text in _STATISTICS.items()
+        },
     }
     settings = settings_of(attribute_map)
     settings["calibration"] = {"measured": measured, "field": field, "reach": reach}
     where = {
-        f"borehole_{key}": ("borehole", np.where(rows >= 0, column.values[rows], np.nan))
+        f"borehole_{key}": (
+            "borehole",
+            np.where(rows >= 0, column.values[rows], np.nan),
+        )
         for key, column in places.table.items()
     }
     return places.dataset(fields, provenance(settings), borehole=names, **where)

@@ -41,7 +41,7 @@ class BlockResult(NamedTuple):
 
 @dataclass(frozen=True)
 class Block:
-    """Some traces of a file, with all that they need. It pickles, and runs anywhere."""
+    """Some traces of a file, with all that they need. It pickles."""
 
     file: SegyFile
     start: int
@@ -50,12 +50,14 @@ class Block:
     interval: tuple[NDArray[np.float64], NDArray[np.float64]] | None
     threads: int | None
 
-    def run(self) -> BlockResult:
-        samples, dt = self.file.read(self.start, self.stop).data, self.file.dt
-        volumes, frequency = fit(samples, dt, self.plan, self.threads)
-        volumes["amplitude"] = samples
-        columns = average(volumes, dt, *self.interval) if self.interval else {}
-        return BlockResult(self.start, volumes, {**columns, _FREQUENCY: frequency})
+
+def run_block(block: Block) -> BlockResult:
+    """Read a block's traces and work on them, in this process or any other."""
+    samples, dt = block.file.read(block.start, block.stop).data, block.file.dt
+    volumes, frequency = fit(samples, dt, block.plan, block.threads)
+    volumes["amplitude"] = samples
+    columns = average(volumes, dt, *block.interval) if block.interval else {}
+    return BlockResult(block.start, volumes, {**columns, _FREQUENCY: frequency})
 
 
 def dispersion_cube(
@@ -98,7 +100,7 @@ def dispersion_cube(
     parts, has_values = [], False
     with _writers(file, traces, summary, Path(folder)) as write:
         with progress_bar("Dp", len(file), progress) as bar:
-            for done in map(Block.run, blocks):
+            for done in map(run_block, blocks):
                 write(done)
                 parts.append(done.columns)
                 has_values = has_values or not np.isnan(done.volumes["dp"]).all()

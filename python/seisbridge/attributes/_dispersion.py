@@ -195,7 +195,9 @@ def balance(
         **plan._asdict(),
     )
     is_calibrated = plan.options["balancing"] == "calibrated"
-    label = ("1", "balanced amplitude") if is_calibrated else ("1/Hz", "balanced energy")
+    label = (
+        ("1", "balanced amplitude") if is_calibrated else ("1/Hz", "balanced energy")
+    )
     result = _spectra(traces, reply, "balanced", *label)
     for name, units in (("reference_energy", "1/Hz"), ("effective_frequency", "Hz")):
         words = name.replace("_", " ")

@@ -81,7 +81,9 @@ class Places:
     def spacing(self) -> float:
         """The usual distance between neighbours in m, the longer way on a grid."""
         x, y = (self.fold(column) for column in coordinates(self.table))
-        steps = [np.hypot(np.diff(x, axis=i), np.diff(y, axis=i)) for i in range(x.ndim)]
+        steps = [
+            np.hypot(np.diff(x, axis=i), np.diff(y, axis=i)) for i in range(x.ndim)
+        ]
         usual = [np.median(step[step > 0]) for step in steps if (step > 0).any()]
         return float(max(usual, default=1.0))
 

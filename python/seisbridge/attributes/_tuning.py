@@ -159,7 +159,9 @@ def detune(
     """
     if field not in DP_LABELS:
         raise InputError(f'field must be "dp" or "dp_centre", not {field!r}.')
-    require_fields(attribute_map, [field, "reference_frequency"], "attribute_map", "horizon_map")
+    require_fields(
+        attribute_map, [field, "reference_frequency"], "attribute_map", "horizon_map"
+    )
     settings = settings_of(attribute_map)
     if "window" not in settings:
         raise InputError("attribute_map must come from horizon_map, settings and all.")
@@ -178,7 +180,9 @@ def detune(
         "Attributes.Detune",
         dp=values.values.ravel(),
         thickness=metres,
-        reference_frequency=attribute_map["reference_frequency"].broadcast_like(values).values.ravel(),
+        reference_frequency=attribute_map["reference_frequency"]
+        .broadcast_like(values)
+        .values.ravel(),
         layers=described,
         bed={**bed, "attribute": {name: settings[name] for name in OPTION_NAMES}},
         at_centre=field == "dp_centre",

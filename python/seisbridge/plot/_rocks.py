@@ -73,7 +73,9 @@ def reflectivity(
 
 def seismogram(traces: xr.DataArray, *, ax: Axes | None = None) -> Axes:
     """A trace or angle gather of `sb.modelling.seismogram`, on one amplitude scale."""
-    if not isinstance(traces, xr.DataArray) or not {"angle", "time"} <= {*traces.coords}:
+    if not isinstance(traces, xr.DataArray) or not {"angle", "time"} <= {
+        *traces.coords
+    }:
         raise InputError("traces must come from sb.modelling.seismogram.")
     ax, time, angles = axes(ax), traces["time"].values, np.ravel(traces["angle"])
     rows = traces.transpose(..., "time").values.reshape(len(angles), -1)

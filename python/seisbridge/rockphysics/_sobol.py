@@ -109,7 +109,8 @@ def sobol(
     dims = [*frequency_dims, "output", "parameter"]
     shape = (*axis.shape, len(_OUTPUTS), len(bounds))
     indices = {
-        name + suffix: labelled(
+        name
+        + suffix: labelled(
             dims, reply[name][part].reshape(shape), "1", f"{kind} Sobol index{words}"
         )
         for name, kind in (("first_order", "first-order"), ("total", "total"))

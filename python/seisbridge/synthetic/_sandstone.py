@@ -60,7 +60,9 @@ def sandstone_cube(
     """
     sizes = as_numbers("shape", shape, int)
     if sizes.shape != (2,) or sizes.min() < 1 or sizes.prod(dtype=float) > _MOST_TRACES:
-        raise InputError(f"shape must be two counts, of {_MOST_TRACES:,} traces at most.")
+        raise InputError(
+            f"shape must be two counts, of {_MOST_TRACES:,} traces at most."
+        )
     random = np.random.default_rng(seed)
     wet = _map("saturation", saturation, shape, random)
     metres = _map("thickness", thickness, shape, random, unlike=wet)

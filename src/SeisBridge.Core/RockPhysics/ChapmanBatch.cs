@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using SeisBridge.Numerics;
 using Lanes = System.Numerics.Vector<double>;
 
@@ -82,6 +83,15 @@ internal static class ChapmanBatch
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Interleave(ref ComplexLanes lanes, Span<Complex> destination)
     {
+        if (Lanes.Count == Vector512<double>.Count && destination.Length == Lanes.Count && Avx512F.IsSupported)
+        {
+            Vector512<double> re = lanes.Real.AsVector512(), im = lanes.Imaginary.AsVector512();
+            ref double first = ref Unsafe.As<Complex, double>(ref destination[0]);
+            Avx512F.PermuteVar8x64x2(re, Vector512.Create(0, 8, 1, 9, 2, 10, 3, 11), im).StoreUnsafe(ref first);
+            Avx512F.PermuteVar8x64x2(re, Vector512.Create(4, 12, 5, 13, 6, 14, 7, 15), im).StoreUnsafe(ref first, 8);
+            return;
+        }
+
         ref double parts = ref Unsafe.As<ComplexLanes, double>(ref lanes);
         int lane = 0;
         for (; lane + 1 < destination.Length; lane += 2)
@@ -132,7 +142,7 @@ internal static class ChapmanBatch
             InputException.Require(
                 Vector.GreaterThanOrEqualAll(kernels[i].PorePorosity, new Lanes(-1e-15)),
                 "porosity is less than the cracks and fractures alone take up, 4π/3 × aspect_ratio × (crack_density + fracture_density).");
-            Vector<long> stable = kernels[i].IsStable;
+            Vector<long> stable = kernels[i].IsStable();
             for (int lane = 0; stable != Vector<long>.AllBitsSet && lane < Math.Min(Lanes.Count, physical.Length - at); lane++)
             {
                 physical[at + lane] = stable[lane] != 0;

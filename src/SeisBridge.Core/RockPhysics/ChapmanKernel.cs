@@ -30,7 +30,8 @@ internal struct ChapmanKernel
     public readonly ComplexLanes C66 => (C11 - C12) * new Lanes(0.5);
 
     /// <summary>Set where the real stiffness matrix is positive definite.</summary>
-    public readonly Vector<long> IsStable =>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly Vector<long> IsStable() =>
         Vector.GreaterThan(C44.Real, Lanes.Zero) & Vector.GreaterThan(C33.Real, Lanes.Zero) & Vector.GreaterThan(C11.Real, C12.Real)
         & Vector.GreaterThan((C11.Real + C12.Real) * C33.Real, 2 * C13.Real * C13.Real);
 
@@ -129,7 +130,7 @@ internal struct ChapmanKernel
         ComplexLanes c = (a * (gamma - One)) + One;
 
         ComplexLanes betaB = b * beta, coupled = betaB + One, squirt = a * (iota * ((1.0 / 3 * k) - gammaPrime));
-        ComplexLanes inverse = (((betaB + gamma) * rest) + (c * coupled * iota)).Reciprocal();
+        ComplexLanes inverse = ((betaB + gamma) * rest).Plus(c * coupled, iota).Reciprocal();
         d1 = (new ComplexLanes((1.0 / 3 * iota * k) + (rest * gammaPrime), Lanes.Zero) - (squirt * coupled)) * inverse;
         d2 = betaB * k * inverse;
         g1 = a * k;
@@ -150,18 +151,18 @@ internal struct ChapmanKernel
 
         // Every stiffness is linear in m and n of the manual's table, so their factors are found once.
         Lanes crack = crackPorosity * (One + (bulk * soft)), pore = PorePorosity * bulkFactor;
-        ComplexLanes shared = (((g2 * crack) + (d1 * pore) + (f1 * fracturePorosity)) * (3 * bulk)) + (g1 * (crackPorosity * bulk)) + (-pore * bulk);
-        ComplexLanes perM = (g3 * crack) + (d2 * pore) + (((f1 * (3 * bulk * soft)) + f2) * fracturePorosity);
+        ComplexLanes shared = (((g2 * crack).Plus(d1, pore).Plus(f1, fracturePorosity) * new Lanes(3)).Plus(g1, crackPorosity) + -pore) * bulk;
+        ComplexLanes perM = (g3 * crack).Plus(d2, pore).Plus(f2.Plus(f1, 3 * bulk * soft), fracturePorosity);
         ComplexLanes perN = (f2 + -One) * (fracturePorosity * soft), perL = (g1 + -One) * (crackPorosity * soft);
         Lanes distortion = (crackPorosity * slip) + (2.0 / 3 * PorePorosity * shearFactor);
-        ComplexLanes diagonal = shared + (perL * l2) + (longitudinal - (2 * distortion));
-        ComplexLanes offDiagonal = shared + (perL * l4) + (lambda + distortion);
+        ComplexLanes diagonal = shared.Plus(perL, l2) + (longitudinal - (2 * distortion));
+        ComplexLanes offDiagonal = shared.Plus(perL, l4) + (lambda + distortion);
 
-        ComplexLanes inPlane = (perM * lambda) + (perN * (lambda * lambda));
+        ComplexLanes inPlane = perM.Plus(perN, lambda) * lambda;
         C11 = diagonal + inPlane;
         C12 = offDiagonal + inPlane;
-        C33 = diagonal + (perM * longitudinal) + (perN * (longitudinal * longitudinal));
-        C13 = offDiagonal + (perM * (lambda + shear)) + (perN * (lambda * longitudinal));
+        C33 = diagonal.Plus(perM.Plus(perN, longitudinal), longitudinal);
+        C13 = offDiagonal.Plus(perM, lambda + shear).Plus(perN, lambda * longitudinal);
         C44 = (perL * (4.0 / 15 * shear * shear)) + (shear - (1.5 * distortion) - (3.75 * fracturePorosity * slip));
     }
 }

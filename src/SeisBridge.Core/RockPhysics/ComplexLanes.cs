@@ -25,12 +25,17 @@ internal readonly struct ComplexLanes(Vector<double> real, Vector<double> imagin
 
     [MethodImpl(AggressiveInlining)]
     public static ComplexLanes operator *(ComplexLanes a, ComplexLanes b) =>
-        new((a.Real * b.Real) - (a.Imaginary * b.Imaginary), (a.Real * b.Imaginary) + (a.Imaginary * b.Real));
+        new(Vector.MultiplyAddEstimate(a.Real, b.Real, -(a.Imaginary * b.Imaginary)), Vector.MultiplyAddEstimate(a.Real, b.Imaginary, a.Imaginary * b.Real));
+
+    /// <summary>This plus a × b, fused, which the compiler would not do by itself.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public ComplexLanes Plus(ComplexLanes a, Vector<double> b) =>
+        new(Vector.MultiplyAddEstimate(a.Real, b, Real), Vector.MultiplyAddEstimate(a.Imaginary, b, Imaginary));
 
     [MethodImpl(AggressiveInlining)]
     public ComplexLanes Reciprocal()
     {
-        Vector<double> scale = Vector<double>.One / ((Real * Real) + (Imaginary * Imaginary));
+        Vector<double> scale = Vector<double>.One / Vector.MultiplyAddEstimate(Real, Real, Imaginary * Imaginary);
         return new(Real * scale, -Imaginary * scale);
     }
 
@@ -38,7 +43,7 @@ internal readonly struct ComplexLanes(Vector<double> real, Vector<double> imagin
     [MethodImpl(AggressiveInlining)]
     public Vector<double> PhaseVelocity(Vector<double> density)
     {
-        Vector<double> square = (Real * Real) + (Imaginary * Imaginary);
+        Vector<double> square = Vector.MultiplyAddEstimate(Real, Real, Imaginary * Imaginary);
         Vector<double> velocity = Vector.SquareRoot(2 * square / (density * (Vector.SquareRoot(square) + Real)));
         return Vector.ConditionalSelect(Vector.GreaterThan(Real, Vector<double>.Zero), velocity, new Vector<double>(double.NaN));
     }
