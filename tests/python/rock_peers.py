@@ -1,6 +1,7 @@
-"""Chapman's model and Dp in plain vectorised NumPy: second opinions for tests and benchmarks."""
+"""Rock physics, reflectivity and Dp in plain NumPy, as second opinions."""
 
 import numpy as np
+from scipy.linalg import expm
 from scipy.signal import fftconvolve, hilbert
 
 
@@ -93,3 +94,48 @@ def dispersion(trace, dt, window, calibrated=True, damping=0.0):
     rise = gaps @ balanced - gaps.sum(axis=1)[:, None] * balanced[6:-6]
     level = 1 if calibrated else reference[6:-6]
     return (2 * level / ((gaps**2).sum(axis=1) + damping))[:, None] * rise
+
+
+def tensor(voigt):
+    index = np.array([[0, 5, 4], [5, 1, 3], [4, 3, 2]])
+    return np.asarray(voigt)[index[:, :, None, None], index]
+
+
+def isotropic(vp, vs, density):
+    matrix = np.diag([2.0, 2, 2, 1, 1, 1]) * density * vs**2
+    matrix[:3, :3] += density * (vp**2 - 2 * vs**2)
+    return matrix
+
+
+def reflection(top, bed, bottom, frequency, angle):
+    """Rpp, Rps and Rpsh by the exponential of the bed's 6 x 6 system matrix.
+
+    `top` and `bottom` are (vp, vs, density), and `bed` is (matrix, density, thickness).
+    """
+    p = np.sin(np.radians(angle)) / top[0]
+
+    def waves(vp, vs, density, sign):
+        qp, qs = (np.conj(np.sqrt(v**-2.0 - p * p + 0j)) for v in (vp, vs))
+        c = tensor(isotropic(vp, vs, density))
+        moves = [(vp * p, 0, sign * vp * qp), (vs * qs, 0, -sign * vs * p), (0, 1, 0)]
+        stresses = [
+            np.einsum("ikl,k,l", c[:, 2], move, [p, 0, sign * q]) / 1e7
+            for move, q in zip(moves, (qp, qs, qs))
+        ]
+        return np.hstack([moves, stresses]).T
+
+    c = tensor(bed[0])
+    mixed, soft = p * c[:, 0, :, 2], np.linalg.inv(c[:, 2, :, 2])
+    inertia = bed[1] * np.eye(3) - p * p * c[:, 0, :, 0] + mixed @ soft @ mixed.T
+    system = np.block([[-soft @ mixed.T, soft * 1e7], [inertia / 1e7, -mixed @ soft]])
+    below = expm(2j * np.pi * frequency * bed[2] * system) @ waves(*bottom, 1)
+    unknowns = np.hstack([-waves(*top, -1), below])
+    return np.linalg.solve(unknowns, waves(*top, 1)[:, 0])[:3]
+
+
+def ricker_trace(events, samples=500, dt=0.001, peak=45):
+    """`events` maps a time to its reflection coefficient, by frequency."""
+    f = np.fft.rfftfreq(4096, dt)
+    wavelet = 2 * f**2 * np.exp(-((f / peak) ** 2)) / (np.sqrt(np.pi) * peak**3 * dt)
+    total = sum(size(f) * np.exp(-2j * np.pi * f * t) for t, size in events.items())
+    return np.fft.irfft(wavelet * total)[:samples]

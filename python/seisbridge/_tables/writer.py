@@ -17,15 +17,18 @@ def write_csv(frame: pd.DataFrame, path: PathLike) -> None:
     `read_table` takes off again.
     """
     safe = frame.copy(deep=False)
+    texts = [frame.columns]
     for index, (_, series) in enumerate(frame.items()):
         if series.dtype.kind not in "fiubmM":
             safe.isetitem(index, series.astype(object).map(_guard))
+            texts.append(series)
     safe.columns = pd.Index([_guard(label) for label in frame.columns])
-    text = safe.to_csv(index=False, lineterminator="\r\n")
     # Excel takes a file without a byte-order mark for the local code page.
-    encoding = "ascii" if text.isascii() else "utf-8-sig"
+    is_ascii = all(str(cell).isascii() for cells in texts for cell in cells)
+    encoding = "ascii" if is_ascii else "utf-8-sig"
     with replacing(path) as scratch:
-        scratch.write_bytes(text.encode(encoding, errors="replace"))
+        with open(scratch, "w", encoding=encoding, errors="replace", newline="") as file:
+            safe.to_csv(file, index=False, lineterminator="\r\n")
 
 
 def unguard(text: str) -> str:
