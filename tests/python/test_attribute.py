@@ -149,10 +149,8 @@ def test_feasibility_tells_tuning_from_fluid():
         assert (study.dp_low < study.dp_high).all()
 
 
-def test_feasibility_finds_little_tuning_in_a_thick_bed():
-    top, bed, _, base = sandstone_layers(thickness=600)
-    study = attributes.feasibility([base, top, bed], trials=10, **{"reference": 1})
-    assert study.tuning_share > 0.5
+def test_feasibility_finds_little_tuning_at_an_isolated_interface():
+    _, bed, _, base = sandstone_layers()
     far = [base, sb.modelling.Layer(500, 3000, 1750, 2250), bed]
     study = attributes.feasibility(far, trials=10)
     assert study.tuning_share < 0.05

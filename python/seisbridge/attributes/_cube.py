@@ -87,7 +87,7 @@ def dispersion_cube(
     file = path if isinstance(path, SegyFile) else SegyFile(path, dt=dt)
     if horizon is None and not (window is None and base is None):
         raise InputError("window and base need a horizon.")
-    traces = open_section(file, dt)
+    traces = open_section(file, dt, block_traces)
     plan = make_plan(traces, reference, options)
     summary = traces.places.dataset(
         {"reference_time": reference_time(traces, plan)}, describe(traces, plan)

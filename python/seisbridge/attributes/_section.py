@@ -53,14 +53,16 @@ def block_ranges(file: SegyFile, traces: int | None = None) -> list[tuple[int, i
     return file.ranges(usual if traces is None else traces)
 
 
-def open_section(source: Any, dt: float | None = None) -> Section:
+def open_section(
+    source: Any, dt: float | None = None, block_traces: int | None = None
+) -> Section:
     """A SEG-Y path, a Survey, a DataArray along `time`, or an array with `dt`."""
     if isinstance(source, (str, os.PathLike)):
         source = SegyFile(source, dt=dt)
     if isinstance(source, xr.Dataset) and "amplitude" in source:
         source = source["amplitude"]
     if isinstance(source, SegyFile):
-        section = _from_file(source)
+        section = _from_file(source, block_traces)
     elif isinstance(source, Survey):
         places = Places.of_table(place_columns(source.geometry))
         section = Section(source.data, source.time, source.dt, places)
@@ -75,9 +77,9 @@ def open_section(source: Any, dt: float | None = None) -> Section:
     return section
 
 
-def _from_file(file: SegyFile) -> Section:
+def _from_file(file: SegyFile, block_traces: int | None) -> Section:
     tables, delays = [], set()
-    for start, stop in block_ranges(file):
+    for start, stop in block_ranges(file, block_traces):
         block = file.read(start, stop)
         tables.append(place_columns(block.geometry))
         delays.update(np.unique(block.delay).tolist())
