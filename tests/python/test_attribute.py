@@ -234,6 +234,7 @@ def test_calibration_leaves_each_borehole_out():
         (0.15, {"band": (20, 600)}, "band .* above the Nyquist"),
         (0.15, {"frequency": 700}, "Nyquist"),
         (0.15, {"band": (90, 20)}, "band must be"),
+        (0.15, {"band": (45, 45)}, "band must be"),
         (0.15, {"band": (20, 90), "scan": (10, 70)}, "scan .* in the band"),
         (0.15, {"lag_width": 20}, "lag_width, in s"),
         (0.15, {"balancing": "x"}, "balancing"),

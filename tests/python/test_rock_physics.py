@@ -253,6 +253,7 @@ def test_sobol_takes_every_parameter():
         (lambda: rp.wood(1.5, 2.2e9, 1e5), "saturation"),
         (lambda: rp.brine(20, 10), "pressure"),
         (lambda: rp.sobol(ranges={"saturation": (0, 100)}), "saturation"),
+        (lambda: rp.sobol(saturation=80), "saturation"),
         (lambda: rp.sobol(ranges={"colour": (0, 1)}), "not a parameter"),
     ],
 )

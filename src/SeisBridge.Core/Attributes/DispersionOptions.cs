@@ -64,6 +64,7 @@ public sealed record DispersionOptions
         InputException.RequireWithin(dt, 1e-9, 0.5, "dt, in s,");
         CheckPair(Band, "band", dt);
         CheckPair(Scan, "scan", dt);
+        InputException.Require(Band is null || Band[0] < Band[1], "band must be (low, high) in Hz, with two different frequencies.");
         double frequency = Frequency ?? ((Band ?? Scan) is [double from, double to] ? Between(from, to, Band is null ? 15.0 / 40 : 25.0 / 70) : dominant());
         InputException.RequirePositive(frequency, "frequency");
         InputException.Require(frequency < 0.5 / dt, $"frequency ({frequency:G6} Hz) is above the Nyquist frequency, {0.5 / dt:G6} Hz.");

@@ -92,6 +92,9 @@ public static class ChapmanSensitivity
         ChapmanInputs corners = fixedInputs.Copy();
         double[] frequency = fixedInputs[Parameter.Frequency].ToArray();
         corners[Parameter.Frequency] = new[] { frequency.Min(), frequency.Max() };
+
+        // A slip of units is worth naming even in a value that a range replaces.
+        corners.Check(0, 2);
         foreach (ParameterRange range in ranges)
         {
             InputException.Require(
