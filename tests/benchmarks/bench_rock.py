@@ -56,8 +56,12 @@ def chapman(label, ranges, count=1_000_000):
     rock = HENGYUAN_SANDSTONE.replace(**values)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", sb.DataWarning)
-        ours, result = cpu_time(lambda: sb.rockphysics.chapman(rock, 45, wet, threads=1))
-    theirs, peer = cpu_time(lambda: rock_peers.chapman(rock, 45, wet.values, *FLUIDS), 5)
+        ours, result = cpu_time(
+            lambda: sb.rockphysics.chapman(rock, 45, wet, threads=1)
+        )
+    theirs, peer = cpu_time(
+        lambda: rock_peers.chapman(rock, 45, wet.values, *FLUIDS), 5
+    )
     error = max(abs(result[k].values - v).max() / abs(v).max() for k, v in peer.items())
     assert error < 1e-9
     compare(label, ours, theirs, error, "20x")

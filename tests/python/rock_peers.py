@@ -136,6 +136,8 @@ def reflection(top, bed, bottom, frequency, angle):
 def ricker_trace(events, samples=500, dt=0.001, peak=45):
     """`events` maps a time to its reflection coefficient, by frequency."""
     f = np.fft.rfftfreq(4096, dt)
-    wavelet = 2 * f**2 * np.exp(-((f / peak) ** 2)) / (np.sqrt(np.pi) * peak**3 * dt)
+    wavelet = (
+        2 * f**2 * np.exp(-((f / peak) ** 2)) / (np.sqrt(np.pi) * peak**3 * dt)
+    )
     total = sum(size(f) * np.exp(-2j * np.pi * f * t) for t, size in events.items())
     return np.fft.irfft(wavelet * total)[:samples]

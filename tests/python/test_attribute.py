@@ -69,7 +69,9 @@ def test_a_known_slope_is_recovered():
     assert result.dp[350] == pytest.approx(0.001, rel=0.005)
     assert result.dp_centre[350] == pytest.approx(0.001, rel=0.005)
     assert abs(result.dp[150]) < 1e-5
-    spectra = attributes.balance(SLOPING, 0.15, **CONTROLLED).sel(frequency=slice(30, 70))
+    spectra = attributes.balance(SLOPING, 0.15, **CONTROLLED).sel(
+        frequency=slice(30, 70)
+    )
     expected = 0.1 + 0.0005 * (spectra.effective_frequency - 45)
     np.testing.assert_allclose(spectra.balanced[:, 350], expected, rtol=0.005)
 
@@ -111,7 +113,9 @@ def test_the_four_layer_model_matches_the_reference(data):
 @given(st.integers(-25, 25), st.sampled_from([0.01, 0.25, 4]))
 def test_dp_ignores_gain_and_scales_with_time(power, stretch):
     usual = attributes.dispersion(SLOPING, 0.15, dt=0.001).dp[350]
-    scaled = attributes.dispersion(SLOPING * 10.0**power, 0.15 * stretch, dt=stretch / 1e3)
+    scaled = attributes.dispersion(
+        SLOPING * 10.0**power, 0.15 * stretch, dt=stretch / 1e3
+    )
     assert scaled.dp[350] == pytest.approx(float(usual) * stretch, rel=0.005)
 
 
@@ -183,7 +187,10 @@ def test_detuning_works_on_traces_from_another_solver():
 
         def stack(f):
             impedance = 1e7
-            for rho, speed, h in ((2250, 3000, 100), (density, (c11 / density) ** 0.5, thickness)):
+            for rho, speed, h in (
+                (2250, 3000, 100),
+                (density, (c11 / density) ** 0.5, thickness),
+            ):
                 own, turn = rho * speed, 1j * np.tan(2 * np.pi * f * h / speed)
                 impedance = own * (impedance + own * turn) / (own + impedance * turn)
             return (impedance - 6.75e6) / (impedance + 6.75e6)
@@ -192,7 +199,9 @@ def test_detuning_works_on_traces_from_another_solver():
         reference.append(0.3 + 2 * thickness / float(at_peak.vp) + 200 / 3000)
     result = attributes.dispersion(traces, reference, dt=0.001)
     seen = attributes.horizon_map(result, 0.3)
-    assert rank(attributes.detune(seen, metres, sandstone_layers()).dp_detuned, wet) >= 0.9
+    assert (
+        rank(attributes.detune(seen, metres, sandstone_layers()).dp_detuned, wet) >= 0.9
+    )
 
 
 def test_detuning_reports_what_a_wrong_thickness_does():
@@ -205,7 +214,9 @@ def test_detuning_reports_what_a_wrong_thickness_does():
     )
     assert right.dp_detuned.isnull().sum() == 1 and not right.sensitive[0, 0]
     change = wrong.dp_detuned - right.dp_detuned
-    np.testing.assert_allclose(change, 0.05 * right.thickness_effect, rtol=0.2, atol=1e-7)
+    np.testing.assert_allclose(
+        change, 0.05 * right.thickness_effect, rtol=0.2, atol=1e-7
+    )
 
 
 def test_calibration_leaves_each_borehole_out():
@@ -215,10 +226,16 @@ def test_calibration_leaves_each_borehole_out():
     holes["y"] = holes["x"]
     fit = attributes.calibrate(seen, holes)
     others = ~np.eye(4, dtype=bool)
-    left_out = [np.polyval(np.polyfit(dp[o], inflow[o], 1), x) for o, x in zip(others, dp)]
+    left_out = [
+        np.polyval(np.polyfit(dp[o], inflow[o], 1), x) for o, x in zip(others, dp)
+    ]
     np.testing.assert_allclose(fit.left_out, left_out)
-    assert fit.leave_one_out_error == pytest.approx(np.mean((inflow - left_out) ** 2) ** 0.5)
-    np.testing.assert_allclose(fit.calibrated, np.polyval(np.polyfit(dp, inflow, 1), seen.dp))
+    assert fit.leave_one_out_error == pytest.approx(
+        np.mean((inflow - left_out) ** 2) ** 0.5
+    )
+    np.testing.assert_allclose(
+        fit.calibrated, np.polyval(np.polyfit(dp, inflow, 1), seen.dp)
+    )
     holes["inflow"], holes.loc[3, "x"] = dp, 500
     with pytest.warns(sb.DataWarning, match="Left out.*: D"):
         three = attributes.calibrate(seen, holes)
@@ -257,12 +274,18 @@ def test_bad_maps_name_their_cause():
     elsewhere = {"inline": [70, 71], "crossline": [5, 5], "time": [0.1, 0.1]}
     for run, cause in [
         (lambda: attributes.horizon_map(result, 3.0), "horizon lies off the section"),
-        (lambda: attributes.horizon_map(result, elsewhere), "off the section.*inline 70"),
+        (
+            lambda: attributes.horizon_map(result, elsewhere),
+            "off the section.*inline 70",
+        ),
         (lambda: attributes.horizon_map(result, 0.1, window=(-5, 5)), "runs off"),
         (lambda: attributes.horizon_map(result, 0.1, base=0.05), "base lies above"),
         (lambda: attributes.detune(result, 25, layers), "horizon_map"),
         (lambda: attributes.detune(mapped(cube), -25, layers), "thickness"),
-        (lambda: attributes.detune(mapped(cube, balancing="published"), 25, layers), "gain"),
+        (
+            lambda: attributes.detune(mapped(cube, balancing="published"), 25, layers),
+            "gain",
+        ),
         (lambda: attributes.feasibility(layers, saturation=[0, 50, 90]), "saturation"),
         (lambda: attributes.feasibility(layers[:3]), "needs a reference"),
         (lambda: attributes.feasibility(layers[2:]), "FracturedLayer"),

@@ -23,7 +23,9 @@ def cube():
 
 @pytest.fixture(scope="module")
 def places(cube):
-    table = cube[["top_time", "reference_time", "thickness"]].to_dataframe().reset_index()
+    table = (
+        cube[["top_time", "reference_time", "thickness"]].to_dataframe().reset_index()
+    )
     return table.assign(x=table.x + 620_000, y=table.y + 6_074_000)
 
 
@@ -52,7 +54,9 @@ def run(*arguments):
     return CliRunner().invoke(main, ["attribute", *map(str, arguments)])
 
 
-@pytest.mark.parametrize("rows", [np.arange(20), np.random.default_rng(0).permutation(20)[:17]])
+@pytest.mark.parametrize(
+    "rows", [np.arange(20), np.random.default_rng(0).permutation(20)[:17]]
+)
 def test_streaming_equals_working_in_memory(cube, places, rows, tmp_path):
     path = write_cube(cube, places.iloc[rows], tmp_path / "cube.sgy")
     reference, top = horizon(places, "reference_time"), horizon(places, "top_time")
@@ -114,6 +118,15 @@ def test_horizon_files_land_on_their_traces(
     np.testing.assert_allclose(found.horizon_time.values.ravel(), expected)
 
 
+def test_blanks_and_commas_in_cells_do_not_hide_the_header(tmp_path):
+    path = tmp_path / "top.csv"
+    path.write_text('inline,crossline,twt_ms\n"1,069","1,155",221.45\n')
+    assert attributes.read_horizon(path).inline[0] == 1069
+    path.write_text("inline,crossline,twt_ms\n1069,1155,221.45 ms\n")
+    with pytest.raises(sb.InputError, match="line 2: time '221.45 ms'"):
+        attributes.read_horizon(path)
+
+
 def test_doubtful_horizons_are_named(places, segy):
     result, top = attributes.dispersion(segy, 0.145), horizon(places, "top_time")
     with pytest.raises(sb.InputError, match="more than one time at inline 1"):
@@ -125,7 +138,9 @@ def test_doubtful_horizons_are_named(places, segy):
 
 def test_penobscot_with_the_seabed_as_reference(data):
     folder = data / "field" / "penobscot"
-    result = attributes.dispersion(folder / "penobscot_xl1155.sgy", folder / "seabed.csv")
+    result = attributes.dispersion(
+        folder / "penobscot_xl1155.sgy", folder / "seabed.csv"
+    )
     dp, picked = result.dp.values, result.reference_time.notnull().values
     assert picked.sum() == 529 and np.isnan(dp[~picked]).all()
     assert not np.isinf(dp).any() and not np.isinf(result.dp_centre).any()
@@ -149,11 +164,17 @@ def test_f3_streams(data, tmp_path, name):
     assert muted.any() and np.isnan(result.dp.values[muted]).all()
     assert np.isfinite(result.dp.values[live.values[..., None] & ~muted]).mean() > 0.99
     copy = sb.read(tmp_path / "dp.sgy")
-    np.testing.assert_array_equal(copy.data, result.dp.fillna(0).values.reshape(414, -1))
+    np.testing.assert_array_equal(
+        copy.data, result.dp.fillna(0).values.reshape(414, -1)
+    )
 
 
 def test_the_command_maps_calibrates_and_replays(cube, places, segy, tmp_path):
-    reference, holes, out = tmp_path / "coal.xyz", tmp_path / "holes.csv", tmp_path / "a"
+    reference, holes, out = (
+        tmp_path / "coal.xyz",
+        tmp_path / "holes.csv",
+        tmp_path / "a",
+    )
     np.savetxt(reference, places[["x", "y", "reference_time"]] * [1, 1, 1000])
     places[::4].assign(inflow=[3, 9, 4, 20, 11]).to_csv(holes, index=False)
     options = ["--reference", reference, "--horizon", 0.0667, "--boreholes", holes]
@@ -167,7 +188,10 @@ def test_the_command_maps_calibrates_and_replays(cube, places, segy, tmp_path):
     detuned = attributes.detune(
         sb.load(out / "map.nc"), places, sb.synthetic.sandstone_layers()
     )
-    assert np.corrcoef(detuned.dp_detuned.values.flat, cube.saturation.values.flat)[0, 1] > 0.8
+    assert (
+        np.corrcoef(detuned.dp_detuned.values.flat, cube.saturation.values.flat)[0, 1]
+        > 0.8
+    )
     again = run("--settings", out / "settings.json", "-o", tmp_path / "b")
     assert again.exit_code == 0, again.output
     assert (tmp_path / "b" / "dp.sgy").read_bytes() == (out / "dp.sgy").read_bytes()

@@ -21,7 +21,9 @@ def zoeppritz(upper, lower, angle):
     """Rpp and Rps in the closed form of Aki and Richards."""
     (a1, b1, r1), (a2, b2, r2) = upper, lower
     p = np.sin(np.radians(angle)) / a1
-    i1, j1, i2, j2 = (np.conj(np.sqrt(v**-2.0 - p**2 + 0j)) for v in (a1, b1, a2, b2))
+    i1, j1, i2, j2 = (
+        np.conj(np.sqrt(v**-2.0 - p**2 + 0j)) for v in (a1, b1, a2, b2)
+    )
     d = 2 * (r2 * b2**2 - r1 * b1**2)
     a, b, c = r2 - r1 - d * p**2, r2 - d * p**2, r1 + d * p**2
     e, f, g, h = b * i1 + c * i2, b * j1 + c * j2, a - d * i1 * j2, a - d * i2 * j1
@@ -47,16 +49,22 @@ def test_one_interface_is_zoeppritz(upper, lower):
 
 
 def test_rpp_matches_the_reference(data):
-    table = json.loads((data / "reference" / "chapman-reference.json").read_text())["rpp"]
+    table = json.loads((data / "reference" / "chapman-reference.json").read_text())[
+        "rpp"
+    ]
     for case in table["cases"]:
         layers = sb.synthetic.sandstone_layers(case["Sw"])
         azimuth = {"normal": 0, "strike": 90}[case["plane"]]
-        found = reflectivity(layers, table["f"], table["angle_deg"], azimuth=azimuth).rpp
+        found = reflectivity(
+            layers, table["f"], table["angle_deg"], azimuth=azimuth
+        ).rpp
         assert abs(found - np.array(case["rpp"]) @ [1, 1j]).max() < 1e-8
 
 
 @pytest.mark.parametrize("angle", [5, 30, 50, 75])
-@pytest.mark.parametrize("dip, azimuth", [(90, 0), (90, 35), (90, 90), (90, -110), (0, 0)])
+@pytest.mark.parametrize(
+    "dip, azimuth", [(90, 0), (90, 35), (90, 90), (90, -110), (0, 0)]
+)
 def test_any_azimuth_matches_a_matrix_exponential(angle, dip, azimuth):
     rock = sb.rockphysics.chapman(ROCK, 45, 0.8)
     matrix = sb.rockphysics.stiffness_matrix(rock, dip=dip, azimuth=azimuth)
@@ -99,7 +107,9 @@ def test_elastic_layers_conserve_energy(bed, thickness):
 
 def test_a_thick_lossy_bed_is_its_half_space():
     bed = FracturedLayer(1e5, ROCK, 0.8)
-    thick, endless = (reflectivity(s, 90, 0).rpp for s in ([TOP, bed, BASE], [TOP, bed]))
+    thick, endless = (
+        reflectivity(s, 90, 0).rpp for s in ([TOP, bed, BASE], [TOP, bed])
+    )
     assert abs(thick - endless) < 1e-10
     stacks = [TOP, bed, BASE], [TOP, bed]
     thick, endless = (reflectivity(stack, 2000, ANGLES).rpp for stack in stacks)

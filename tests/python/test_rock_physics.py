@@ -75,7 +75,9 @@ def test_zero_frequency_is_brown_korringa(saturation):
 
 
 def test_without_fractures_the_rock_is_isotropic():
-    c = rp.chapman(ROCK.replace(fracture_density=0), np.logspace(-2, 7, 30), [0, 0.6, 1])
+    c = rp.chapman(
+        ROCK.replace(fracture_density=0), np.logspace(-2, 7, 30), [0, 0.6, 1]
+    )
     for gap in (c.c11 - c.c33, c.c12 - c.c13, c.c11 - c.c12 - 2 * c.c44):
         assert abs(gap).max() < 1e-12 * abs(c.c11).max()
 
@@ -120,17 +122,25 @@ def test_attenuation_has_two_peaks():
 
 @pytest.mark.parametrize("mean, power", [("geometric", 1e-7), ("harmonic", -1)])
 def test_viscosity_mixing_places_the_relaxation_time(mean, power):
-    mixed = (0.7 * BRINE.viscosity**power + 0.3 * AIR.viscosity**power) ** (1 / power)
-    ends = [[getattr(f, n) for f in (AIR, BRINE)] for n in ("viscosity", "relaxation_time")]
+    mixed = (0.7 * BRINE.viscosity**power + 0.3 * AIR.viscosity**power) ** (
+        1 / power
+    )
+    ends = [
+        [getattr(f, n) for f in (AIR, BRINE)] for n in ("viscosity", "relaxation_time")
+    ]
     tau = np.interp(mixed, *ends)
     fluids = {"water": BRINE.replace(relaxation_time=tau)}
     fluids["gas"] = AIR.replace(relaxation_time=tau)
     found = rp.chapman(ROCK, 45, 0.7, viscosity_mixing=mean).inverse_q
-    np.testing.assert_allclose(found, rp.chapman(ROCK, 45, 0.7, **fluids).inverse_q, 1e-5)
+    np.testing.assert_allclose(
+        found, rp.chapman(ROCK, 45, 0.7, **fluids).inverse_q, 1e-5
+    )
 
 
 def test_an_unphysical_corner_is_flagged():
-    corner = ROCK.replace(porosity=[0.05, 0.15], crack_density=0.1, fracture_density=0.1)
+    corner = ROCK.replace(
+        porosity=[0.05, 0.15], crack_density=0.1, fracture_density=0.1
+    )
     with pytest.warns(sb.DataWarning, match="1 of 2 .* not positive definite"):
         result = rp.chapman(corner, 0, 0)
     assert result.physical.values.tolist() == [True, False]
@@ -148,7 +158,9 @@ def test_bond_rotation_is_tensor_rotation():
     np.testing.assert_allclose(found, expected, atol=1e-13)
 
 
-@pytest.mark.parametrize("angle, azimuth, dip", [(0, 0, 90), (40, 25, 90), (70, 130, 55)])
+@pytest.mark.parametrize(
+    "angle, azimuth, dip", [(0, 0, 90), (40, 25, 90), (70, 130, 55)]
+)
 def test_velocities_solve_christoffels_equation(angle, azimuth, dip):
     stiffness = rp.chapman(ROCK, 45, 0.8)
     c = rock_peers.tensor(rp.stiffness_matrix(stiffness, dip=dip))
@@ -157,7 +169,9 @@ def test_velocities_solve_christoffels_equation(angle, azimuth, dip):
     moduli = np.linalg.eigvals(np.einsum("ijkl,j,l", c, n, n))
     expected = np.sort(1 / np.sqrt(float(stiffness.density) / moduli).real)
     waves = rp.velocities(stiffness, angle, azimuth=azimuth, dip=dip)
-    np.testing.assert_allclose(np.sort([waves.vp, waves.vsv, waves.vsh]), expected, 1e-12)
+    np.testing.assert_allclose(
+        np.sort([waves.vp, waves.vsv, waves.vsh]), expected, 1e-12
+    )
 
 
 @pytest.mark.parametrize("dip, suffix", [(0, ""), (90, "_v")])

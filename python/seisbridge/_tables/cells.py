@@ -108,6 +108,8 @@ def _find_delimiter(lines: list[str]) -> str:
         if rows and 2 * len(rows) >= max(len(by_blanks), len(by_comma)):
             aligned = delimiter == "\t" and _tabs_only_align(rows, by_blanks)
             return BLANKS if aligned else delimiter
+    if by_comma and re.fullmatch(r"[a-z]\w*(,[a-z]\w*)+", sample[0].strip(), re.I):
+        return ","  # a header that only commas divide
     commas = [cell for row in by_blanks for cell in row if "," in cell]
     if by_comma and not (
         2 * len(by_blanks) > len(by_comma) and _mostly_numbers(commas)

@@ -27,7 +27,9 @@ def write_csv(frame: pd.DataFrame, path: PathLike) -> None:
     is_ascii = all(str(cell).isascii() for cells in texts for cell in cells)
     encoding = "ascii" if is_ascii else "utf-8-sig"
     with replacing(path) as scratch:
-        with open(scratch, "w", encoding=encoding, errors="replace", newline="") as file:
+        with open(
+            scratch, "w", encoding=encoding, errors="replace", newline=""
+        ) as file:
             safe.to_csv(file, index=False, lineterminator="\r\n")
 
 

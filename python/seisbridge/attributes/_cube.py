@@ -82,7 +82,8 @@ def dispersion_cube(
     `base` as in `horizon_map`. `block_traces` is how many traces are held at once;
     None is about a million samples.
 
-    Returns each trace's reference_time and reference_frequency and, given a horizon, its map.
+    Returns reference_time and reference_frequency for each trace and, given a horizon,
+    all that `horizon_map` would.
     """
     file = path if isinstance(path, SegyFile) else SegyFile(path, dt=dt)
     if horizon is None and not (window is None and base is None):

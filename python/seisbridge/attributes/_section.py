@@ -102,7 +102,7 @@ def _label(source: Any, dt: float | None) -> xr.DataArray:
         )
     if dt is None:
         raise InputError("A plain array needs dt=, its sample interval in s.")
-    dims = [[], ["trace"], ["inline", "crossline"]][samples.ndim - 1]
+    dims = {2: ["trace"], 3: ["inline", "crossline"]}.get(samples.ndim, [])
     coords = {name: np.arange(1, n + 1) for name, n in zip(dims, samples.shape)}
     time = checked_interval(dt) * np.arange(samples.shape[-1])
     return xr.DataArray(samples, {**coords, "time": time}, [*dims, "time"])

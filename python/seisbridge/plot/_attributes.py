@@ -82,9 +82,8 @@ def attribute_map(
     span the 1st to the 99th percentile, grey is masked, and boreholes are marked.
     """
     require_fields(result, [], "result", "sb.attributes.horizon_map")
-    field = field or next(
-        (n for n in ("calibrated", "dp_detuned") if n in result), "dp"
-    )
+    known = [name for name in ("dp_detuned", "calibrated") if name in result]
+    field = field or ["dp", *known][-1]
     require_fields(result, [field], "result", "sb.attributes.horizon_map")
     values, ax = result[field], axes(ax, (6, 4.8))
     if "time" in values.dims or values.ndim not in (1, 2):

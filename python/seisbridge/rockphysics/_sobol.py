@@ -86,7 +86,8 @@ def sobol(
     axis = along("frequency", frequency)
     if "frequency" in bounds and axis.ndim:
         raise InputError("frequency is among the ranges, so it cannot be an array too.")
-    fixed = {**single_materials(rock, water, gas), "saturation": saturation}
+    fixed: dict[str, Any] = single_materials(rock, water, gas)
+    fixed["saturation"] = saturation
     reply = call(
         "RockPhysics.Sobol",
         frequency=axis.values.ravel(),
