@@ -11,15 +11,15 @@ internal static class AttributesEntries
         options.Resolved(traces, dt, reference);
 
     public static SpectraResult Spwvd(Array2D<float> traces, double dt, DispersionOptions options, Work work) =>
-        DispersionAttribute.Spwvd(traces, dt, options, work);
+        DispersionAnalysis.Spwvd(traces, dt, options, work);
 
     public static SpectraResult Balance(Array2D<float> traces, double dt, double[] start, double[] end, DispersionOptions options, Work work) =>
-        DispersionAttribute.Balance(traces, dt, start, end, options, work);
+        DispersionAnalysis.Balance(traces, dt, start, end, options, work);
 
     public static double[] Dispersion(
         Array2D<float> traces, double dt, double[] start, double[] end, DispersionOptions options,
         [Out] Array2D<float> dp, [Out] Array2D<float> dpCentre, Work work) =>
-        DispersionAttribute.Compute(traces, dt, start, end, options, dp, dpCentre, work);
+        DispersionAnalysis.Compute(traces, dt, start, end, options, dp, dpCentre, work);
 
     public static double[] Average(Array2D<float> values, double dt, double[] start, double[] end, bool rootMeanSquare) =>
         Horizons.Average(values, dt, start, end, rootMeanSquare);

@@ -10,7 +10,7 @@ public sealed record SpectraResult(double[] Frequency, Array2D<float> Values, Ar
 /// The dispersion attribute of Yu et al. (2026). Every trace stands alone, so a cube may be split anywhere
 /// once its options are resolved. Reference windows are in s from each trace's first sample, and NaN where there is none.
 /// </summary>
-public static class DispersionAttribute
+public static class DispersionAnalysis
 {
     private const double MostSpectralValues = 5e8;
 
