@@ -70,7 +70,10 @@ def save(result: xr.Dataset | xr.DataArray, path: PathLike) -> None:
             parts = np.stack([values.values.real, values.values.imag], axis=-1)
             dataset[field] = ((*values.dims, _PART), parts, values.attrs)
     with replacing(path) as scratch:
-        dataset.to_netcdf(scratch)
+        try:
+            dataset.to_netcdf(scratch)
+        except RuntimeError as error:  # how netCDF4 reports a failed write
+            raise OSError(f"Cannot write {path} ({error}). Is the disk full?") from None
 
 
 def load(path: PathLike) -> xr.Dataset | xr.DataArray:

@@ -19,18 +19,14 @@ class ArrayParameter(NamedTuple):
 
 def prepare(name: str, value: Any, wanted: ArrayParameter) -> np.ndarray[Any, Any]:
     """Return `value` laid out exactly as C# will read it, copying only if needed."""
-    if wanted.is_output:
-        if not (_is_ready(value, wanted) and value.flags.writeable):
-            raise TypeError(f"{name} must be a writable C-ordered {wanted.dtype} array")
-        array = value
-    else:
-        array = value if _is_ready(value, wanted) else _convert(name, value, wanted)
-    if max(array.size, *array.shape) > MOST_VALUES:
-        raise InputError(
-            f"{name} has {array.size:,} values; one call takes at most "
-            f"{MOST_VALUES:,}. Process it in parts."
-        )
-    return array  # type: ignore[no-any-return]
+    # Before converting: a broadcast view can be far larger than memory.
+    _check_size(name, value)
+    if wanted.is_output and not (_is_ready(value, wanted) and value.flags.writeable):
+        raise TypeError(f"{name} must be a writable C-ordered {wanted.dtype} array")
+    if not _is_ready(value, wanted):
+        value = _convert(name, value, wanted)
+        _check_size(name, value)
+    return value  # type: ignore[no-any-return]
 
 
 def as_numbers(name: str, value: Any, dtype: Any = float) -> np.ndarray[Any, Any]:
@@ -53,6 +49,14 @@ def as_numbers(name: str, value: Any, dtype: Any = float) -> np.ndarray[Any, Any
         return array
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must be an array of numbers: {error}.") from None
+
+
+def _check_size(name: str, value: Any) -> None:
+    if isinstance(value, np.ndarray) and max((value.size, *value.shape)) > MOST_VALUES:
+        raise InputError(
+            f"{name} has the shape {value.shape}; one call takes at most "
+            f"{MOST_VALUES:,} values. Process it in parts."
+        )
 
 
 def _is_ready(value: Any, wanted: ArrayParameter) -> bool:

@@ -78,7 +78,10 @@ def _encode(entry: str, arguments: dict[str, Any]) -> tuple[str, list[Any]]:
             borrowed.append(array)
             value = (array.ctypes.data, *array.shape)
         encoded[name] = value
-    return to_json(encoded), borrowed
+    try:
+        return to_json(encoded), borrowed
+    except TypeError as error:
+        raise InputError(f"A setting cannot be used: {error}.") from None
 
 
 def _thread_count(threads: int | None) -> int:

@@ -1,10 +1,12 @@
 """Starting .NET and Python.NET inside this process, or joining a running pair."""
 
 import ctypes
-import importlib
 import os
 import sys
 import threading
+from collections.abc import Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,31 +14,52 @@ FOLDER = Path(__file__).parent / "dotnet"
 _INTEROP = FOLDER / "SeisBridge.Interop.dll"
 _RUNTIME_MAJOR = 10
 _HDT_GET_FUNCTION_POINTER = 6
+# The versions whose memory layout the bundled Python.NET knows.
+_OLDEST_PYTHON, _NEWEST_PYTHON = (3, 11), (3, 15)
+_START_SETTINGS = {
+    # Without this, Vector<T> stays at 256 bits on AVX-512.
+    "DOTNET_MaxVectorTBitWidth": "512",
+    # No debugger pipes: a killed notebook would leave them in the temporary folder.
+    "DOTNET_EnableDiagnostics": "0",
+    # W^X keeps compiled code in shared memory, where a forked child and its parent
+    # overwrite each other's and crash, even if the child never uses SeisBridge.
+    "DOTNET_EnableWriteXorExecute": "0",
+}
 
 _starting = threading.Lock()
-_call_type: Any = None
+_started: Future[Any] = Future()
 _forked = False
 
 
 def call_type() -> Any:
     """Return the C# class `Invocation`, starting the runtime on first use."""
-    global _call_type
     if _forked:
         raise RuntimeError(
             "SeisBridge cannot run in a process that was forked after .NET had "
             "started. Start workers with the 'spawn' method: "
             "multiprocessing.get_context('spawn')."
         )
-    if _call_type is None:
-        with _starting:
-            if _call_type is None:
-                _call_type = _load()
-    return _call_type
+    if not _started.done():
+        _check_installation()
+        # .NET starts only once, so it starts where Ctrl-C cannot stop it halfway.
+        threading.Thread(target=_start, name="seisbridge-start", daemon=False).start()
+    return _started.result()
+
+
+def _start() -> None:
+    with _starting:
+        if not _started.done():
+            try:
+                _started.set_result(_load())
+            except Exception as error:
+                _started.set_exception(error)
 
 
 def _note_fork() -> None:
     global _forked
-    _forked = _call_type is not None or _starting.locked() or _dotnet_is_running()
+    _forked = _starting.locked() or _dotnet_is_running()
+    # Python.NET's finder would enter .NET at every failed import.
+    sys.meta_path[:] = [f for f in sys.meta_path if type(f).__module__ != "clr.loader"]
 
 
 if hasattr(os, "register_at_fork"):
@@ -47,17 +70,33 @@ def _dotnet_is_running() -> bool:
     return hasattr(sys.modules.get("clr"), "AddReference")
 
 
-def _load() -> Any:
-    if not _INTEROP.exists():
+def _check_installation() -> None:
+    if not (FOLDER / hostfxr_name(sys.platform)).exists() or not _INTEROP.exists():
         raise RuntimeError(
-            f"SeisBridge's compiled core is missing from {FOLDER}. "
+            f"SeisBridge's compiled core for this platform is missing from {FOLDER}. "
             "In a checkout run ./run setup; otherwise install the package again."
         )
-    if not _dotnet_is_running():
+    if not _OLDEST_PYTHON <= sys.version_info[:2] <= _NEWEST_PYTHON:
+        raise RuntimeError(
+            "This version of SeisBridge runs on Python %d.%d to %d.%d, not on %d.%d."
+            % (*_OLDEST_PYTHON, *_NEWEST_PYTHON, *sys.version_info[:2])
+        )
+
+
+def _load() -> Any:
+    if _dotnet_is_running():
+        _check_running_version()
+    else:
         _start_python_net()
-    clr = importlib.import_module("clr")
     # Types come from assemblies, since a folder can shadow a .NET namespace.
-    core = clr.AddReference("mscorlib")
+    assembly = sys.modules["clr"].AddReference(str(_INTEROP))
+    instance = assembly.CreateInstance("SeisBridge.Interop.Bridge.Invocation")
+    instance.Dispose()
+    return type(instance)
+
+
+def _check_running_version() -> None:
+    core = sys.modules["clr"].AddReference("mscorlib")
     version = core.GetType("System.Environment").GetProperty("Version").GetValue(None)
     if version.Major < _RUNTIME_MAJOR:
         raise RuntimeError(
@@ -66,11 +105,6 @@ def _load() -> Any:
             "Call pythonnet.load('coreclr') with such a runtime before `import clr`, "
             "or use SeisBridge first."
         )
-    assembly = importlib.import_module("System.Reflection").Assembly
-    bridge = assembly.LoadFrom(str(_INTEROP)).GetType("SeisBridge.Interop.Bridge.Invocation")
-    instance = importlib.import_module("System").Activator.CreateInstance(bridge)
-    instance.Dispose()
-    return type(instance)
 
 
 def hostfxr_name(platform: str) -> str:
@@ -86,12 +120,21 @@ def host_text(text: str, platform: str) -> Any:
     return ctypes.c_char_p(os.fsencode(text))
 
 
+@contextmanager
+def _start_settings() -> Iterator[None]:
+    """A user's own values win, and programs started later inherit none of ours."""
+    added = {k: v for k, v in _START_SETTINGS.items() if k not in os.environ}
+    os.environ.update(added)
+    try:
+        yield
+    finally:
+        for name in added:
+            os.environ.pop(name, None)
+
+
 def _start_python_net() -> None:
-    # Without this, Vector<T> stays at 256 bits on AVX-512.
-    os.environ.setdefault("DOTNET_MaxVectorTBitWidth", "512")
-    # No debugger pipes: a killed notebook would leave them in the temporary folder.
-    os.environ.setdefault("DOTNET_EnableDiagnostics", "0")
-    find_function = _start_dotnet()
+    with _start_settings():
+        find_function = _start_dotnet()
     address = ctypes.c_void_p()
     status = find_function(
         host_text("Python.Runtime.Loader, Python.Runtime", sys.platform),
@@ -105,12 +148,20 @@ def _start_python_net() -> None:
     prototype = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_char_p, ctypes.c_int)
     # An import of another module named clr would hide the one Python.NET makes.
     sys.modules.pop("clr", None)
+    # With no path to libpython, Python.NET uses the symbols already in this process,
+    # as every extension module does. That suits static, conda and framework builds.
     _check(prototype(address.value or 0)(b"", 0), "start Python.NET")
 
 
 def _start_dotnet() -> Any:
     """Start the bundled runtime; return its function that finds managed methods."""
-    hostfxr = ctypes.CDLL(str(FOLDER / hostfxr_name(sys.platform)))
+    try:
+        hostfxr = ctypes.CDLL(str(FOLDER / hostfxr_name(sys.platform)))
+    except OSError as error:
+        raise RuntimeError(
+            f"SeisBridge could not load .NET: {error}. Check that its wheel was built "
+            "for this platform; Linux needs glibc 2.27 or later and libstdc++."
+        ) from None
     path = host_text(str(_INTEROP), sys.platform)
     context = ctypes.c_void_p()
     status = hostfxr.hostfxr_initialize_for_dotnet_command_line(

@@ -62,7 +62,10 @@ def progress_bar(label: str, total: int, progress: bool | None) -> Any:
 def _is_wanted(progress: bool | None) -> bool:
     if progress is not None:
         return progress
-    return "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
+    try:
+        return "ipykernel" in sys.modules or sys.stderr.isatty()
+    except (AttributeError, ValueError):  # stderr is absent, replaced or closed
+        return False
 
 
 def _watch(

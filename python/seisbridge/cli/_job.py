@@ -12,6 +12,7 @@ import click
 from matplotlib.figure import Figure
 
 from .._errors import InputError
+from .._files import flush, move_over
 from .._results import FORMAT
 from .._runtime import to_json
 from .._version import __version__
@@ -93,8 +94,11 @@ def results_folder(
                     f"{output / file.name} is an input of this run and would be "
                     "overwritten. Choose another output folder."
                 )
+            if (output / file.name).is_dir():
+                raise InputError(f"Cannot write {output / file.name}: it is a folder.")
+            flush(file)
         for file in written:
-            os.replace(file, output / file.name)
+            move_over(file, output / file.name)
 
 
 def _files_among(values: Iterable[Any]) -> Iterator[Path]:

@@ -12,7 +12,18 @@ public sealed class Invocation : IDisposable
     public double Progress => work?.Progress ?? 0;
 
     /// <summary>The entry's array parameters as JSON: name → [NumPy type, dimensions, is output].</summary>
-    public static string Describe(string entry) => Entry.Named(entry).DescribeArrays();
+    public static string Describe(string entry)
+    {
+        try
+        {
+            return Entry.Named(entry).DescribeArrays();
+        }
+        catch (MissingMethodException)
+        {
+            // Run reports it, as it does every other fault.
+            return "{}";
+        }
+    }
 
     /// <summary>Returns JSON with "result" and "warnings", or "error" and "message"; or "" if there is nothing to say.</summary>
     /// <param name="entry">Such as "Dispersion.PhaseVelocity", for DispersionEntries.PhaseVelocity.</param>
