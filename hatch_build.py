@@ -8,6 +8,7 @@ import platform
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -30,7 +31,10 @@ WHEEL_PLATFORMS = {
 def target_runtime() -> str:
     """The .NET name of this platform, unless SEISBRIDGE_RUNTIME names another."""
     system = {"win32": "win", "darwin": "osx"}.get(sys.platform, sys.platform)
-    machine = platform.machine().lower()
+    if "musl" in (sysconfig.get_config_var("HOST_GNU_TYPE") or ""):
+        system += "-musl"
+    # Windows reports the machine's processor even to a Python that it emulates.
+    machine = sysconfig.get_platform()[4:] if system == "win" else platform.machine()
     cpu = {"x86_64": "x64", "amd64": "x64", "aarch64": "arm64"}.get(machine, machine)
     runtime = os.environ.get("SEISBRIDGE_RUNTIME", f"{system}-{cpu}")
     if runtime not in WHEEL_PLATFORMS:
@@ -51,13 +55,13 @@ def require_sdk() -> None:
         )
 
 
-def publish(runtime: str, folder: Path) -> None:
+def publish(runtime: str, folder: Path, *options: str) -> None:
     require_sdk()
     project = ROOT / "src" / "SeisBridge.Interop"
     command = ["dotnet", "publish", str(project), "--output", str(folder)]
     command += ["--runtime", runtime, "--self-contained", "-p:PublishReadyToRun=true"]
     command += ["--configuration", "Release", "--verbosity", "quiet", "--nologo"]
-    if subprocess.run([*command, "-nodeReuse:false"]).returncode != 0:
+    if subprocess.run([*command, "-nodeReuse:false", *options]).returncode != 0:
         sys.exit("The C# core did not build; the compiler's messages are above.")
 
 
@@ -70,8 +74,10 @@ class CoreBuildHook(BuildHookInterface):
             publish(runtime, ROOT / "python" / IN_PACKAGE)
             return
         self.scratch = tempfile.mkdtemp(prefix="seisbridge-")
-        publish(runtime, Path(self.scratch))
-        build_data["force_include"][self.scratch] = IN_PACKAGE
+        core, objects = Path(self.scratch, "core"), Path(self.scratch, "objects")
+        # Built apart from the checkout's own objects, and with none of its paths.
+        publish(runtime, core, "--artifacts-path", str(objects), "-p:DebugType=none")
+        build_data["force_include"][str(core)] = IN_PACKAGE
         build_data["pure_python"] = False
         build_data["tag"] = f"py3-none-{WHEEL_PLATFORMS[runtime]}"
 
