@@ -16,18 +16,16 @@ import seisbridge as sb
 
 def short_call():
     "The Rayleigh velocity of a Poisson solid, over its Vs."
-    return float(sb.dispersion.phase_velocity([9], [], [300 * 3**0.5], [300], [2e3])[0] / 300)
+    return sb.dispersion.phase_velocity([9], [], [300 * 3**0.5], [300], 2e3)[0] / 300
 
 def is_right(ratio):
     return abs(ratio - (2 - 2 / 3**0.5) ** 0.5) < 1e-6
 
-def long_call(**options):
+def long_call():
     "Many minutes of work, unless it is cancelled."
     vs = np.linspace(200, 900, 100)
-    many = np.tile(vs, (10_000, 1))
-    sb.dispersion.phase_velocity(
-        np.linspace(1, 90, 2000), np.ones(100), 2 * vs, many, 1900, mode=3, threads=1, **options
-    )
+    model = (np.ones(100), 2 * vs, np.tile(vs, (10_000, 1)), 1900)
+    sb.dispersion.phase_velocity(np.linspace(1, 90, 2000), *model, mode=3, threads=1)
 """
 
 

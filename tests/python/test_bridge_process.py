@@ -172,7 +172,8 @@ def test_it_joins_a_python_net_on_the_machines_own_runtime(tmp_path):
                 text("Python.Runtime.Loader, Python.Runtime"),
                 text(method), None, None, byref(found),
             )
-            assert CFUNCTYPE(c_int, c_char_p, c_int)(found.value)(argument, len(argument)) == 0
+            function = CFUNCTYPE(c_int, c_char_p, c_int)(found.value)
+            assert function(argument, len(argument)) == 0
 
         host, context, loader = CDLL({str(hosts[-1])!r}), c_void_p(), c_void_p()
         host.hostfxr_initialize_for_runtime_config(
@@ -183,7 +184,8 @@ def test_it_joins_a_python_net_on_the_machines_own_runtime(tmp_path):
         import clr, System
 
         assert is_right(short_call()) and sys.modules["clr"] is clr
-        survey = sb.Survey(np.eye(4, 64), 0.002, {{"source_x": 0, "receiver_x": [1, 2, 3, 4]}})
+        geometry = dict(source_x=0, receiver_x=[1, 2, 3, 4])
+        survey = sb.Survey(np.eye(4, 64), 0.002, geometry)
         assert sb.masw.image(survey, frequency=[20], velocity=[100, 500]).argmax() == 1
         print(System.Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory())
         import atexit
@@ -205,7 +207,7 @@ def test_kernels_agree_without_avx512_and_without_any_intrinsics(tmp_path):
             random.standard_normal((13, 301)), 0.002,
             {"source_x": -3, "receiver_x": np.arange(13) * 1.5},
         )
-        axes = {"frequency": np.arange(5.0, 60, 3), "velocity": np.arange(90.0, 500, 11)}
+        axes = {"frequency": np.arange(5, 60, 3), "velocity": np.arange(90, 500, 11)}
         coded, decoded = np.empty((13, 301), "i4"), np.empty((13, 301), "f4")
         call("Formats.EncodeIbm", samples=survey.data, big_endian=True, records=coded)
         call("Formats.DecodeIbm", records=coded, big_endian=True, samples=decoded)

@@ -110,9 +110,9 @@ def test_a_killed_run_leaves_only_hidden_scraps(tmp_path):
         from seisbridge.cli._job import results_folder
 
         with click.Context(click.Command("job")):
-            with results_folder(pathlib.Path(), {}) as folder, replacing("a.sgy") as part:
+            with results_folder(pathlib.Path(), {}) as folder, replacing("a.sgy") as f:
                 (folder / "settings.json").write_text("half")
-                part.write_text("half")
+                f.write_text("half")
                 os.kill(os.getpid(), signal.SIGKILL)
     """
     run(script, cwd=tmp_path, status=-signal.SIGKILL)

@@ -6,6 +6,7 @@ from ._geopsy import (
     write_geopsy_curve,
     write_geopsy_model,
 )
+from ._model_tables import read_model
 from ._read import read
 from ._segy import SegyFile
 
@@ -14,6 +15,7 @@ __all__ = [
     "read",
     "read_geopsy_curve",
     "read_geopsy_model",
+    "read_model",
     "write_geopsy_curve",
     "write_geopsy_model",
 ]

@@ -18,7 +18,7 @@ from .._tables.numbers import is_number
 Item = TypeVar("Item")
 
 _MOST_LAYERS = 10_000
-_MOST_MODES = 100
+MOST_MODES = 100
 _LAYER = [
     Column("thickness", "length", ("h",), gaps=True),
     Column("vp", "velocity"),
@@ -45,7 +45,7 @@ def read_geopsy_model(path: PathLike, *, index: int | None = None) -> pd.DataFra
     sheet = read_sheets(path)[0]
     rows = [row for row in sheet.rows if not row.is_comment and _has_number(row)]
     starts = [at for at, row in enumerate(rows) if sum(map(bool, row.cells)) == 1]
-    if starts[:1] != [0]:
+    if not is_geopsy_model(sheet):
         raise InputError(
             f"{path} is not a Geopsy model, which starts with its number of layers."
         )
@@ -61,12 +61,18 @@ def read_geopsy_model(path: PathLike, *, index: int | None = None) -> pd.DataFra
         layers = [row._replace(cells=row.cells[:4]) for row in layers]
     order = [*(column.name for column in _LAYER), "..."]
     model = read_table(sheet._replace(rows=layers), _LAYER, order=order)
-    return _checked_model(model, str(path))
+    return checked_model(model, str(path))
+
+
+def is_geopsy_model(sheet: Sheet) -> bool:
+    """Whether the first row with a number holds nothing else: the count of layers."""
+    rows = (row for row in sheet.rows if not row.is_comment and _has_number(row))
+    return next((sum(map(bool, row.cells)) == 1 for row in rows), False)
 
 
 def write_geopsy_model(model: Any, path: PathLike) -> None:
     """Write a table of thickness, vp, vs and density, half-space last, for gpdc."""
-    layers = _checked_model(read_table(model, _LAYER, what="model"), "model")
+    layers = checked_model(read_table(model, _LAYER, what="model"), "model")
     _write([str(len(layers)), *_lines(layers.to_numpy())], path)
 
 
@@ -92,7 +98,7 @@ def read_geopsy_curve(
         raise InputError(f"{path} holds Rayleigh and Love curves. Choose with wave=.")
     stated, modes = _choose(curves, index, path, "curves")
     points = {mode: _points(sheet._replace(rows=rows)) for mode, rows in modes.items()}
-    return _as_curve(points, stated or wave or "rayleigh")
+    return curve_of_modes(points, stated or wave or "rayleigh")
 
 
 def write_geopsy_curve(
@@ -141,7 +147,7 @@ def _choose(items: Sequence[Item], index: int | None, path: Any, what: str) -> I
     return items[index]
 
 
-def _checked_model(model: pd.DataFrame, name: str) -> pd.DataFrame:
+def checked_model(model: pd.DataFrame, name: str) -> pd.DataFrame:
     if len(model) > _MOST_LAYERS:
         raise InputError(f"{name} has {len(model):,} layers; the limit is 10,000.")
     model.loc[len(model) - 1, "thickness"] = 0.0
@@ -171,7 +177,7 @@ def _split_curves(sheet: Sheet) -> list[tuple[str, dict[int, list[Row]]]]:
             mode = 0
         elif label := _MODE.match(text):
             mode = int(label[1])
-            if mode >= _MOST_MODES:
+            if mode >= MOST_MODES:
                 raise InputError(f"{sheet.name} has mode {mode}; the limit is 99.")
             if mode in curves[-1][1]:
                 curves.append((curves[-1][0], {}))
@@ -213,7 +219,7 @@ def _points(sheet: Sheet) -> pd.DataFrame:
     return pd.DataFrame({"velocity": velocity, "uncertainty": uncertainty})
 
 
-def _as_curve(points: dict[int, pd.DataFrame], wave: str) -> xr.Dataset:
+def curve_of_modes(points: dict[int, pd.DataFrame], wave: str) -> xr.Dataset:
     frequency = np.unique(np.concatenate([table.index for table in points.values()]))
     values = np.full((2, max(points) + 1, len(frequency)), np.nan)
     for mode, table in points.items():

@@ -10,39 +10,25 @@ import xarray as xr
 
 from .._errors import InputError
 from .._files import PathLike
-from .._results import labelled, provenance, require_fields
+from .._results import require_fields
 from .._runtime import as_numbers
 from .._tables import Column, read_table
-from ._pick import pick_fields
+from ..formats._curve_tables import read_curve_table
 
 CurveLike = xr.Dataset | pd.DataFrame | PathLike
 Poisson = float | tuple[float, float]
 
-_CURVE = [
-    Column("frequency", "frequency", ("f", "freq")),
-    Column("velocity", "velocity", ("phase velocity", "c", "v", "vr"), gaps=True),
-    Column(
-        "uncertainty",
-        "velocity",
-        ("error", "std", "sigma", "stddev"),
-        required=False,
-        percent_of="velocity",
-    ),
-]
 _VP_LOG = [Column("depth", "length"), Column("vp", "velocity", gaps=True)]
 
 
 def read_curve(source: pd.DataFrame | PathLike) -> xr.Dataset:
     """Read a curve from a table of frequency, velocity and optionally uncertainty.
 
-    The table is a CSV, text or xlsx file, or a DataFrame.
+    The table is a CSV, text or xlsx file, a DataFrame, or Geopsy's dispersion text.
+    Period or wavelength may stand for frequency. With a `mode` column, counted from 0,
+    higher modes become `higher_velocity` and `higher_uncertainty`.
     """
-    names = [column.name for column in _CURVE]
-    table = read_table(source, _CURVE, order=[names[:2], names], what="curve")
-    table = table.reindex(columns=names)
-    fields = pick_fields("frequency", table["velocity"], table["uncertainty"])
-    frequency = labelled("frequency", table["frequency"], "Hz", "frequency")
-    return xr.Dataset(fields, {"frequency": frequency}, provenance({}))
+    return read_curve_table(source)
 
 
 def as_curves(given: CurveLike | Sequence[CurveLike]) -> list[xr.Dataset]:
