@@ -35,7 +35,8 @@ def saved(tmp_path):
         layers("depth,vp,vs,rho", 0, 2.5, 10.5),
         layers("depth,vp,vs,rho", 2.5, 10.5, "∞"),
         "Site 4\nsoil;Vs [km/s];Vp [km/s];rho [g/cm³];bottom\n"
-        "sand;0,15;0,4;1,75;2,5\nclay;0,32;0,9;1,9;10,5\nrock;0,7;2;2,1;30",
+        "sand;0,15;0,4;1,75;2,5\nclay;0,32;0,9;1,9;10,5\nrock;0,7;2;2,1;30\n"
+        "Total;1,17;3,3;5,75;43",
     ],
 )
 def test_models_read_alike(text, saved):
@@ -100,7 +101,7 @@ def test_a_mode_column_keeps_the_modes_apart(saved):
         ("f,v,mode\n10,250,1\n25,390,2", "mode 0"),
         ("f,v,mode\n10,250,0\n25,390,", "every row needs a mode"),
         ("f,v,mode\n10,250,0\n10,260,0\n25,390,1", "10 Hz more than once"),
-        ("f,v\n10,250\n,200\n30,190", "positive frequency"),
+        ("f,v\n10,250\n,200\n30,190", "row 2 has no positive frequency"),
         ("depth,v\n10,250\n20,300", "frequency, period or wavelength"),
     ],
 )

@@ -11,6 +11,7 @@ from .columns import Column, Heading, is_unit, recognise
 from .numbers import is_blank, is_number
 
 _ROWS_SEARCHED = 200
+_SUMMARY = re.compile(r"(totals?|sum|mean|average):?", re.IGNORECASE)
 _HEADER_SPLITS = [
     r'"[^"]*"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?',  # a word and its bracketed unit
     r"\S+(?: \S+)*",  # at runs of blanks
@@ -146,10 +147,12 @@ def _join_units(header: list[str], units: list[str]) -> list[str]:
 
 
 def _is_note(row: Row, sheet: Sheet, width: int) -> bool:
-    """Whether a row at the end is a remark rather than damaged data."""
+    """Whether a row at the end is a remark or a total rather than damaged data."""
     filled = [cell for cell in row.cells if not is_blank(cell)]
     if width == 1 or not filled or not filled[0][0].isalpha():
         return False
+    if _SUMMARY.fullmatch(filled[0]):
+        return True
     if sheet.delimiter == BLANKS:
         return not any(map(is_number, filled))
     return len(filled) == 1 and not re.search(r"\.\w+$", filled[0])

@@ -212,7 +212,8 @@ class Editor(ABC, Generic[Result]):
         value, error = self._page_picks()
         if self._button == MouseButton.LEFT:
             columns, y = _crossings(self._x, path[:1] if is_click else path)
-            self._add(value, error, columns, y, exact=event.key == "shift")
+            held = (event.key, *getattr(event, "modifiers", ()))
+            self._add(value, error, columns, y, exact="shift" in held)
             self._commit(value, error)
         elif is_click:
             self._delete(self._nearest(value, pixels[0]))

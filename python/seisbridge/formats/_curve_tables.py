@@ -57,8 +57,10 @@ def _curve(source: Any, name: str) -> xr.Dataset:
         )
     table = table.assign(frequency=_frequency(table, name))
     table = table[table["frequency"].notna() | table["velocity"].notna()]
-    if not table["frequency"].between(0, np.inf, inclusive="neither").all():
-        raise InputError(f"{name}: every velocity needs a positive frequency.")
+    is_usable = table["frequency"].between(0, np.inf, inclusive="neither")
+    if not is_usable.all():
+        row = is_usable.idxmin() + 1
+        raise InputError(f"{name}: data row {row} has no positive frequency.")
     points = table.reindex(columns=_ORDER).set_index("frequency")
     if "mode" in table and (table["mode"] != 0).any():
         return _modes(points, table["mode"].to_numpy(), name)
