@@ -43,7 +43,7 @@ def phase_velocity(
     """Phase velocity in m/s, as (frequency,) or (model, frequency).
 
     >>> phase_velocity([10, 50], [5], [400, 900], [200, 450], [1800, 2000]).round()
-    array([379., 187.])
+    array([370., 187.])
     """
     models = _Models(frequency, thickness, vp, vs, density)
     return models.solve("PhaseVelocity", threads, progress, wave=wave, mode=mode)

@@ -61,7 +61,7 @@ def test_a_model_in_a_workbook_goes_into_the_kernel(tmp_path):
     [
         (layers("layer,vp,vs,rho", 1, 2, 3), "thickness, top or bottom"),
         (layers("h,vs,vp,rho", 2, 8, 0), "vp no greater than vs"),
-        (layers("h,vp,vs,rho", 2, "inf", 0), "layer 2 has a thickness"),
+        (layers("h,vp,vs,rho", 2, "inf", 0), "layer 2 has no positive thickness"),
         (layers("top,vp,vs,rho", 100, 98, 90), "first top"),
         ("h,vp,vs,rho\n2,0.4,0.2,1800\n0,0.9,0.4,2000", "km/s"),
         ("h,vp,vs,rho\n2,400,200,1.8\n0,900,400,2", "g/cm3"),

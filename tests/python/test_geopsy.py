@@ -37,7 +37,7 @@ def test_models_there_and_back(tmp_path):
         ("1 300 100 2000\n0 400 200 2000\n", "number of layers"),
         ("99999999999\n0 400 200 2000\n", "but 1 follow"),
         ("1\n0 200 400 2000\n", "vp no greater than vs"),
-        ("2\n0 300 100 2000\n0 400 200 2000\n", "layer 1 has a thickness"),
+        ("2\n0 300 100 2000\n0 400 200 2000\n", "layer 1 has no positive thickness"),
         ("1\n0 2 1 3\n1\n0 2 1 3\n", "2 models"),
     ],
 )

@@ -152,7 +152,7 @@ def checked_model(model: pd.DataFrame, name: str) -> pd.DataFrame:
         raise InputError(f"{name} has {len(model):,} layers; the limit is 10,000.")
     model.loc[len(model) - 1, "thickness"] = 0.0
     faults = {
-        "a thickness that is not a positive number": ~(model["thickness"].iloc[:-1] > 0),
+        "no positive thickness": ~(model["thickness"].iloc[:-1] > 0),
         "a vs or density that is not positive": model[["vs", "density"]].min(axis=1)
         <= 0,
         "vp no greater than vs (the order is vp, vs)": model["vp"] <= model["vs"],
