@@ -71,13 +71,28 @@ internal sealed class BandedCholesky
     /// <summary>Turns the right-hand side into the solution, after <see cref="TryFactor"/>.</summary>
     public void Solve(Span<double> values)
     {
+        SolveLower(values);
+        SolveUpper(values);
+    }
+
+    /// <summary>The natural logarithm of the determinant, after <see cref="TryFactor"/>.</summary>
+    public double LogDeterminant() => 2 * Enumerable.Range(0, Size).Sum(row => Math.Log(this[row, row]));
+
+    /// <summary>The product of the lower factor with a vector.</summary>
+    public double[] TimesLower(double[] values) => [.. Enumerable.Range(0, Size).Select(row =>
+    {
+        int first = Math.Max(0, row - bandwidth);
+        return TensorPrimitives.Dot<double>(lower.AsSpan(Start(row) + first, row + 1 - first), values.AsSpan(first..(row + 1)));
+    })];
+
+    /// <summary>Divides by the lower factor alone.</summary>
+    public void SolveLower(Span<double> values)
+    {
         for (int row = 0; row < Size; row++)
         {
             int first = Math.Max(0, row - bandwidth);
             values[row] = (values[row] - TensorPrimitives.Dot<double>(lower.AsSpan(Start(row) + first, row - first), values[first..row])) / this[row, row];
         }
-
-        SolveUpper(values);
     }
 
     /// <summary>A normal random vector whose covariance is the matrix's inverse, after <see cref="TryFactor"/>.</summary>

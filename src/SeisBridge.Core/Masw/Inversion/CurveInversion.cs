@@ -23,6 +23,7 @@ public static class CurveInversion
         int count = picks.Count == 0 ? 0 : picks.LogFrequency.Take(picks.Branches[0].Count).Distinct().Count();
         InputException.Require(count >= FewestPicks, $"The curve has picks at {count} frequencies, and an inversion needs {FewestPicks}. Its `reason` says why picks are missing.");
 
+        picks.Shared = new SharedErrors(picks);
         var prior = new Prior(picks, options, knownVp);
         var sampler = new EnsembleSampler(picks, prior, work);
         List<Fitted> starts = Search(sampler, options);

@@ -42,6 +42,7 @@ internal sealed class CurveResponse(Observations picks, int layers)
             residuals[i] = (observed[i] - Math.Log(double.IsNaN(velocity[i]) ? halfSpaceVs : velocity[i])) * picks.Weight[i];
         }
 
+        picks.Shared?.Separate(residuals);
         return TensorPrimitives.SumOfSquares<double>(residuals[..velocity.Length]);
     }
 
@@ -67,5 +68,7 @@ internal sealed class CurveResponse(Observations picks, int layers)
             double relative = double.IsFinite(derivative[i]) ? derivative[i] / velocity[i] : (changed.Vs[^1] / halfSpaceVs) - 1;
             derivative[i] = relative * picks.Weight[i] / Linearisation.Step;
         }
+
+        picks.Shared?.Separate(derivative);
     }
 }

@@ -32,6 +32,9 @@ internal sealed class DampedFit(Observations picks, IParameterisation shape)
     /// <summary>The model of the parameters that were fitted last.</summary>
     public LayeredModel Model { get; } = new(shape.Layers);
 
+    /// <summary>How finely the last fit had to be tuned: −2 log of Occam's factor, by Laplace's approximation.</summary>
+    public double Complexity { get; private set; }
+
     public bool IsGuided => response.IsGuided;
 
     /// <summary>Improves the parameters in place, and returns their χ².</summary>
@@ -66,6 +69,7 @@ internal sealed class DampedFit(Observations picks, IParameterisation shape)
             objective = lowered;
         }
 
+        Complexity = Math.Pow(TensorPrimitives.Distance<double>(parameters, centre), 2) + (TryStep(parameters, variance, 0) ? normal.LogDeterminant() : double.PositiveInfinity);
         return ChiSquared(parameters, observed);
     }
 

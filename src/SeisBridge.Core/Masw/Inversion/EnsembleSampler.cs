@@ -4,19 +4,19 @@ using SeisBridge.Numerics;
 namespace SeisBridge.Masw.Inversion;
 
 /// <summary>A model with the χ² of the picks, and what is needed to fit it again.</summary>
-internal sealed record Fitted(Layering Layering, double[] Centre, double[] Parameters, LayeredModel Model, double ChiSquared);
+internal sealed record Fitted(Layering Layering, double[] Centre, double[] Parameters, LayeredModel Model, double ChiSquared, double Complexity);
 
 /// <summary>
-/// Samples the models that fit. Random starts are refined by damped least squares; those that fit about as
-/// well as the best are then fitted again to picks disturbed by their own errors (randomised maximum likelihood).
+/// Samples the models that fit. Random starts are refined by damped least squares; those about as
+/// probable as the best are then fitted again to picks disturbed by their own errors (randomised maximum likelihood).
 /// </summary>
 internal sealed class EnsembleSampler(Observations picks, Prior prior, Work work)
 {
-    /// <summary>How much worse than the best a start may fit, in χ².</summary>
-    private const double AcceptedExcess = 7;
+    /// <summary>How much worse than the best a start may be, in χ² plus weighted complexity.</summary>
+    private const double AcceptedExcess = 6;
 
-    /// <summary>Neighbouring picks share errors that averaging does not remove: their least share of the variance, and reach in log frequency.</summary>
-    private const double LeastShared = 0.15, SharedReach = 0.6;
+    /// <summary>The weight of Occam's factor. In full it would leave only the simplest models, and too narrow a band.</summary>
+    private const double Occam = 0.7;
 
     private readonly ScaleSearch search = new(picks);
 
@@ -43,13 +43,15 @@ internal sealed class EnsembleSampler(Observations picks, Prior prior, Work work
     {
         double variance = ExcessVariance(starts[0]);
         int usable = starts.Count(start => double.IsFinite(start.ChiSquared));
-        int accepted = Math.Clamp(starts.Count(start => start.ChiSquared <= starts[0].ChiSquared + (AcceptedExcess * variance)), Math.Min(usable, starts.Count / 10), usable);
+        double Score(Fitted start) => (start.ChiSquared / variance) + (Occam * start.Complexity);
+        starts = [.. starts.OrderBy(Score)];
+        int accepted = Math.Clamp(starts.Count(start => Score(start) <= Score(starts[0]) + AcceptedExcess), Math.Min(usable, starts.Count / 10), usable);
         var ensemble = new Fitted[members];
         work.Plan(members);
         work.For(members, index =>
         {
             Fitted start = starts[(int)((long)index * accepted / members)];
-            double[] disturbed = Disturb(new SeededRandom(prior.Options.Seed, (4L * index) + 2), starts[0].ChiSquared / picks.Count);
+            double[] disturbed = Disturb(new SeededRandom(prior.Options.Seed, (4L * index) + 2), variance);
             Fitted member = Fit(start.Layering, start.Centre, start.Parameters, disturbed, variance);
             ensemble[index] = double.IsFinite(member.ChiSquared) ? member : start;
             work.Advance();
@@ -66,27 +68,9 @@ internal sealed class EnsembleSampler(Observations picks, Prior prior, Work work
         double[] parameters = [.. start];
         double chiSquared = fit.Run(parameters, centre, observed, variance);
         chiSquared = observed == picks.LogVelocity ? chiSquared : fit.ChiSquared(parameters, picks.LogVelocity);
-        return new Fitted(layering, centre, parameters, fit.Model, fit.IsGuided && !double.IsNaN(chiSquared) ? chiSquared : double.PositiveInfinity);
+        return new Fitted(layering, centre, parameters, fit.Model, fit.IsGuided && !double.IsNaN(chiSquared) ? chiSquared : double.PositiveInfinity, fit.Complexity);
     }
 
-    /// <summary>
-    /// Only the picks' scatter about the best model is independent. The rest of their stated variance, which
-    /// for a smooth automatic curve is nearly all, must be shared between neighbours.
-    /// </summary>
-    private double[] Disturb(SeededRandom random, double scatter)
-    {
-        double ownSize = Math.Sqrt(scatter), sharedSize = Math.Sqrt(Math.Max(1 - scatter, LeastShared * scatter));
-        double[] disturbed = new double[picks.Count];
-        double shared = 0;
-        for (int i = 0; i < disturbed.Length; i++)
-        {
-            // Frequency falls only where the next mode begins, and that starts afresh.
-            double gap = i > 0 ? picks.LogFrequency[i] - picks.LogFrequency[i - 1] : -1;
-            double kept = gap < 0 ? 0 : Math.Exp(-gap / SharedReach);
-            shared = (kept * shared) + (Math.Sqrt(1 - (kept * kept)) * random.Normal());
-            disturbed[i] = picks.LogVelocity[i] + (((ownSize * random.Normal()) + (sharedSize * shared)) / picks.Weight[i]);
-        }
-
-        return disturbed;
-    }
+    private double[] Disturb(SeededRandom random, double variance) =>
+        [.. picks.Shared!.Draw(random).Select((error, i) => picks.LogVelocity[i] + (Math.Sqrt(variance) * error / picks.Weight[i]))];
 }

@@ -71,7 +71,7 @@ public sealed record InversionOptions : GroundOptions
     public IReadOnlyList<double>? VsBounds { get; init; }
 
     /// <summary>The size of the ensemble.</summary>
-    public int Members { get; init; } = 256;
+    public int Members { get; init; } = 400;
 
     public int Seed { get; init; }
 

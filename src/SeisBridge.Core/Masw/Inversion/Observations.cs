@@ -43,6 +43,9 @@ internal sealed class Observations
     /// <summary>One over the standard deviation of the log velocity.</summary>
     public double[] Weight { get; }
 
+    /// <summary>Null where the errors are taken as independent.</summary>
+    public SharedErrors? Shared { get; set; }
+
     public int Count => Weight.Length;
 
     public double Wavelength(int pick) => Math.Exp(LogVelocity[pick] - LogFrequency[pick]);

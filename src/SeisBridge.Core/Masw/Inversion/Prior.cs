@@ -5,7 +5,7 @@ namespace SeisBridge.Masw.Inversion;
 /// <summary>What models are considered at all: bounds and layering from the curve, and what the user knows.</summary>
 internal sealed class Prior
 {
-    private const double ShareWithWaterTable = 0.4;
+    private const double ShareWithWaterTable = 0.55;
     private const int LeastSquaresLayers = 10;
 
     private readonly double[] fixedDepths;
@@ -61,7 +61,7 @@ internal sealed class Prior
         double range = Math.Log(Bottom / Top);
         int free = Options.Layers is { } layers ? layers - 1 - fixedDepths.Length
             : isSmooth ? LeastSquaresLayers - 1
-            : Math.Clamp((int)Math.Round(range * random.Uniform(0.7, 2.8)), 2, 14);
+            : Math.Clamp((int)Math.Round(range * Math.Exp(random.Uniform(Math.Log(0.25), Math.Log(2.5)))), 1, 14);
         int interfaces = fixedDepths.Length + free;
         double site = random.Normal();
         bool guessesWater = Options.Poisson is null && Options.WaterTable is null && random.NextDouble() < ShareWithWaterTable;
@@ -71,9 +71,9 @@ internal sealed class Prior
             Depths = [.. fixedDepths, .. Enumerable.Range(0, free).Select(i => Top * Math.Exp(range * (i + 0.5) / free))],
             FixedInterfaces = isSmooth ? interfaces : fixedDepths.Length,
             PoissonScores = [.. Enumerable.Range(0, interfaces + 1).Select(_ => (0.8 * site) + (0.6 * random.Normal()))],
-            FirstWetLayer = guessesWater ? random.Next(1 + (2 * interfaces / 3)) : int.MaxValue,
+            FirstWetLayer = guessesWater ? 1 + random.Next(Math.Max(1, interfaces / 4)) : int.MaxValue,
             Reversals = reversals,
-            Blockiness = isSmooth ? 1 : random.Uniform(0.6, 1.6),
+            Blockiness = isSmooth ? 1 : random.Uniform(0.8, 2),
         };
     }
 

@@ -37,7 +37,7 @@ internal sealed class PickLimits(PeakMap map, PickOptions options)
         double noiseToSignal = Math.Max(0, 1 - peak.Power) / peak.Power;
         double noise = Math.Sqrt(6 * noiseToSignal / (map.Spread.Traces * Math.Min(map.Spread.Gathers, 4))) * Lobe / (2 * Math.PI * peak.Wavenumber);
         double unresolved = 0.02 * Lobe / peak.Wavenumber;
-        double nearField = 0.07 / Math.Pow(peak.Wavenumber * map.Spread.CentreOffset, 1.5);
+        double nearField = 0.09 / Math.Pow(peak.Wavenumber * map.Spread.CentreOffset, 1.5);
         return Math.Max(LeastUncertainty, double.Hypot(Math.Max(peak.Scatter, noise), double.Hypot(unresolved, nearField)));
     }
 
