@@ -6,6 +6,8 @@ Results are cached and shared between tests, so their samples are read-only.
 import functools
 import warnings
 
+import pandas as pd
+
 import seisbridge as sb
 
 
@@ -54,3 +56,10 @@ def refrapy_slope(data):
 def fe_synthetic(data, model, gather="*"):
     """Model 0 to 3; `gather` is 46m_2m_-10m, 46m_2m_-20m, 60m_Xm_-10m or all three."""
     return sb.read(data / f"field/fe_synthetic/model{model}_{gather}.su")
+
+
+def fe_model(data, model):
+    """The true (thickness, vp, vs, density) of one of those models."""
+    table = pd.read_csv(data / "field/fe_synthetic/models.csv")
+    thickness, *speeds = table[table["model"] == model].to_numpy(float).T[1:]
+    return thickness[:-1], *speeds

@@ -1,5 +1,7 @@
 """Curves along lines from known ground, and scores of sections against it."""
 
+import functools
+
 import numpy as np
 import xarray as xr
 
@@ -58,3 +60,29 @@ def varying_line(kind, seed, stations=60, noise=0.02):
         truth[f"{name}_average"] = cells, averages
     truth["velocity"] = dims, exact
     return curves, xr.Dataset(truth, {**curves.coords, "depth": depth})
+
+
+streamer = functools.cache(sb.synthetic.landstreamer)
+
+
+@functools.cache
+def streamer_curves():
+    survey, truth = streamer()
+    return sb.masw.pick_line(survey), truth
+
+
+@functools.cache
+def streamer_transform():
+    return sb.wd.transform(streamer_curves()[0])
+
+
+def both_ways(survey):
+    """The survey with only its forward traces live, and with only its reverse ones."""
+    ahead = (survey.geometry["receiver_x"] > survey.geometry["source_x"]).to_numpy()
+    return [survey.with_data(survey.data * live[:, None]) for live in (ahead, ~ahead)]
+
+
+def disagreement(first, second):
+    """Relative differences wherever both sets of curves have a pick."""
+    difference = abs(first["velocity"] / second["velocity"] - 1).values
+    return difference[np.isfinite(difference)]

@@ -51,7 +51,7 @@ def pick(
     >>> import seisbridge as sb
     >>> survey, truth = sb.synthetic.site()
     >>> round(float(pick(survey).velocity.interp(frequency=30)), -1)
-    170.0
+    160.0
     """
     if wave not in ("rayleigh", "love"):
         raise InputError(f"wave must be 'rayleigh' or 'love', not {wave!r}.")

@@ -7,7 +7,7 @@ public enum InversionMethod
     /// <summary>Random layerings, scaled onto the curve and then refined.</summary>
     MonteCarlo,
 
-    /// <summary>One fixed layering, started from the curve.</summary>
+    /// <summary>Many layers of fixed thickness, started from the curve.</summary>
     LeastSquares,
 }
 

@@ -64,11 +64,14 @@ internal sealed class Prior
             : Math.Clamp((int)Math.Round(range * Math.Exp(random.Uniform(Math.Log(0.25), Math.Log(2.5)))), 1, 14);
         int interfaces = fixedDepths.Length + free;
         double site = random.Normal();
+
+        // Least squares does not move its interfaces, so the members stagger them, or the band would trust one set.
+        double stagger = isSmooth ? random.NextDouble() : 0.5;
         bool guessesWater = Options.Poisson is null && Options.WaterTable is null && random.NextDouble() < ShareWithWaterTable;
         return new Layering
         {
             Prior = this,
-            Depths = [.. fixedDepths, .. Enumerable.Range(0, free).Select(i => Top * Math.Exp(range * (i + 0.5) / free))],
+            Depths = [.. fixedDepths, .. Enumerable.Range(0, free).Select(i => Top * Math.Exp(range * (i + stagger) / free))],
             FixedInterfaces = isSmooth ? interfaces : fixedDepths.Length,
             PoissonScores = [.. Enumerable.Range(0, interfaces + 1).Select(_ => (0.8 * site) + (0.6 * random.Normal()))],
             FirstWetLayer = guessesWater ? 1 + random.Next(Math.Max(1, interfaces / 4)) : int.MaxValue,

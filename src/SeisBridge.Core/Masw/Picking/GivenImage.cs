@@ -23,7 +23,9 @@ internal sealed class GivenImage
         }
 
         InputException.RequireLength(image.Values.Length, frequency.Length * velocity.Length, "The image");
-        (this.frequency, this.velocity, this.image) = (frequency, velocity, image);
+        InputException.Require(!image.Values.ToArray().Any(value => value < 0 || double.IsInfinity(value)), "The image holds negative or infinite values. Give power, not decibels.");
+        double[] blanked = Array.ConvertAll(image.Values.ToArray(), value => double.IsNaN(value) ? 0 : value);
+        (this.frequency, this.velocity, this.image) = (frequency, velocity, new Array2D<double>(blanked, frequency.Length, velocity.Length));
     }
 
     public PeakMap Peaks(Spread? known, PickOptions options)
@@ -38,7 +40,7 @@ internal sealed class GivenImage
         for (int row = 0; row < frequency.Length; row++)
         {
             // An image from elsewhere has an unknown scale, so its strongest wave is taken as fairly clean.
-            double scale = known is null ? 0.7 / TensorPrimitives.MaxNumber<double>(image.Row(row)) : 1;
+            double scale = known is null ? 0.7 / TensorPrimitives.Max<double>(image.Row(row)) : 1;
             bool isWanted = options.Frequencies is not { } band || (frequency[row] >= band[0] && frequency[row] <= band[1]);
             for (int i = 0; i < power.Length; i++)
             {

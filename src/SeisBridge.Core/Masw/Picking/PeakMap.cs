@@ -89,7 +89,9 @@ internal sealed class PeakMap(SearchGrid grid, Spread spread, float[] sideLobes)
     /// <summary>Noise spreads what the strongest wave leaves over as many cells as there are traces; stacking evens it out.</summary>
     private float Threshold(ReadOnlySpan<float> power)
     {
-        float strongest = System.Numerics.Tensors.TensorPrimitives.MaxNumber(power);
+        // A given image is NaN beyond its velocity axis.
+        int first = Math.Max(0, power.IndexOfAnyExcept(float.NaN));
+        float strongest = System.Numerics.Tensors.TensorPrimitives.Max(power[first..Math.Max(first + 1, power.LastIndexOfAnyExcept(float.NaN) + 1)]);
         double noise = Math.Max(0.4, 1 - strongest) / Spread.Traces;
         return (float)Math.Max(WeakestShare * strongest, noise * (1 + (2.8 / Math.Sqrt(Math.Min(Spread.Gathers, 5)))));
     }
