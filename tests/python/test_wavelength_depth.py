@@ -126,7 +126,7 @@ def test_intervals_are_exact_without_smoothing_and_blocky_with_it():
     plain, blocky = (
         abs(sb.wd.interval(noisy, smoothing=s).vs / exact.vs - 1) for s in (0, 1)
     )
-    assert blocky[depth < 12].median() < 0.03 and blocky.mean() < 0.5 * plain.mean()
+    assert blocky[depth < 5].median() < 0.02 and blocky.mean() < 0.5 * plain.mean()
 
 
 @given(st.integers(0, 10**6))

@@ -6,7 +6,7 @@ namespace SeisBridge.Masw.Inversion;
 internal sealed class Prior
 {
     private const double ShareWithWaterTable = 0.55;
-    private const int LeastSquaresLayers = 10;
+    private const int LeastSquaresLayers = 20;
 
     private readonly double[] fixedDepths;
 
@@ -76,7 +76,7 @@ internal sealed class Prior
             PoissonScores = [.. Enumerable.Range(0, interfaces + 1).Select(_ => (0.8 * site) + (0.6 * random.Normal()))],
             FirstWetLayer = guessesWater ? 1 + random.Next(Math.Max(1, interfaces / 4)) : int.MaxValue,
             Reversals = reversals,
-            Blockiness = isSmooth ? 1 : random.Uniform(0.8, 2),
+            Blockiness = random.Uniform(0.8, 2),
         };
     }
 

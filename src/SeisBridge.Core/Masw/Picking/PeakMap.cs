@@ -50,7 +50,7 @@ internal sealed class PeakMap(SearchGrid grid, Spread spread, float[] sideLobes)
         for (int i = 0; i < count && peaks.Count < MostPeaks; i++)
         {
             // Power at wavenumber zero is common noise, whose side lobes count like any other's.
-            double leakage = maxima[i] > 2 * HalfLobe ? power[0] * sideLobes[maxima[i]] : 0;
+            double leakage = maxima[i] > 2 * HalfLobe && !float.IsNaN(power[0]) ? power[0] * sideLobes[maxima[i]] : 0;
             for (int stronger = 0; stronger < i; stronger++)
             {
                 leakage += power[maxima[stronger]] * sideLobes[Math.Abs(maxima[i] - maxima[stronger])];
