@@ -30,11 +30,8 @@ internal static class AmplificationEntries
     public static Complex[] LayerResponse(double[] frequency, double[] time, double impedanceRatio = 0, double q = double.PositiveInfinity) =>
         [.. frequency.Select((value, i) => DuneDiagnostics.LayerResponse(value, time[i], impedanceRatio, q))];
 
-    public static object Resonance(double[] frequency, Array2D<double> spectra, double[] time, double low, double high) => new
-    {
-        Predicted = Array.ConvertAll(time, DuneDiagnostics.Resonance),
-        Observed = Enumerable.Range(0, spectra.Rows).Select(station => DuneDiagnostics.Peak(frequency, spectra.Row(station), low, high)).ToArray(),
-    };
+    public static double[] Peaks(double[] frequency, Array2D<double> spectra, double low, double high) =>
+        [.. Enumerable.Range(0, spectra.Rows).Select(station => DuneDiagnostics.Peak(frequency, spectra.Row(station), low, high))];
 
     public static BandRegression Regress(double[] frequency, Array2D<double> spectra, double[] statics, Array2D<double> bands) =>
         DuneDiagnostics.Regress(frequency, spectra, statics, bands);

@@ -1,0 +1,162 @@
+"""The correction on SEG-Y files of any size, a block at a time.
+
+`SumBlock` and `CorrectBlock` pickle, and each call of one reads its own block, so
+blocks can run in any order and in any process.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from .._errors import InputError
+from .._files import PathLike
+from .._results import settings_of
+from .._runtime import progress_bar
+from .._survey import Survey
+from ..formats import SegyFile
+from ..formats._assembly import survey_columns
+from ..processing._levels import spherical_divergence
+from ._classify import classify_stations
+from ._correct import divide, report_unknown, require_factors
+from ._estimate import Average, Estimation, Sums, spectrum_options, sum_spectra
+from ._layout import Layout
+
+Item = TypeVar("Item")
+LINE_COLUMNS = ("line", "inline", "crossline", "receiver_x", "receiver_y")
+_BLOCK_BYTES = 2**24
+_HEADERS_AT_ONCE = 50_000
+
+
+def estimate_file(
+    path: PathLike,
+    *,
+    floor: Any = None,
+    threshold: float | None = None,
+    line: str = "line",
+    divergence: float = 0.0,
+    offsets: tuple[float, float] | None = None,
+    offset_bin: float | None = None,
+    average: Average = "arithmetic",
+    time_bandwidth: float | None = None,
+    white_noise: float | None = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> xr.Dataset:
+    """`classify` and `estimate` on a SEG-Y or SU file, without holding its traces.
+
+    Positions and elevations come from the trace headers. In 3D, `line` says what
+    numbers the receiver lines: "inline" (bytes 189-192), "crossline" (193-196),
+    "receiver_x" or "receiver_y". The spectra are taken after a gain of t^`divergence`.
+    """
+    file = SegyFile(path)
+    options = spectrum_options(average, time_bandwidth)
+    layout = _scan(file, line)
+    found = classify_stations(layout, floor, threshold)
+    estimation = Estimation(layout, found["on_dune"], offsets, offset_bin, white_noise)
+    work = SumBlock(file, options, divergence, threads)
+    blocks = (
+        work(start, estimation.group[start:stop])
+        for start, stop in _watched(_ranges(file), "Estimating", progress)
+    )
+    noted = {name: found[name] for name in ("floor", "threshold")}
+    noted.update(line=line, divergence=divergence)
+    return estimation.factors(blocks, noted, threads)
+
+
+def correct_file(
+    path: PathLike,
+    output: PathLike,
+    factors: xr.Dataset,
+    *,
+    line: str | None = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> None:
+    """`correct` a SEG-Y or SU file into `output`, which appears only when complete.
+
+    Every header is kept byte for byte, except that integer samples become IEEE floats
+    and the format code says so. `line` is as in `estimate_file`; by default, as it was
+    when the factors were estimated.
+    """
+    require_factors(factors)
+    file = SegyFile(path)
+    line = line or settings_of(factors).get("line", "line")
+    work = CorrectBlock(file, factors, line, threads)
+    with file.copy_with_samples(output) as write:
+        unknown = 0
+        for start, stop in _watched(_ranges(file), "Correcting", progress):
+            samples, lacking = work(start, stop)
+            write(samples, start)
+            unknown += lacking
+        report_unknown(unknown, file.traces)
+
+
+@dataclass(frozen=True)
+class SumBlock:
+    file: SegyFile
+    options: dict[str, Any]
+    divergence: float
+    threads: int | None
+
+    def __call__(self, start: int, group: NDArray[np.int32]) -> Sums:
+        block = self.file.read(start, start + len(group))
+        if self.divergence:
+            block = spherical_divergence(
+                block, power=self.divergence, threads=self.threads
+            )
+        return sum_spectra(block, group, self.options, self.threads)
+
+
+@dataclass(frozen=True)
+class CorrectBlock:
+    file: SegyFile
+    factors: xr.Dataset
+    line: str
+    threads: int | None
+
+    def __call__(self, start: int, stop: int) -> tuple[NDArray[np.float32], int]:
+        block: Survey = self.file.read(start, stop)
+        block.geometry["line"] = _line_numbers(block.geometry, self.line)
+        return divide(block, self.factors, self.threads, False)
+
+
+def _ranges(file: SegyFile) -> list[tuple[int, int]]:
+    return file.ranges(max(1, _BLOCK_BYTES // (4 * file.samples + 1000)))
+
+
+def _scan(file: SegyFile, line: str) -> Layout:
+    """The layout from the headers, in parts: a whole geometry table is too large."""
+
+    def parts() -> Iterator[Layout]:
+        for start, stop in file.ranges(_HEADERS_AT_ONCE):
+            headers = file._reader.read(start, stop, with_samples=False)
+            geometry = survey_columns([headers], [], None)
+            geometry["line"] = _line_numbers(geometry, line)
+            yield Layout.of(geometry)
+
+    layout = Layout.joined(parts())
+    if not layout.offset.any() or np.isnan(layout.offset).any():
+        raise InputError(
+            f"The trace headers of {file.path} hold no source and receiver positions "
+            "in metres (bytes 73-88), which the dune correction needs."
+        )
+    return layout
+
+
+def _line_numbers(geometry: Any, line: str) -> NDArray[Any]:
+    if line not in LINE_COLUMNS:
+        raise InputError(f"line must be one of {LINE_COLUMNS}, not {line!r}.")
+    if line != "line" and line not in geometry:
+        raise InputError(f"The file's trace headers have no {line} number.")
+    return np.asarray(geometry.get(line, np.ones(len(geometry["source_x"]), int)))
+
+
+def _watched(items: list[Item], label: str, progress: bool | None) -> Iterable[Item]:
+    with progress_bar(label, len(items), progress) as bar:
+        for item in items:
+            yield item
+            bar.update()
