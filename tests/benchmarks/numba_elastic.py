@@ -93,13 +93,14 @@ def floor_stress(target, weight, memory, width):
                 target[i, b] += weight[i, b] * memory[i, b]
 
 
-def layer(cells, centre, settings, cells_per_second):
+def layer(cells, centre, settings, cells_per_second, contrast):
     width, step = settings["absorbing_cells"], settings["time_step"]
     place = np.arange(cells) - 2 + centre
     depth = np.clip(np.maximum(width - place, place - cells + 4 + width) / width, 0, 1)
     strongest = -1.5 * cells_per_second * np.log(1e-12) / width
     damping = strongest * depth**2
-    rate = damping + 12 * np.pi * settings["frequency"] * (1 - depth)
+    shift = 2 * np.pi * min(1.5 * contrast, 6) * settings["frequency"]
+    rate = damping + shift * (1 - depth)
     keep = np.exp(-rate * step)
     drag = np.exp(-0.7 * strongest * depth**12 * step)
     return np.float32([keep, damping * (keep - 1) / rate, drag])
@@ -126,7 +127,7 @@ def shot(model, row, source_column, receiver_columns, settings):
     vx, vz, xx, zz, xz, *memory = np.zeros((13, *bx.shape), np.float32)
     speed = float(model.vp.max()) / spacing
     z_face, z_centre, x_face, x_centre = (
-        layer(cells, centre, settings, speed)
+        layer(cells, centre, settings, speed, float(model.vs.max() / model.vs.min()))
         for cells in bx.shape
         for centre in (0, 0.5)
     )

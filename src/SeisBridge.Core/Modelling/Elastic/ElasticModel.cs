@@ -50,6 +50,15 @@ public sealed record ElasticModel(
         return (slowest, fastest);
     }
 
+    /// <summary>The highest Vs over the lowest, along the sides and the floor; infinite with a fluid there.</summary>
+    internal double EdgeContrast()
+    {
+        double[] speeds = [.. Enumerable.Range(0, Rows).SelectMany(row => new[] { (Row: row, Column: 0), (Row: row, Column: Columns - 1) })
+            .Concat(Enumerable.Range(0, Columns).Select(column => (Row: Rows - 1, Column: column)))
+            .Where(cell => !IsVacuum(cell.Row, cell.Column)).Select(cell => Vs[cell.Row, cell.Column]).DefaultIfEmpty()];
+        return speeds.Min() > 0 ? speeds.Max() / speeds.Min() : double.PositiveInfinity;
+    }
+
     /// <summary>The elevation of the top of the highest solid cell at x.</summary>
     public double Ground(double x)
     {

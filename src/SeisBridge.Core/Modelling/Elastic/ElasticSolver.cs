@@ -36,8 +36,9 @@ public sealed class ElasticSolver : IDisposable
         double resolution = slowest / wavelet.Highest / model.Spacing;
         Plan = new ElasticPlan(options, (int)count, wavelet.Start, dt / stepsPerSample, (int)stepsPerSample, (long)medium.Rows * medium.Columns, resolution);
         medium.Scale(Plan.TimeStep);
-        sides = new Absorber(medium.Columns, medium.Margin, medium.Margin + model.Columns, Plan, fastest / model.Spacing);
-        floor = new Absorber(medium.Rows, medium.TopMargin, medium.TopMargin + model.Rows, Plan, fastest / model.Spacing);
+        double contrast = model.EdgeContrast();
+        sides = new Absorber(medium.Columns, medium.Margin, medium.Margin + model.Columns, Plan, fastest / model.Spacing, contrast);
+        floor = new Absorber(medium.Rows, medium.TopMargin, medium.TopMargin + model.Rows, Plan, fastest / model.Spacing, contrast);
         if (resolution < FewestCellsPerWavelength * (1 - 1e-9))
         {
             work.Warn(
