@@ -79,7 +79,7 @@ def estimate(
     >>> line = sb.synthetic.dune_line(shots=20, receivers=40)
     >>> factors = estimate(line.survey, line.source_on_dune, line.receiver_on_dune)
     >>> round(float(factors.receiver_factor.max()))
-    4
+    3
     """
     require_survey(survey, "The dune correction")
     layout = Layout.of(survey.geometry)

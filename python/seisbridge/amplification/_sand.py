@@ -69,13 +69,13 @@ class SandCurve:
 
         It is linear between its rows and from the origin, and is not extrapolated.
         """
-        rows = _read_curve(table).sort_values("thickness")
+        rows = read_curve(table).sort_values("thickness")
         return cls(table=tuple(zip(rows["thickness"].tolist(), rows["time"].tolist())))
 
     @classmethod
     def fit(cls, table: Any) -> "SandCurve":
         """The power law that best fits uphole times, given as for `from_table`."""
-        rows = _read_curve(table)
+        rows = read_curve(table)
         columns: Any = {name: rows[name] for name in ("thickness", "time")}
         return cls._fitted(call("Amplification.FitUpholes", **columns))
 
@@ -154,8 +154,7 @@ def sand_statics(
     instead of removed. Pass the pair on to `sb.processing.apply_statics`.
     """
     require_survey(survey, "Sand-curve statics")
-    if not isinstance(curve, SandCurve):
-        raise InputError(f"curve must be a SandCurve, not a {type(curve).__name__}.")
+    require_curve(curve)
     source, receiver = (
         curve.static(thickness, replacement_velocity=replacement_velocity)
         for thickness in thickness_by_trace(survey.geometry, floor)
@@ -208,6 +207,11 @@ def layer_response(
     return np.asarray(flat.reshape(hertz.shape))
 
 
+def require_curve(curve: Any) -> None:
+    if not isinstance(curve, SandCurve):
+        raise InputError(f"curve must be a SandCurve, not a {type(curve).__name__}.")
+
+
 def _together(**given: ArrayLike) -> list[NDArray[Any]]:
     arrays = [as_numbers(name, values) for name, values in given.items()]
     try:
@@ -216,6 +220,6 @@ def _together(**given: ArrayLike) -> list[NDArray[Any]]:
         raise InputError(f"The shapes of {', '.join(given)} do not match.") from None
 
 
-def _read_curve(table: Any) -> pd.DataFrame:
+def read_curve(table: Any) -> pd.DataFrame:
     order = ["thickness", "time"]
     return read_table(table, _CURVE_COLUMNS, order=order, what="the sand curve")

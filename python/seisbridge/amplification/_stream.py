@@ -1,11 +1,10 @@
 """The correction on SEG-Y files of any size, a block at a time.
 
-`SumBlock` and `CorrectBlock` pickle, and each call of one reads its own block, so
-blocks can run in any order and in any process.
+`sum_block` and `correct_block` read their own block, and their arguments and results
+pickle, so blocks can run in any order and in any process.
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
@@ -16,7 +15,6 @@ from .._errors import InputError
 from .._files import PathLike
 from .._results import settings_of
 from .._runtime import progress_bar
-from .._survey import Survey
 from ..formats import SegyFile
 from ..formats._assembly import survey_columns
 from ..processing._levels import spherical_divergence
@@ -57,9 +55,9 @@ def estimate_file(
     layout = _scan(file, line)
     found = classify_stations(layout, floor, threshold)
     estimation = Estimation(layout, found["on_dune"], offsets, offset_bin, white_noise)
-    work = SumBlock(file, options, divergence, threads)
+    group = estimation.group
     blocks = (
-        work(start, estimation.group[start:stop])
+        sum_block(file, start, group[start:stop], options, divergence, threads)
         for start, stop in _watched(_ranges(file), "Estimating", progress)
     )
     noted = {name: found[name] for name in ("floor", "threshold")}
@@ -85,43 +83,42 @@ def correct_file(
     require_factors(factors)
     file = SegyFile(path)
     line = line or settings_of(factors).get("line", "line")
-    work = CorrectBlock(file, factors, line, threads)
     with file.copy_with_samples(output) as write:
         unknown = 0
         for start, stop in _watched(_ranges(file), "Correcting", progress):
-            samples, lacking = work(start, stop)
+            samples, lacking = correct_block(file, start, stop, factors, line, threads)
             write(samples, start)
             unknown += lacking
         report_unknown(unknown, file.traces)
 
 
-@dataclass(frozen=True)
-class SumBlock:
-    file: SegyFile
-    options: dict[str, Any]
-    divergence: float
-    threads: int | None
+def sum_block(
+    file: SegyFile,
+    start: int,
+    group: NDArray[np.int32],
+    options: dict[str, Any],
+    divergence: float,
+    threads: int | None,
+) -> Sums:
+    """The summed spectra of the traces from `start` on, one for each of `group`."""
+    block = file.read(start, start + len(group))
+    if divergence:
+        block = spherical_divergence(block, power=divergence, threads=threads)
+    return sum_spectra(block, group, options, threads)
 
-    def __call__(self, start: int, group: NDArray[np.int32]) -> Sums:
-        block = self.file.read(start, start + len(group))
-        if self.divergence:
-            block = spherical_divergence(
-                block, power=self.divergence, threads=self.threads
-            )
-        return sum_spectra(block, group, self.options, self.threads)
 
-
-@dataclass(frozen=True)
-class CorrectBlock:
-    file: SegyFile
-    factors: xr.Dataset
-    line: str
-    threads: int | None
-
-    def __call__(self, start: int, stop: int) -> tuple[NDArray[np.float32], int]:
-        block: Survey = self.file.read(start, stop)
-        block.geometry["line"] = _line_numbers(block.geometry, self.line)
-        return divide(block, self.factors, self.threads, False)
+def correct_block(
+    file: SegyFile,
+    start: int,
+    stop: int,
+    factors: xr.Dataset,
+    line: str,
+    threads: int | None,
+) -> tuple[NDArray[np.float32], int]:
+    """A block's corrected samples, and how many traces have an unknown station."""
+    block = file.read(start, stop)
+    block.geometry["line"] = _line_numbers(block.geometry, line)
+    return divide(block, factors, threads, False)
 
 
 def _ranges(file: SegyFile) -> list[tuple[int, int]]:

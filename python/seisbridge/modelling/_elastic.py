@@ -82,7 +82,7 @@ def elastic(
 
     Examples
     --------
-    >>> from seisbridge.modelling._elastic_model import elastic_model
+    >>> from seisbridge.modelling import elastic_model
     >>> model = elastic_model([5], [400, 900], [200, 450], 1800,
     ...                       width=60, depth=20, spacing=0.5)
     >>> elastic(model, [5, 55], np.arange(10, 51, 2), frequency=25, duration=0.3)
@@ -91,27 +91,20 @@ def elastic(
     arguments = model_arguments(ordered(model))
     depths = {"source": source_depth, "receiver": receiver_depth}
     geometry = _geometry(arguments, source_x, receiver_x, depths)
-    reply = call(
-        "Elastic.Record",
-        **arguments,
-        wavelet=_wavelet(wavelet),
-        positions=np.column_stack([geometry[name] for name in _POSITIONS]),
-        options={
-            "frequency": frequency,
-            "duration": duration,
-            "dt": dt,
-            "source": source,
-            "component": component,
-            "absorbing_cells": absorbing_cells,
-            "free_surface": free_surface,
-        },
-        threads=threads,
-        progress=progress,
-        label="Elastic modelling",
-    )
-    settings = _settings(reply["plan"])
+    options = {
+        "frequency": frequency,
+        "duration": duration,
+        "dt": dt,
+        "source": source,
+        "component": component,
+        "absorbing_cells": absorbing_cells,
+        "free_surface": free_surface,
+    }
+    job = {**arguments, "wavelet": _wavelet(wavelet), "options": options}
+    positions = np.column_stack([geometry[name] for name in _POSITIONS])
+    data, settings = record_shots(job, positions, threads, progress)
     return Survey(
-        reply["data"],
+        data,
         settings["dt"],
         {**geometry, "delay": settings["delay"]},
         file_headers={"elastic": settings},
@@ -177,6 +170,28 @@ def elastic_snapshots(
     coords = grid_coordinates(model.x, model.z)
     coords["time"] = labelled("time", frames["time"], "s", "time")
     return xr.Dataset(fields, coords, provenance(_settings(reply["plan"])))
+
+
+def record_shots(
+    job: dict[str, Any],
+    positions: NDArray[np.float64],
+    threads: int | None,
+    progress: bool | None,
+) -> tuple[NDArray[np.float32], dict[str, Any]]:
+    """The traces of the rows of `positions`, one shot or many, and the settings used.
+
+    Arguments and results pickle, and no setting depends on the positions, so shots can
+    run in any order and in any process.
+    """
+    reply = call(
+        "Elastic.Record",
+        **job,
+        positions=positions,
+        threads=threads,
+        progress=progress,
+        label="Elastic modelling",
+    )
+    return reply["data"], _settings(reply["plan"])
 
 
 def _settings(plan: dict[str, Any]) -> dict[str, Any]:

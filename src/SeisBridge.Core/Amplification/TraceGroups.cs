@@ -23,17 +23,32 @@ public sealed record TraceGroups(int[] Group, int[] Reference, int Bins, int Ref
 {
     private const int MostBins = 10_000;
 
-    public static TraceGroups Assign(DuneLayout layout, AmplificationOptions options)
+    // Beyond this a position is unset, as on auxiliary traces, and must not stretch the bins.
+    private const double LongestOffset = 1e5;
+
+    public static TraceGroups Assign(DuneLayout layout, AmplificationOptions options, Work work)
     {
         ReadOnlySpan<int> source = layout.Source.Span, receiver = layout.Receiver.Span;
         ReadOnlySpan<double> offset = layout.Offset.Span;
-        (options, int bins) = Complete(layout, options);
+        (double farthest, int unplaced) = (1e-3, 0);
+        foreach (double distance in offset)
+        {
+            (farthest, unplaced) = distance <= LongestOffset ? (Math.Max(farthest, distance), unplaced) : (farthest, unplaced + 1);
+        }
+
+        InputException.Require(unplaced < offset.Length, "Every offset is over 100 km. Check that sources and receivers share one coordinate system, in m.");
+        if (unplaced > 0)
+        {
+            work.Warn($"{unplaced:N0} traces have offsets over 100 km, so one of their positions is unset. They were left out of the estimate.");
+        }
+
+        (options, int bins) = Complete(layout, options, farthest);
         var groups = new TraceGroups(new int[offset.Length], new int[offset.Length], bins, bins * layout.LineNames.Length, options);
         bool[] covered = new bool[groups.References];
         for (int trace = 0; trace < offset.Length; trace++)
         {
-            bool inside = options.Offsets is not [double near, double far] || (offset[trace] >= near && offset[trace] <= far);
-            int reference = (layout.Line[receiver[trace]] * bins) + (options.OffsetBin is double width ? BinOf(offset[trace], width) : 0);
+            bool inside = offset[trace] <= farthest && (options.Offsets is not [double near, double far] || (offset[trace] >= near && offset[trace] <= far));
+            int reference = (layout.Line[receiver[trace]] * bins) + (inside && options.OffsetBin is double width ? BinOf(offset[trace], width) : 0);
             groups.Reference[trace] = reference;
             groups.Group[trace] = !inside ? -1 : (layout.OnDune[source[trace]], layout.OnDune[receiver[trace]]) switch
             {
@@ -66,7 +81,7 @@ public sealed record TraceGroups(int[] Group, int[] Reference, int Bins, int Ref
     // The slack keeps offsets that differ only by rounding in one bin.
     private static int BinOf(double offset, double width) => (int)((offset / width) + 1e-6);
 
-    private static (AmplificationOptions, int Bins) Complete(DuneLayout layout, AmplificationOptions options)
+    private static (AmplificationOptions, int Bins) Complete(DuneLayout layout, AmplificationOptions options, double farthest)
     {
         InputException.RequireWithin(options.WhiteNoise, 1e-9, 1, "white_noise");
         if (options.Offsets is { } window)
@@ -78,7 +93,6 @@ public sealed record TraceGroups(int[] Group, int[] Reference, int Bins, int Ref
             }
         }
 
-        double farthest = Math.Max(1e-3, System.Numerics.Tensors.TensorPrimitives.Max(layout.Offset.Span));
         double width = options.OffsetBin ?? (farthest / Math.Clamp(SabkhaOffsets(layout, line: null).Count() / layout.LineNames.Length / 30, 8, 100));
         InputException.RequirePositive(width, "offset_bin");
         InputException.Require(farthest / width < MostBins, $"An offset_bin of {width:G6} m makes more than {MostBins:N0} bins. Widen it.");
@@ -90,7 +104,7 @@ public sealed record TraceGroups(int[] Group, int[] Reference, int Bins, int Ref
         for (int trace = 0; trace < layout.Offset.Length; trace++)
         {
             (int source, int receiver) = (layout.Source.Span[trace], layout.Receiver.Span[trace]);
-            if (!layout.OnDune[source] && !layout.OnDune[receiver] && (line is null || layout.Line[receiver] == line))
+            if (!layout.OnDune[source] && !layout.OnDune[receiver] && layout.Offset.Span[trace] <= LongestOffset && (line is null || layout.Line[receiver] == line))
             {
                 yield return layout.Offset.Span[trace];
             }

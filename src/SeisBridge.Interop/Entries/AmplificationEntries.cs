@@ -8,8 +8,8 @@ namespace SeisBridge.Interop.Entries;
 internal static class AmplificationEntries
 {
     public static TraceGroups Assign(
-        bool[] onDune, int[] line, string[] lineNames, ReadOnlyMemory<int> source, ReadOnlyMemory<int> receiver, ReadOnlyMemory<double> offset, AmplificationOptions options) =>
-        TraceGroups.Assign(new DuneLayout(onDune, line, lineNames, source, receiver, offset), options);
+        bool[] onDune, int[] line, string[] lineNames, ReadOnlyMemory<int> source, ReadOnlyMemory<int> receiver, ReadOnlyMemory<double> offset, AmplificationOptions options, Work work) =>
+        TraceGroups.Assign(new DuneLayout(onDune, line, lineNames, source, receiver, offset), options, work);
 
     public static SpectrumSums Sum(Array2D<float> data, double dt, int[] group, int groups, SpectrumOptions options, Work work) =>
         GroupSpectra.Sum(data, dt, group, groups, options, work);
