@@ -30,7 +30,9 @@ def surface_velocity(offsets, time, frequency, vp, vs, density, q=None):
     p, s = np.sqrt(k**2 - (omega / vp) ** 2), np.sqrt(k**2 - (omega / vs) ** 2)
     bend = 2 * k**2 - (omega / vs) ** 2
     taper = np.cos(np.pi / 2 * np.clip(2 * k / last - 1, 0, 1)) ** 2
-    common = taper * step / (np.pi * density * vs**2 * (bend**2 - 4 * k**2 * p * s))
+    common = (
+        taper * step / (np.pi * density * vs**2 * (bend**2 - 4 * k**2 * p * s))
+    )
     along = (common * k * (bend - 2 * p * s)) @ np.sin(np.outer(k, offsets))
     down = -(common * p * (omega / vs) ** 2) @ np.cos(np.outer(k, offsets))
     spectra = np.array([along, down]) * 1j * omega * force[band, None]

@@ -12,7 +12,7 @@ from .._runtime import call, to_json
 from .._survey import Survey
 from ..processing._stations import ENDS, End, match_stations
 from ..processing._steps import require_survey
-from ._estimate import MAKER
+from ._estimate import BY_BIN, MAKER
 
 
 def correct(
@@ -62,20 +62,22 @@ def divide(
     receiver_factors, receiver_row = _in_use(
         factors, "receiver", receiver, len(source_factors)
     )
-    corrected = np.empty_like(survey.data)
-    call(
-        "Amplification.Correct",
-        data=survey.data,
-        dt=survey.dt,
-        frequency=factors["frequency"].values,
+    run: Any = dict(
+        dt=survey.dt, frequency=factors["frequency"].values, threads=threads
+    )
+    corrected = _filtered(
+        survey.data,
         factors=np.concatenate([source_factors, receiver_factors]),
         source=source_row,
         receiver=receiver_row,
-        corrected=corrected,
-        threads=threads,
         progress=progress,
-        label="Dune correction",
+        **run,
     )
+    if "trapped_factor" in factors:
+        rows, values, row = _trapped(survey, factors, source, receiver)
+        if len(rows):
+            ends = {"source": row, "receiver": np.full(len(rows), -1)}
+            corrected[rows] = _filtered(corrected[rows], factors=values, **ends, **run)
     return corrected, int(np.sum((source < 0) | (receiver < 0)))
 
 
@@ -103,3 +105,30 @@ def _in_use(
     row = np.full(len(values) + 1, -1, np.int32)
     row[active] = first_row + np.arange(len(active))
     return values[active], row[station]
+
+
+def _filtered(data: NDArray[np.float32], **arguments: Any) -> NDArray[np.float32]:
+    corrected = np.empty_like(data)
+    arguments.update(data=data, corrected=corrected, label="Dune correction")
+    call("Amplification.Correct", **arguments)
+    return corrected
+
+
+def _trapped(
+    survey: Survey, factors: xr.Dataset, source: NDArray[Any], receiver: NDArray[Any]
+) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
+    """The dune-to-dune traces, the factors of their bins, and each one's row there."""
+    values = factors["trapped_factor"].transpose(*BY_BIN).values
+    width = 2 * float(factors["offset"][0])
+    bins = np.floor(survey.offset / width + 1e-6)
+    chosen = bins < values.shape[1]
+    for end, station in zip(ENDS, (source, receiver)):
+        chosen &= np.append(factors[f"{end}_on_dune"].values, False)[station]
+    rows = np.flatnonzero(chosen)
+    line = np.searchsorted(
+        factors["line"].values, factors["receiver_line"].values[receiver[rows]]
+    )
+    used, row = np.unique(
+        line * values.shape[1] + bins[rows].astype(int), return_inverse=True
+    )
+    return rows, values.reshape(-1, values.shape[2])[used], row

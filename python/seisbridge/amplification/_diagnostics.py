@@ -79,7 +79,9 @@ def reference_spectra(
         windows = np.column_stack([edges[:-1], edges[1:]])
     limits = _pairs("windows", windows)
     means = [
-        _mean_spectra(survey, (sabkha & within(offset, w)) - 1, 1, time_bandwidth, threads)
+        _mean_spectra(
+            survey, (sabkha & within(offset, w)) - 1, 1, time_bandwidth, threads
+        )
         for w in limits
     ]
     spectra = xr.concat(means, "station").rename(station="window")
@@ -159,7 +161,9 @@ def regression(
         bands=limits,
     )
     fields = {
-        "amplitude": labelled(("band", "station"), reply["amplitude"], "1", "amplitude"),
+        "amplitude": labelled(
+            ("band", "station"), reply["amplitude"], "1", "amplitude"
+        ),
         "static": labelled("station", static, "s", "static"),
         "slope": labelled("band", reply["slope"], "1/s", "slope"),
         "intercept": labelled("band", reply["intercept"], "1", "intercept"),

@@ -23,6 +23,7 @@ from ._layout import Layout
 
 Average = Literal["arithmetic", "geometric"]
 MAKER = "sb.amplification.estimate"
+BY_BIN = ("line", "offset", "frequency")
 _MOST_LISTED = 12
 
 
@@ -33,6 +34,7 @@ def estimate(
     *,
     offsets: tuple[float, float] | None = None,
     offset_bin: float | None = None,
+    trapped: bool = False,
     average: Average = "arithmetic",
     time_bandwidth: float | None = None,
     white_noise: float | None = None,
@@ -56,6 +58,9 @@ def estimate(
     offset_bin : float, optional
         The width of those bins in m. By default there are 8 to 100, with about 30
         sabkha traces in each. With `offsets`, this matches inside the window.
+    trapped : bool
+        Also turn down, bin by bin, what traces with both ends on dunes hold beyond
+        their two factors: waves trapped in the sand. Their reflections weaken too.
     average : "arithmetic" or "geometric"
         The geometric mean weighs strong and weak traces alike.
     time_bandwidth : float, optional
@@ -71,7 +76,8 @@ def estimate(
         1 on the sabkha, and NaN, with a warning, for a station with no usable trace
         (see `unestimated`). Each end also has `_on_dune`, `_fold` and the coordinates
         `_x`, `_y`, `_z` and `_line`. `reference` (line, offset, frequency) holds the
-        sabkha spectra, and `reference_fold` their traces.
+        sabkha spectra, and `reference_fold` their traces. `trapped_factor`, if asked
+        for, is on the same dimensions.
 
     Examples
     --------
@@ -85,7 +91,8 @@ def estimate(
     layout = Layout.of(survey.geometry)
     on_dune = layout.dune_stations(survey, source_on_dune, receiver_on_dune)
     options = spectrum_options(average, time_bandwidth)
-    estimation = Estimation(layout, on_dune, offsets, offset_bin, white_noise)
+    matching = dict(offsets=offsets, offset_bin=offset_bin, white_noise=white_noise)
+    estimation = Estimation(layout, on_dune, {**matching, "trapped": trapped})
     whole = sum_spectra(survey, estimation.group, options, threads, progress)
     return estimation.factors([whole], {}, threads)
 
@@ -149,26 +156,19 @@ class Estimation:
     """Which mean each trace enters (`group`), and how those means become factors."""
 
     def __init__(
-        self,
-        layout: Layout,
-        on_dune: NDArray[np.bool_],
-        offsets: Any,
-        offset_bin: float | None,
-        white_noise: float | None,
+        self, layout: Layout, on_dune: NDArray[np.bool_], options: dict[str, Any]
     ) -> None:
         self.layout, self.on_dune = layout, on_dune
         self.lines, line = np.unique(layout.column("line"), return_inverse=True)
-        self.names = [str(name) for name in self.lines]
-        self.plan = call(
-            "Amplification.Assign",
+        self.geometry: dict[str, Any] = dict(
             on_dune=on_dune,
             line=line,
-            line_names=self.names,
+            line_names=[str(name) for name in self.lines],
             source=layout.source.index,
             receiver=layout.receiver.index + len(layout.source.table),
             offset=layout.offset,
-            options=dict(offsets=offsets, offset_bin=offset_bin, white_noise=white_noise),
         )
+        self.plan = call("Amplification.Assign", **self.geometry, options=options)
         self.group: NDArray[np.int32] = self.plan["group"]
 
     def factors(
@@ -178,7 +178,8 @@ class Estimation:
         total, live = None, []
         for block in blocks:
             if total is None:
-                groups = self.plan["references"] + len(self.on_dune)
+                kinds = 2 if self.plan["settings"]["trapped"] else 1
+                groups = kinds * self.plan["references"] + len(self.on_dune)
                 total = np.zeros((groups, len(block.frequency)))
             total[block.groups] += block.sums
             live.append(block.live)
@@ -188,8 +189,7 @@ class Estimation:
             options=self.plan["settings"],
             sums=total,
             live=np.concatenate(live),
-            on_dune=self.on_dune,
-            line_names=self.names,
+            **self.geometry,
             logarithmic=block.settings["logarithmic"],
             threads=threads,
         )
@@ -216,12 +216,14 @@ class Estimation:
             fields[f"{end}_on_dune"] = labelled(end, on_dune, "", "on a dune")
         fold = reply["reference_fold"].reshape(len(self.lines), -1)
         fields["reference_fold"] = labelled(("line", "offset"), fold, "1", "traces")
-        fields["reference"] = labelled(
-            ("line", "offset", "frequency"),
-            reply["reference"].reshape(*fold.shape, -1),
-            "1",
-            "sabkha amplitude",
-        )
+        for name, values, long_name in (
+            ("reference", reply["reference"], "sabkha amplitude"),
+            ("trapped_factor", reply["trapped"], "trapped-wave factor"),
+        ):
+            if values.size:
+                fields[name] = labelled(
+                    BY_BIN, values.reshape(*fold.shape, -1), "1", long_name
+                )
         return fields
 
     def _coords(self, frequency: NDArray[np.float64]) -> dict[str, xr.Variable]:

@@ -38,6 +38,7 @@ def estimate_file(
     divergence: float = 0.0,
     offsets: tuple[float, float] | None = None,
     offset_bin: float | None = None,
+    trapped: bool = False,
     average: Average = "arithmetic",
     time_bandwidth: float | None = None,
     white_noise: float | None = None,
@@ -54,7 +55,8 @@ def estimate_file(
     options = spectrum_options(average, time_bandwidth)
     layout = _scan(file, line)
     found = classify_stations(layout, floor, threshold)
-    estimation = Estimation(layout, found["on_dune"], offsets, offset_bin, white_noise)
+    matching = dict(offsets=offsets, offset_bin=offset_bin, white_noise=white_noise)
+    estimation = Estimation(layout, found["on_dune"], {**matching, "trapped": trapped})
     group = estimation.group
     blocks = (
         sum_block(file, start, group[start:stop], options, divergence, threads)
@@ -147,7 +149,7 @@ def _scan(file: SegyFile, line: str) -> Layout:
 def _line_numbers(geometry: Any, line: str) -> NDArray[Any]:
     if line not in LINE_COLUMNS:
         raise InputError(f"line must be one of {LINE_COLUMNS}, not {line!r}.")
-    if line != "line" and line not in geometry:
+    if line in ("inline", "crossline") and not np.any(geometry.get(line, 0)):
         raise InputError(f"The file's trace headers have no {line} number.")
     return np.asarray(geometry.get(line, np.ones(len(geometry["source_x"]), int)))
 

@@ -44,6 +44,11 @@ _NEW = click.Path(dir_okay=False, path_type=Path)
     help="Width of those bins in m. With --offsets, matches inside the window.",
 )
 @click.option(
+    "--trapped",
+    is_flag=True,
+    help="Also turn down the waves trapped in the sand, on dune-to-dune traces.",
+)
+@click.option(
     "--line",
     type=click.Choice(LINE_COLUMNS),
     help="In 3D, the header that tells the receiver lines apart.",
@@ -66,7 +71,9 @@ _NEW = click.Path(dir_okay=False, path_type=Path)
     "--time-bandwidth", type=float, help="Smoothing of the spectra. Default: 2."
 )
 @click.option("--save-factors", type=_NEW, help="Keep the factors in this netCDF file.")
-@click.option("--factors", type=_EXISTING, help="Apply saved factors; estimate nothing.")
+@click.option(
+    "--factors", type=_EXISTING, help="Apply saved factors; estimate nothing."
+)
 @click.option("--threads", type=click.IntRange(min=1), help="Default: every core.")
 def command(
     file: Path,
@@ -110,7 +117,9 @@ def _check_targets(targets: list[Path | None], inputs: list[Any]) -> None:
     taken = [path.resolve() for path in inputs if isinstance(path, Path)]
     for target in filter(None, targets):
         if not target.parent.is_dir():
-            raise InputError(f"Cannot write {target}: there is no folder {target.parent}.")
+            raise InputError(
+                f"Cannot write {target}: there is no folder {target.parent}."
+            )
         if target.resolve() in taken:
             raise InputError(f"{target} is named twice. Choose another name for it.")
         taken.append(target.resolve())
@@ -121,7 +130,9 @@ def _refuse_unused(estimating: dict[str, Any]) -> None:
     for name in estimating:
         if context.get_parameter_source(name) is not ParameterSource.DEFAULT:
             option = "--" + name.replace("_", "-")
-            raise InputError(f"{option} has no effect on saved --factors. Leave one out.")
+            raise InputError(
+                f"{option} has no effect on saved --factors. Leave one out."
+            )
 
 
 def _summarise(factors: xr.Dataset) -> None:

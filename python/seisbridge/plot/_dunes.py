@@ -247,7 +247,9 @@ def _position(values: xr.DataArray) -> tuple[NDArray[np.float64], str]:
     return (x, "x (m)") if np.ptp(x) >= np.ptp(y) else (y, "y (m)")
 
 
-def _along(ax: Axes, stations: xr.DataArray, values: Any, *style: Any, **more: Any) -> None:
+def _along(
+    ax: Axes, stations: xr.DataArray, values: Any, *style: Any, **more: Any
+) -> None:
     position, label = _position(stations)
     order = np.argsort(position)
     ax.plot(position[order], values[order], *style, **more)

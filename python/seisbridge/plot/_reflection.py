@@ -23,7 +23,9 @@ _BAND_WIDTH, _PANELS = 20.0, 4
 _RANGE_DB = 50
 
 
-def stack(survey: Survey, *, limit: float | None = None, ax: Axes | None = None) -> Axes:
+def stack(
+    survey: Survey, *, limit: float | None = None, ax: Axes | None = None
+) -> Axes:
     """One line of a stack, or one shot, in grey and at true relative amplitude.
 
     `limit` is the amplitude drawn black; by default 1% of the samples exceed it. Give
@@ -48,14 +50,18 @@ def stack(survey: Survey, *, limit: float | None = None, ax: Axes | None = None)
     return ax
 
 
-def band_panels(survey: Survey, *, edges: ArrayLike | None = None, ax: Any = None) -> Any:
+def band_panels(
+    survey: Survey, *, edges: ArrayLike | None = None, ax: Any = None
+) -> Any:
     """A `stack` figure for each band between `edges` (Hz), each on its own scale.
 
     By default four bands 20 Hz wide, from 0 Hz. `ax` holds one axes for each.
     """
     require_survey(survey)
     usual = _BAND_WIDTH * np.arange(_PANELS + 1)
-    hertz = as_numbers("edges", usual[usual <= 0.5 / survey.dt] if edges is None else edges)
+    hertz = as_numbers(
+        "edges", usual[usual <= 0.5 / survey.dt] if edges is None else edges
+    )
     if hertz.ndim != 1 or len(hertz) < 2:
         raise InputError("edges must be two or more rising frequencies in Hz.")
     count = len(hertz) - 1

@@ -56,7 +56,12 @@ class DuneLine:
 
 
 def dune_line(
-    *, shots: int = 100, receivers: int = 200, sand_q: float = 15.0, noise: float = 0.01, seed: int = 0
+    *,
+    shots: int = 100,
+    receivers: int = 200,
+    sand_q: float = 15.0,
+    noise: float = 0.01,
+    seed: int = 0,
 ) -> DuneLine:
     """A convolutional line of 2 km, with dunes 40 and 25 m high.
 
@@ -65,7 +70,9 @@ def dune_line(
     500 m/s and `sand_q`. Traces last 2 s, at 2 ms.
     """
     if not (shots >= 2 and receivers >= 2 and shots * receivers <= _MOST_TRACES):
-        raise InputError(f"Ask for 2 or more of each, and {_MOST_TRACES:,} traces at most.")
+        raise InputError(
+            f"Ask for 2 or more of each, and {_MOST_TRACES:,} traces at most."
+        )
     if not 0 <= noise < np.inf:
         raise InputError(f"noise must be 0 or more, not {noise}.")
     spreads = ((np.arange(n) + 0.5) * _LENGTH / n for n in (shots, receivers))
@@ -91,7 +98,9 @@ def dune_line(
     times, speeds, _ = np.transpose(_REFLECTORS)
     source_on_dune, receiver_on_dune = (z > 0 for z in heights.values())
     survey, bare = record({**flat, **heights}), record(flat)
-    return DuneLine(survey, bare, source_on_dune, receiver_on_dune, curve, (times, speeds))
+    return DuneLine(
+        survey, bare, source_on_dune, receiver_on_dune, curve, (times, speeds)
+    )
 
 
 def elastic_dune_line(
@@ -111,7 +120,9 @@ def elastic_dune_line(
     proportion to `shots` and the cube of `scale`.
     """
     if not (0.05 <= scale <= 1 and shots >= 2 and shots % 2 == 0):
-        raise InputError("scale must lie from 0.05 to 1, and shots be even and above 0.")
+        raise InputError(
+            "scale must lie from 0.05 to 1, and shots be even and above 0."
+        )
     width, radius = 4 * round(500 * scale), 100 * scale
     layers: Any = ([0, 300 * scale, 250 * scale], _VP, _VS, _DENSITY)
     grid: Any = {"depth": 600 * scale, "spacing": 1}

@@ -6,12 +6,16 @@ namespace SeisBridge.Amplification;
 /// <summary>
 /// Factor has a row for each station: 1 on the sabkha, NaN where a dune station has no usable trace. Fold counts the traces behind it.
 /// Reference has the mean sabkha spectrum of each line and bin, NaN where ReferenceFold is 0.
+/// Trapped, if asked for, has the further factor of dune-to-dune traces for each line and bin.
 /// </summary>
-public sealed record DuneFactors(Array2D<float> Factor, int[] Fold, Array2D<float> Reference, int[] ReferenceFold)
+public sealed record DuneFactors(Array2D<float> Factor, int[] Fold, Array2D<float> Reference, int[] ReferenceFold, Array2D<float> Trapped)
 {
     /// <summary>F = (Ū + ε) / (U + ε): a station's mean spectrum over the sabkha's mean at the same offsets (after Al-Marzooq 2017).</summary>
-    public static DuneFactors From(TraceGroups groups, Array2D<double> sums, ReadOnlySpan<bool> live, bool[] onDune, string[] lineNames, bool logarithmic, Work work)
+    public static DuneFactors From(DuneLayout layout, TraceGroups groups, Array2D<double> sums, ReadOnlySpan<bool> live, bool logarithmic, Work work)
     {
+        bool[] onDune = layout.OnDune;
+        int firstPair = groups.References + onDune.Length;
+        var pairs = new List<int>();
         int[] folds = new int[sums.Rows];
         var partners = new Dictionary<int, int>?[onDune.Length];
         for (int trace = 0; trace < live.Length; trace++)
@@ -20,7 +24,11 @@ public sealed record DuneFactors(Array2D<float> Factor, int[] Fold, Array2D<floa
             if (live[trace])
             {
                 folds[group]++;
-                if (group >= groups.References)
+                if (group >= firstPair)
+                {
+                    pairs.Add(trace);
+                }
+                else if (group >= groups.References)
                 {
                     Dictionary<int, int> counts = partners[group - groups.References] ??= [];
                     counts[groups.Reference[trace]] = counts.GetValueOrDefault(groups.Reference[trace]) + 1;
@@ -28,8 +36,10 @@ public sealed record DuneFactors(Array2D<float> Factor, int[] Fold, Array2D<floa
             }
         }
 
-        int[] stand = StandIns(groups, folds, lineNames);
-        var result = new DuneFactors(new(onDune.Length, sums.Columns), folds[groups.References..], new(groups.References, sums.Columns), folds[..groups.References]);
+        int[] stand = StandIns(groups, folds, layout.LineNames);
+        var result = new DuneFactors(
+            new(onDune.Length, sums.Columns), folds[groups.References..firstPair], new(groups.References, sums.Columns), folds[..groups.References],
+            new(groups.Settings.Trapped ? groups.References : 0, sums.Columns));
         double Mean(double sum, int count) => logarithmic ? Math.Exp(sum / count) : sum / count;
         work.For(groups.References, group =>
         {
@@ -63,7 +73,38 @@ public sealed record DuneFactors(Array2D<float> Factor, int[] Fold, Array2D<floa
                 factor[k] = (float)((Mean(observed[k], fold) + noise) / (Mean(expected[k], fold) + noise));
             }
         });
+        ILookup<int, int> pairsInBin = pairs.ToLookup(trace => groups.Reference[trace]);
+        work.For(result.Trapped.Rows, bin =>
+        {
+            Span<float> factor = result.Trapped.Row(bin), reference = result.Reference.Row(stand[bin]);
+            int fold = folds[firstPair + bin];
+            double[] explained = result.SumOfProducts(layout, pairsInBin[bin], logarithmic);
+            double noise = groups.Settings.WhiteNoise * TensorPrimitives.Max<float>(reference);
+            for (int k = 0; k < factor.Length; k++)
+            {
+                // Trapped waves only add energy, so this factor never strengthens a trace.
+                factor[k] = fold == 0 ? 1 : (float)Math.Max(1, ((Mean(sums[firstPair + bin, k], fold) / Mean(explained[k], fold)) + noise) / (reference[k] + noise));
+            }
+        });
         return result;
+    }
+
+    /// <summary>Of the two factors of each trace, or of the logarithms of that. An unknown factor counts as 1.</summary>
+    private double[] SumOfProducts(DuneLayout layout, IEnumerable<int> traces, bool logarithmic)
+    {
+        static double Known(float factor) => float.IsNaN(factor) ? 1 : factor;
+        double[] sum = new double[Factor.Columns];
+        foreach (int trace in traces)
+        {
+            ReadOnlySpan<float> source = Factor.Row(layout.Source.Span[trace]), receiver = Factor.Row(layout.Receiver.Span[trace]);
+            for (int k = 0; k < sum.Length; k++)
+            {
+                double product = Known(source[k]) * Known(receiver[k]);
+                sum[k] += logarithmic ? Math.Log(product) : product;
+            }
+        }
+
+        return sum;
     }
 
     /// <summary>Bins are chosen from the geometry alone. One whose traces all prove dead is replaced by the nearest live one of its line.</summary>

@@ -10,14 +10,17 @@ public sealed record AmplificationOptions
 
     /// <summary>Added to both spectra of a ratio, as a share of the reference's peak.</summary>
     public double WhiteNoise { get; init; } = 0.001;
+
+    /// <summary>Whether traces with both ends on dunes get a third factor, by offset, for the waves trapped in the sand.</summary>
+    public bool Trapped { get; init; }
 }
 
 /// <summary>The stations of a survey, sources first, and for each trace the indices of its two stations and its offset.</summary>
 public sealed record DuneLayout(bool[] OnDune, int[] Line, string[] LineNames, ReadOnlyMemory<int> Source, ReadOnlyMemory<int> Receiver, ReadOnlyMemory<double> Offset);
 
 /// <summary>
-/// Which mean each trace enters: −1 for none. The first groups are the sabkha references, Bins for each line; the stations follow.
-/// Reference is the group with which a trace is compared.
+/// Which mean each trace enters: −1 for none. The first groups are the sabkha references, Bins for each line; the stations follow,
+/// and last, for trapped waves, the dune-to-dune traces of each line and bin. Reference is the group with which a trace is compared.
 /// </summary>
 public sealed record TraceGroups(int[] Group, int[] Reference, int Bins, int References, AmplificationOptions Settings)
 {
@@ -55,7 +58,7 @@ public sealed record TraceGroups(int[] Group, int[] Reference, int Bins, int Ref
                 (false, false) => reference,
                 (true, false) => groups.References + source[trace],
                 (false, true) => groups.References + receiver[trace],
-                _ => -1,
+                _ => options.Trapped ? groups.References + layout.OnDune.Length + reference : -1,
             };
             covered[reference] |= groups.Group[trace] == reference;
         }
@@ -89,6 +92,7 @@ public sealed record TraceGroups(int[] Group, int[] Reference, int Bins, int Ref
             InputException.Require(window is [>= 0, _] && window[1] >= window[0], "offsets must be a least and a greatest distance in m, such as (200, 800).");
             if (options.OffsetBin is null)
             {
+                InputException.Require(!options.Trapped, "Trapped waves are measured in offset bins. Leave offsets out, or give offset_bin too.");
                 return (options, 1);
             }
         }

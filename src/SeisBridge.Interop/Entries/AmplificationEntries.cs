@@ -15,8 +15,11 @@ internal static class AmplificationEntries
         GroupSpectra.Sum(data, dt, group, groups, options, work);
 
     public static DuneFactors Factors(
-        int[] group, int[] reference, int bins, AmplificationOptions options, Array2D<double> sums, ReadOnlyMemory<bool> live, bool[] onDune, string[] lineNames, bool logarithmic, Work work) =>
-        DuneFactors.From(new TraceGroups(group, reference, bins, bins * lineNames.Length, options), sums, live.Span, onDune, lineNames, logarithmic, work);
+        bool[] onDune, int[] line, string[] lineNames, ReadOnlyMemory<int> source, ReadOnlyMemory<int> receiver, ReadOnlyMemory<double> offset,
+        int[] group, int[] reference, int bins, AmplificationOptions options, Array2D<double> sums, ReadOnlyMemory<bool> live, bool logarithmic, Work work) =>
+        DuneFactors.From(
+            new DuneLayout(onDune, line, lineNames, source, receiver, offset),
+            new TraceGroups(group, reference, bins, bins * lineNames.Length, options), sums, live.Span, logarithmic, work);
 
     public static void Correct(Array2D<float> data, double dt, double[] frequency, Array2D<float> factors, int[] source, int[] receiver, [Out] Array2D<float> corrected, Work work) =>
         DuneCorrection.Apply(data, dt, frequency, factors, source, receiver, corrected, work);
