@@ -25,14 +25,19 @@ def peer(name):
         return None
 
 
-def best_time(function, repeats=5):
+def best_time(function, repeats=5, clock=time.perf_counter):
     """The least wall time in seconds of several runs, and the last answer."""
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         answer = function()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times), answer
+
+
+def best_cpu_time(function, repeats=5):
+    """The same in CPU time, which other work on the machine disturbs less."""
+    return best_time(function, repeats, time.process_time)
 
 
 def run_alone(*arguments):

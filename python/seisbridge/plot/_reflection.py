@@ -86,7 +86,8 @@ def fk_spectrum(
     frequency, wavenumber = (spectrum[name].values for name in dims)
     share = spectrum.transpose(*dims).values / (float(spectrum.max()) or 1)
     level = 20 * np.log10(np.maximum(share, 1e-9))
-    top = frequency[level.max(axis=1) >= level.max() - _RANGE_DB].max()
+    strong = frequency[level.max(axis=1) >= level.max() - _RANGE_DB / 2]
+    top = min(1.5 * strong.max(), frequency.max()) or frequency.max()
     ax = axes(ax)
     scale: Any = {"cmap": "magma", "vmin": -_RANGE_DB, "vmax": 0, "rasterized": True}
     drawn = ax.pcolormesh(wavenumber, frequency, level, shading="nearest", **scale)
