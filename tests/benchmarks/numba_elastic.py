@@ -6,91 +6,74 @@ from lamb import ricker
 
 OUTER = np.float32(-1 / 27)
 TINY = np.float32(1e-14)
-kernel = numba.njit(fastmath={"contract"}, error_model="numpy", boundscheck=False)
-inline = numba.njit(fastmath={"contract"}, inline="always")
-
-
-# Unsigned indices spare Numba the test for negative ones, which would stop SIMD.
-@inline
-def along_x(field, i, j):
-    a, b, c, d = np.uint64(j - 1), np.uint64(j), np.uint64(j + 1), np.uint64(j + 2)
-    return field[i, c] - field[i, b] + OUTER * (field[i, d] - field[i, a])
-
-
-@inline
-def along_z(field, i, j):
-    b = np.uint64(j)
-    return field[i + 1, b] - field[i, b] + OUTER * (field[i + 2, b] - field[i - 1, b])
-
-
-@inline
-def absorb(difference, memory, i, j, layer, place):
-    b, p = np.uint64(j), np.uint64(place)
-    memory[i, b] = layer[0, p] * memory[i, b] + layer[1, p] * difference
-    return memory[i, b]
+# Flat arrays, unsigned indices and few arrays in a loop let Numba use SIMD throughout.
+kernel = numba.njit(fastmath={"contract"}, error_model="numpy", _nrt=False)
+at = np.uint64
 
 
 @kernel
-def stresses(vx, vz, xx, zz, xz, axial, lateral, shear):
-    for i in range(2, vx.shape[0] - 2):
-        for j in range(2, vx.shape[1] - 2):
-            b, exx, ezz = np.uint64(j), along_x(vx, i, j), along_z(vz, i, j)
-            xx[i, b] += axial[i, b] * exx + lateral[i, b] * ezz
-            zz[i, b] += lateral[i, b] * exx + axial[i, b] * ezz
-        for j in range(2, vx.shape[1] - 2):
-            b = np.uint64(j)
-            xz[i, b] += shear[i, b] * (along_z(vx, i - 1, j) + along_x(vz, i, j - 1))
+def difference(field, cell, step):
+    inner = field[at(cell + step)] - field[at(cell)]
+    return inner + OUTER * (field[at(cell + 2 * step)] - field[at(cell - step)])
 
 
 @kernel
-def velocities(vx, vz, xx, zz, xz, bx, bz):
-    for i in range(2, vx.shape[0] - 2):
-        for j in range(2, vx.shape[1] - 2):
-            b, force = np.uint64(j), along_x(xx, i, j - 1) + along_z(xz, i, j)
-            vx[i, b] = (vx[i, b] + bx[i, b] * force + TINY) - TINY
-        for j in range(2, vx.shape[1] - 2):
-            b, force = np.uint64(j), along_x(xz, i, j) + along_z(zz, i - 1, j)
-            vz[i, b] = (vz[i, b] + bz[i, b] * force + TINY) - TINY
+def normal_stress(stress, vx, vz, along_x, along_z, down):
+    for c in range(2 * down, len(vx) - 2 * down):
+        stretch, squeeze = difference(vx, c, 1), difference(vz, c, down)
+        stress[at(c)] += along_x[at(c)] * stretch + along_z[at(c)] * squeeze
 
 
 @kernel
-def side_term(target, weight, field, shift, memory, layer, width):
-    columns = field.shape[1]
-    for i in range(2, field.shape[0] - 2):
-        for start in (2, columns - 2 - width):
+def shear_stress(xz, vx, vz, shear, down):
+    for c in range(2 * down, len(vx) - 2 * down):
+        strain = difference(vx, c - down, down) + difference(vz, c - 1, 1)
+        xz[at(c)] += shear[at(c)] * strain
+
+
+@kernel
+def velocity(target, buoyancy, first, x_shift, second, z_shift, down):
+    for c in range(2 * down, len(target) - 2 * down):
+        force = difference(first, c + x_shift, 1)
+        force += difference(second, c + z_shift * down, down)
+        target[at(c)] = (target[at(c)] + buoyancy[at(c)] * force + TINY) - TINY
+
+
+@kernel
+def side_memory(memory, field, shift, layer, width, down):
+    keep, gain = layer[0], layer[1]
+    for row in range(2 * down, len(field) - 2 * down, down):
+        for start in (2, down - 2 - width):
             for j in range(start, start + width):
-                b = np.uint64(j)
-                extra = absorb(along_x(field, i, j + shift), memory, i, j, layer, j)
-                target[i, b] = (target[i, b] + weight[i, b] * extra) * layer[2, b]
+                change = gain[at(j)] * difference(field, row + j + shift, 1)
+                memory[at(row + j)] = keep[at(j)] * memory[at(row + j)] + change
 
 
 @kernel
-def floor_term(target, weight, field, shift, memory, layer, width):
-    for start in (2, field.shape[0] - 2 - width):
+def floor_memory(memory, field, shift, layer, width, down):
+    for start in (2, len(field) // down - 2 - width):
         for i in range(start, start + width):
-            for j in range(2, field.shape[1] - 2):
-                b = np.uint64(j)
-                extra = absorb(along_z(field, i + shift, j), memory, i, j, layer, i)
-                target[i, b] += weight[i, b] * extra
+            keep, gain = layer[0, i], layer[1, i]
+            for c in range(i * down, (i + 1) * down):
+                change = gain * difference(field, c + shift * down, down)
+                memory[at(c)] = keep * memory[at(c)] + change
 
 
 @kernel
-def side_stress(target, weight, memory, layer, width):
-    for i in range(2, target.shape[0] - 2):
-        for start in (2, target.shape[1] - 2 - width):
+def side_term(target, weight, memory, layer, width, down):
+    drag = layer[2]
+    for row in range(2 * down, len(target) - 2 * down, down):
+        for start in (2, down - 2 - width):
             for j in range(start, start + width):
-                b = np.uint64(j)
-                extra = weight[i, b] * memory[i, b]
-                target[i, b] = (target[i, b] + extra) * layer[2, b]
+                c = at(row + j)
+                target[c] = (target[c] + weight[c] * memory[c]) * drag[at(j)]
 
 
 @kernel
-def floor_stress(target, weight, memory, width):
-    for start in (2, target.shape[0] - 2 - width):
-        for i in range(start, start + width):
-            for j in range(2, target.shape[1] - 2):
-                b = np.uint64(j)
-                target[i, b] += weight[i, b] * memory[i, b]
+def floor_term(target, weight, memory, width, down):
+    for start in (2 * down, len(target) - (2 + width) * down):
+        for c in range(start, start + width * down):
+            target[at(c)] += weight[at(c)] * memory[at(c)]
 
 
 def layer(cells, centre, settings, cells_per_second, contrast):
@@ -116,38 +99,52 @@ def coefficients(model, width, scale):
     grids = [axial, axial - 2 / compliance]
     grids += [4 / (compliance_sum + np.roll(compliance_sum, 1, 1))]
     grids += [2 / (density + np.roll(density, 1, axis)) for axis in (1, 0)]
-    return [np.float32(scale * grid) for grid in grids]
+    return [np.float32(scale * np.pad(grid[2:-2, 2:-2], 2)) for grid in grids]
 
 
 def shot(model, row, source_column, receiver_columns, settings):
     """Records on the top faces of one row of cells, with absorbing layers all round."""
     spacing, step = float(model.x[1] - model.x[0]), settings["time_step"]
     width, every = settings["absorbing_cells"], settings["steps_per_sample"]
-    axial, lateral, shear, bx, bz = coefficients(model, width, 9 / 8 * step / spacing)
-    vx, vz, xx, zz, xz, *memory = np.zeros((13, *bx.shape), np.float32)
+    grids = coefficients(model, width, 9 / 8 * step / spacing)
+    rows, down = grids[0].shape
+    axial, lateral, shear, bx, bz = (grid.ravel() for grid in grids)
+    vx, vz, xx, zz, xz, *memory = np.zeros((13, rows * down), np.float32)
     speed = float(model.vp.max()) / spacing
     z_face, z_centre, x_face, x_centre = (
         layer(cells, centre, settings, speed, float(model.vs.max() / model.vs.min()))
-        for cells in bx.shape
+        for cells in (rows, down)
         for centre in (0, 0.5)
     )
-    row, column = row + width + 2, source_column + width + 2
+
+    def side(plane, field, shift, profile, *targets):
+        side_memory(memory[plane], field, shift, profile, width, down)
+        for target, weight in targets:
+            side_term(target, weight, memory[plane], profile, width, down)
+
+    def floor(plane, field, shift, profile, *targets):
+        floor_memory(memory[plane], field, shift, profile, width, down)
+        for target, weight in targets:
+            floor_term(target, weight, memory[plane], width, down)
+
+    first = (row + width + 2) * down + width + 2
     records = np.zeros((len(receiver_columns), settings["samples"]), np.float32)
     for n in range(every * (settings["samples"] - 1)):
-        stresses(vx, vz, xx, zz, xz, axial, lateral, shear)
-        floor_term(xz, shear, vx, -1, memory[0], z_face, width)
-        floor_term(zz, axial, vz, 0, memory[1], z_centre, width)
-        floor_stress(xx, lateral, memory[1], width)
-        side_term(xz, shear, vz, -1, memory[2], x_face, width)
-        side_term(xx, axial, vx, 0, memory[3], x_centre, width)
-        side_stress(zz, lateral, memory[3], x_centre, width)
-        velocities(vx, vz, xx, zz, xz, bx, bz)
-        floor_term(vx, bx, xz, 0, memory[4], z_centre, width)
-        floor_term(vz, bz, zz, -1, memory[5], z_face, width)
-        side_term(vx, bx, xx, -1, memory[6], x_face, width)
-        side_term(vz, bz, xz, 0, memory[7], x_centre, width)
+        normal_stress(xx, vx, vz, axial, lateral, down)
+        normal_stress(zz, vx, vz, lateral, axial, down)
+        shear_stress(xz, vx, vz, shear, down)
+        floor(0, vx, -1, z_face, (xz, shear))
+        floor(1, vz, 0, z_centre, (zz, axial), (xx, lateral))
+        side(2, vz, -1, x_face, (xz, shear))
+        side(3, vx, 0, x_centre, (xx, axial), (zz, lateral))
+        velocity(vx, bx, xx, -1, xz, 0, down)
+        velocity(vz, bz, xz, 0, zz, -1, down)
+        floor(4, xz, 0, z_centre, (vx, bx))
+        floor(5, zz, -1, z_face, (vz, bz))
+        side(6, xx, -1, x_face, (vx, bx))
+        side(7, xz, 0, x_centre, (vz, bz))
         time = settings["delay"] + (n + 0.5) * step
-        vz[row, column] += ricker(time, settings["frequency"])
+        vz[first + source_column] += ricker(time, settings["frequency"])
         if (n + 1) % every == 0:
-            records[:, (n + 1) // every] = vz[row, receiver_columns + width + 2]
-    return records * bz[row, column] / (9 / 8 * spacing)
+            records[:, (n + 1) // every] = vz[first + receiver_columns]
+    return records * bz[first + source_column] / (9 / 8 * spacing)

@@ -83,21 +83,25 @@ public static class DuneCorrection
     {
         private readonly LaneFourier fourier = new(2 * (inverses.Columns - 1));
         private readonly LaneBuffer traces = new(data.Columns), gains = new(inverses.Columns);
-        private readonly float[] product = new float[inverses.Columns];
-        private readonly List<(int Trace, float Size)> waiting = [];
+        private readonly Array2D<float> products = new(LaneBuffer.Width, inverses.Columns);
+        private readonly int[] rows = new int[LaneBuffer.Width];
+        private readonly float[] sizes = new float[LaneBuffer.Width], shrinks = new float[LaneBuffer.Width];
+        private int waiting;
 
         public void Add(int trace, int source, int receiver)
         {
             float size = LaneBuffer.SizeOf(data.Row(trace));
-            traces.Put(waiting.Count, data.Row(trace), size > 0 ? 1 / size : 0);
+            (rows[waiting], sizes[waiting], shrinks[waiting]) = (trace, size, size > 0 ? 1 / size : 0);
             if (source >= 0 && receiver >= 0)
             {
-                TensorPrimitives.Multiply(inverses.Row(source), inverses.Row(receiver), product);
+                TensorPrimitives.Multiply(inverses.Row(source), inverses.Row(receiver), products.Row(waiting));
+            }
+            else
+            {
+                inverses.Row(Math.Max(source, receiver)).CopyTo(products.Row(waiting));
             }
 
-            gains.Put(waiting.Count, source >= 0 && receiver >= 0 ? product : inverses.Row(Math.Max(source, receiver)), 1);
-            waiting.Add((trace, size));
-            if (waiting.Count == LaneBuffer.Width)
+            if (++waiting == LaneBuffer.Width)
             {
                 Finish();
             }
@@ -105,23 +109,14 @@ public static class DuneCorrection
 
         public void Finish()
         {
-            if (waiting.Count > 0)
+            if (waiting > 0)
             {
-                // Idle lanes are silenced: filtered again and again, they would drift into slow subnormal numbers.
-                for (int lane = waiting.Count; lane < LaneBuffer.Width; lane++)
-                {
-                    gains.Put(lane, inverses.Row(0), 0);
-                }
-
+                traces.Put(data, rows.AsSpan(0, waiting), shrinks);
+                gains.Put(products, LaneBuffer.InOrder.AsSpan(0, waiting), LaneBuffer.Ones);
                 fourier.Filter(traces, gains);
+                traces.Take(corrected, rows.AsSpan(0, waiting), sizes);
+                waiting = 0;
             }
-
-            for (int lane = 0; lane < waiting.Count; lane++)
-            {
-                traces.Take(lane, corrected.Row(waiting[lane].Trace), waiting[lane].Size);
-            }
-
-            waiting.Clear();
         }
     }
 }

@@ -66,7 +66,8 @@ public static class GroupSpectra
     {
         private readonly LaneFourier fourier = new(data.Columns);
         private readonly LaneBuffer traces = new(data.Columns), power = new(result.Sums.Columns);
-        private readonly float[] sizes = new float[LaneBuffer.Width], single = new float[result.Sums.Columns];
+        private readonly float[] sizes = new float[LaneBuffer.Width], shrinks = new float[LaneBuffer.Width];
+        private readonly Array2D<float> singles = new(LaneBuffer.Width, result.Sums.Columns);
         private readonly double[] spectrum = new double[result.Sums.Columns];
 
         public void Add(ReadOnlySpan<int> rows)
@@ -75,9 +76,10 @@ public static class GroupSpectra
             for (int lane = 0; lane < rows.Length; lane++)
             {
                 sizes[lane] = LaneBuffer.SizeOf(data.Row(rows[lane]));
-                traces.Put(lane, data.Row(rows[lane]), sizes[lane] > 0 ? 1 / sizes[lane] : 0);
+                shrinks[lane] = sizes[lane] > 0 ? 1 / sizes[lane] : 0;
             }
 
+            traces.Put(data, rows, shrinks);
             power.Span.Clear();
             Array.ForEach(tapers, taper => fourier.AddPower(traces, taper, power));
             foreach (ref Vector<float> value in power.Span)
@@ -86,6 +88,7 @@ public static class GroupSpectra
                 value = result.Settings.Logarithmic ? Vector.Log(value + new Vector<float>(1e-12f)) : value;
             }
 
+            power.Take(singles, LaneBuffer.InOrder.AsSpan(0, rows.Length), LaneBuffer.Ones);
             for (int lane = 0; lane < rows.Length; lane++)
             {
                 if (sizes[lane] > 0)
@@ -98,8 +101,7 @@ public static class GroupSpectra
 
         private void AddLane(int lane, Span<double> sum)
         {
-            power.Take(lane, single, 1);
-            TensorPrimitives.ConvertChecked<float, double>(single, spectrum);
+            TensorPrimitives.ConvertChecked<float, double>(singles.Row(lane), spectrum);
             if (result.Settings.Logarithmic)
             {
                 TensorPrimitives.Add<double>(sum, spectrum, sum);
