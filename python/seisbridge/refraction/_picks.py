@@ -1,0 +1,120 @@
+"""The table of picks: its columns, and its positions in the plane of a section."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import NDArray
+
+from .._errors import InputError, warn
+from .._tables import Column, read_table
+from ._sgt import read_sgt
+
+POSITIONS = ["source_x", "source_z", "receiver_x", "receiver_z"]
+_ENDS = {
+    "source": ["source", "shot", "src", "s", "sou"],
+    "receiver": ["receiver", "geophone", "rec", "rcv", "geo", "r", "g"],
+}
+_AXES = {
+    "x": ["x", "position", "location"],
+    "y": ["y"],
+    "z": ["z", "elevation", "elev"],
+}
+_TIMES = ["t", "traveltime", "tt", "first break", "first arrival", "pick time", "pick"]
+_ERRORS = ["err", "uncertainty", "sigma", "std", "time error", "pick error"]
+_ORDERS = [
+    ["source_x", "receiver_x", "time"],
+    ["source_x", "receiver_x", "time", "error"],
+    [*POSITIONS, "time"],
+    [*POSITIONS, "time", "error"],
+]
+_CROOKED = 0.05
+
+
+def _columns(need_time: bool) -> list[Column]:
+    positions = [
+        Column(
+            f"{end}_{axis}",
+            "length",
+            [f"{a} {b}" for a in prefixes for b in words]
+            + [f"{axis} {prefix}" for prefix in prefixes],
+            required=axis == "x",
+        )
+        for end, prefixes in _ENDS.items()
+        for axis, words in _AXES.items()
+    ]
+    return [
+        *positions,
+        Column("time", "time", _TIMES, required=need_time, gaps=True),
+        Column("error", "time", _ERRORS, required=False, percent_of="time"),
+    ]
+
+
+def pick_table(picks: Any, *, need_time: bool = True) -> pd.DataFrame:
+    """A checked copy of a table, pick file or tomogram's picks, with every column."""
+    if isinstance(picks, xr.Dataset):
+        names = [name for name in [*POSITIONS, "time", "error"] if name in picks]
+        picks = {name: picks[name].values for name in names}
+    elif isinstance(picks, (str, os.PathLike)):
+        if Path(picks).suffix.lower() == ".sgt":
+            picks = read_sgt(picks)
+    elif hasattr(picks, "shot_rows"):
+        if need_time:
+            raise InputError(
+                "picks is a Survey. Pick it first, with sb.refraction.pick."
+            )
+        picks = picks.geometry
+    table = read_table(
+        picks, _columns(need_time), order=_ORDERS, what="picks", keep_others=True
+    )
+    if ("source_z" in table) != ("receiver_z" in table):
+        given, lacking = sorted(POSITIONS[1::2], key=lambda name: name not in table)
+        if table[given].any():
+            raise InputError(f"picks has {given} but no {lacking}. Give both.")
+    for name in ["source_z", "receiver_z", "time", "error"]:
+        if name not in table:
+            table[name] = 0.0 if name in POSITIONS else np.nan
+    for name in [*POSITIONS, "source_y", "receiver_y"]:
+        if name in table and table[name].isna().any():
+            row = int(table[name].isna().to_numpy().argmax())
+            raise InputError(f"picks has no {name} in row {row}. Fill it in.")
+    first = [*POSITIONS, "time", "error"]
+    table = table[first + [name for name in table if name not in first]].copy()
+    table.attrs = {}
+    return table
+
+
+def positions_of(table: pd.DataFrame) -> NDArray[np.float64]:
+    """Rows of source x, z and receiver x, z. If y varies, x runs along the line."""
+    positions = np.array(table[POSITIONS], dtype=np.float64)
+    if "source_y" not in table or "receiver_y" not in table:
+        return positions
+    across = np.array(table[["source_y", "receiver_y"]], dtype=np.float64)
+    if not np.ptp(across):
+        return positions
+    places = np.stack([positions[:, ::2], across], axis=-1)
+    along = distance_along(places.reshape(-1, 2), places.reshape(-1, 2)).reshape(-1, 2)
+    true = np.linalg.norm(places[:, 0] - places[:, 1], axis=1)
+    lost = true - np.abs(along[:, 0] - along[:, 1])
+    if np.mean(lost > _CROOKED * true) > _CROOKED:
+        warn(
+            "The sensors do not lie on one straight line: projecting them onto one "
+            f"shortens offsets by up to {lost.max():.3g} m. Take one line at a time."
+        )
+    positions[:, ::2] = along
+    return positions
+
+
+def distance_along(
+    places: NDArray[np.float64], line: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """Where (x, y) `places` fall on the straight fit to `line`, from its first end."""
+    points = np.unique(line, axis=0)
+    centre = points.mean(axis=0)
+    direction = np.linalg.svd(points - centre, full_matrices=False)[2][0]
+    direction *= np.sign(direction[np.abs(direction).argmax()])
+    start = ((points - centre) @ direction).min()
+    return np.asarray(np.round((places - centre) @ direction - start, 6))

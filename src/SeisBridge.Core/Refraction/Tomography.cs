@@ -1,0 +1,112 @@
+using SeisBridge.Numerics;
+
+namespace SeisBridge.Refraction;
+
+/// <summary>Values at cell centres as (z, x), with both axes rising and NaN in the air.</summary>
+public sealed record Section(double[] X, double[] Z, Array2D<double> Values);
+
+/// <summary>Sections are (z, x) and NaN in the air. Vp is the vertical velocity.</summary>
+public sealed record Tomogram(
+    double[] X,
+    double[] Z,
+    Ground Ground,
+    Array2D<double> Vp,
+    Array2D<double> Coverage,
+    Array2D<double> Gradient,
+    double[] Predicted,
+    double[] Error,
+    double[] Weight,
+    double Chi2,
+    double[] History,
+    TomographyOptions Settings);
+
+/// <summary>First-arrival traveltime tomography.</summary>
+public static class Tomography
+{
+    private const int FewestPicks = 3;
+
+    /// <param name="ground">Null runs it through the sensors.</param>
+    /// <param name="start">Velocities to start from and to smooth towards; null fits a profile to the picks.</param>
+    public static Tomogram Invert(Picks picks, Ground? ground, Section? start, TomographyOptions options, Work work)
+    {
+        (SectionGrid grid, double[] model) = Prepare(picks, ground, start, options, work);
+        work.Plan(Math.Min(options.Iterations, 15));
+        TravelTimeFit fit = new TravelTimeInversion(grid, new(grid, picks, options.Divisions), options).Run(picks, model, model, work);
+        return Describe(grid, picks, fit, options, work);
+    }
+
+    /// <summary>Checks the input, and makes the grid and the start model (ln slowness).</summary>
+    internal static (SectionGrid Grid, double[] Model) Prepare(Picks picks, Ground? ground, Section? start, TomographyOptions options, Work work)
+    {
+        options.Check();
+        CheckPicks(picks, options, work);
+        ground = ground?.RaisedTo(picks.Sensors, picks.Spacing()) ?? Ground.Infer(picks);
+        SectionGrid grid = SectionGrid.Around(picks, ground, options.CellWidth, options.CellHeight, options.Depth);
+        if (start is null)
+        {
+            Func<double, double> profile = StartModel.Fit(picks, ground);
+            return (grid, TravelTimeInversion.ModelOf(grid.Model(centre => profile(ground.DepthOf(centre)))));
+        }
+
+        SectionGrid given = SectionGrid.Of(start.X, start.Z, start.Values, ground, []);
+        double[] values = given.Model(start.Values), velocity = grid.Model(centre => given.Sample(values, centre));
+        InputException.Require(velocity.All(value => value > 0 && double.IsFinite(value)), "start must hold positive velocities in every column.");
+        return (grid, TravelTimeInversion.ModelOf(velocity));
+    }
+
+    internal static Tomogram Describe(SectionGrid grid, Picks picks, TravelTimeFit fit, TomographyOptions options, Work work)
+    {
+        double[] vp = [.. Enumerable.Range(0, grid.Count).Select(i => Math.Exp(-fit.Model[i] - fit.Model.ElementAtOrDefault(grid.Count + i)))];
+        double[] coverage = new double[grid.Count];
+        foreach (int pick in picks.Usable())
+        {
+            fit.Rays.Lengths.AddRow(pick, 1, coverage);
+        }
+
+        if (Enumerable.Range(0, grid.Columns).Count(column => grid.UnknownAt(0, column) is >= 0 and int i && coverage[i] > 0) > 0.2 * grid.Columns)
+        {
+            work.Warn("Rays run along the bottom of the grid, so its deepest velocities are too high. Give a larger depth.");
+        }
+
+        TomographyOptions used = options with
+        {
+            CellWidth = grid.CellWidth,
+            CellHeight = grid.CellHeight,
+            Depth = options.Depth ?? (grid.Ground.Range(grid.X[0], grid.X[^1]).Low - grid.ZEdges[0]),
+            Smoothing = fit.Smoothing,
+        };
+        return new(
+            grid.X, grid.Z, grid.Ground, grid.Section(vp), grid.Section(coverage), grid.Section(Gradient(grid, vp)),
+            fit.Rays.Times, picks.Error, fit.Weights, fit.Chi2, fit.History, used);
+    }
+
+    private static void CheckPicks(Picks picks, TomographyOptions options, Work work)
+    {
+        int[] usable = picks.Usable();
+        InputException.Require(
+            usable.Length >= FewestPicks,
+            $"Tomography needs at least {FewestPicks} picks with an offset and a time above zero, and there are {usable.Length}.");
+        double typical = Robust.Median(usable.Select(i => picks.Distance(i) / picks.Time[i]));
+        InputException.Require(
+            typical > options.MinimumVelocity / 2 && typical < 2 * options.MaximumVelocity,
+            $"The picks' median offset over time is {typical:G3} m/s, far outside the bounds of {options.MinimumVelocity:G6} to "
+            + $"{options.MaximumVelocity:G6} m/s. Times must be in s and positions in m.");
+        double spacing = picks.Spacing();
+        int early = Enumerable.Range(0, picks.Count).Count(i => picks.Time[i] < 0 && picks.Distance(i) > spacing);
+        if (early > 0)
+        {
+            work.Warn($"{early} picks away from their source have negative times and were left out. Check the trigger times.");
+        }
+    }
+
+    /// <summary>The rise of velocity with depth, in 1/s.</summary>
+    private static double[] Gradient(SectionGrid grid, double[] vp) =>
+    [
+        .. Enumerable.Range(0, grid.Count).Select(i =>
+        {
+            (int row, int column) = grid.PlaceOf(i);
+            int above = grid.UnknownAt(row + 1, column) < 0 ? i : i + 1, below = grid.UnknownAt(row - 1, column) < 0 ? i : i - 1;
+            return (vp[below] - vp[above]) / (grid.CentreOf(above).Z - grid.CentreOf(below).Z);
+        }),
+    ];
+}

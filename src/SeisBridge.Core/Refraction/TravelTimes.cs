@@ -1,0 +1,40 @@
+using SeisBridge.Numerics;
+
+namespace SeisBridge.Refraction;
+
+/// <summary>Times in s and, if asked for, the corners of all rays end to end, each from its source.</summary>
+public sealed record TravelTimeResult(double[] Times, int[] Pick, double[] X, double[] Z);
+
+/// <summary>A velocity section to trace rays through. Vp is the vertical velocity, and Ratio is Vx/Vz.</summary>
+public sealed record Medium(Section Vp, Ground? Ground = null, Array2D<double>? Ratio = null, int? Divisions = null)
+{
+    private const int DefaultDivisions = 8;
+
+    /// <summary>The grid, the forward solver and the model as <see cref="TravelTimeInversion"/> holds it.</summary>
+    internal (SectionGrid Grid, RayTracer Tracer, double[] Slowness, double[]? Ratio) Prepare(Picks picks)
+    {
+        SectionGrid grid = SectionGrid.Of(Vp.X, Vp.Z, Vp.Values, Ground, picks.Sensors);
+        double[]? ratio = Ratio is { } section ? grid.Model(section) : null;
+        double[] velocity = grid.Model(Vp.Values);
+        InputException.Require(velocity.All(value => value > 0 && double.IsFinite(value)), "vp must be positive and finite, or NaN in the air.");
+        InputException.Require(ratio?.All(value => value > 0) ?? true, "anisotropy must be positive wherever vp has a value.");
+        int affordable = (int)Math.Clamp(RayGraph.MostNodes / (15.0 * grid.Count), 2, DefaultDivisions);
+        return (grid, new(grid, picks, Divisions ?? affordable), [.. velocity.Select((value, i) => 1 / (value * (ratio?[i] ?? 1)))], ratio);
+    }
+}
+
+/// <summary>First arrivals through a given section.</summary>
+public static class TravelTimes
+{
+    public static TravelTimeResult Compute(Medium medium, Picks picks, bool keepPaths, Work work)
+    {
+        (_, RayTracer tracer, double[] slowness, double[]? ratio) = medium.Prepare(picks);
+        Rays rays = tracer.Trace(slowness, work, ratio, keepPaths);
+        Point[][] paths = [.. (rays.Paths ?? []).Select((path, pick) => path[0].DistanceTo(picks.Sources[pick]) < 1e-6 ? path : [.. path.Reverse()])];
+        return new(
+            rays.Times,
+            [.. paths.SelectMany((path, pick) => path.Select(_ => pick))],
+            [.. paths.SelectMany(path => path.Select(point => point.X))],
+            [.. paths.SelectMany(path => path.Select(point => point.Z))]);
+    }
+}

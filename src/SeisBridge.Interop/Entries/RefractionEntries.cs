@@ -1,0 +1,20 @@
+using SeisBridge.Numerics;
+using SeisBridge.Refraction;
+
+namespace SeisBridge.Interop.Entries;
+
+internal static class RefractionEntries
+{
+    public static TravelTimeResult Times(
+        Array2D<double> positions, double[] x, double[] z, Array2D<double> vp, Array2D<double>? ratio, Array2D<double>? ground, int? divisions, bool paths, Work work) =>
+        TravelTimes.Compute(new(new(x, z, vp), GroundOf(ground), ratio, divisions), Picks.From(positions), paths, work);
+
+    public static Tomogram Invert(
+        Array2D<double> positions, double[] time, double[] error, Array2D<double>? ground, TomographyOptions options, Work work,
+        double[]? x = null, double[]? z = null, Array2D<double>? vp = null) =>
+        Tomography.Invert(Picks.From(positions, time, error), GroundOf(ground), vp is { } start ? new(x!, z!, start) : null, options, work);
+
+    /// <summary>From rows of x and z.</summary>
+    internal static Ground? GroundOf(Array2D<double>? points) =>
+        points is { } rows ? Ground.Through(Enumerable.Range(0, rows.Rows).Select(i => new Point(rows[i, 0], rows[i, 1]))) : null;
+}
