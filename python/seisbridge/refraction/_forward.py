@@ -41,7 +41,7 @@ def traveltimes(
         The ground. By default it is a tomogram's own, or the top of the values.
     divisions : int, optional
         Ray nodes divide the shorter side of a cell into this many parts: a tomogram's
-        own number, or else 8 (fewer above 100,000 cells). The error falls as its
+        own number, or else 8 (fewer above 500,000 cells). The error falls as its
         square.
 
     References
@@ -100,7 +100,11 @@ def medium_of(
         medium["ratio"] = np.full(section.shape, value)
     ground = ground_of(section) if topography is None else read_topography(topography)
     own = section.attrs.get("divisions")
-    return {**medium, "ground": ground, "divisions": own if divisions is None else divisions}
+    return {
+        **medium,
+        "ground": ground,
+        "divisions": own if divisions is None else divisions,
+    }
 
 
 def section_of(values: Any, name: str) -> xr.DataArray:

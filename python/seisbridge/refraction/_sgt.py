@@ -158,7 +158,9 @@ def _columns(
             try:
                 values[index, column] = parse_number(cell, None if "," in cell else ".")
             except ValueError as error:
-                raise InputError(f"{path}, line {line}: '{cell[:40]}' {error}.") from None
+                raise InputError(
+                    f"{path}, line {line}: '{cell[:40]}' {error}."
+                ) from None
     columns = {}
     for (name, unit), column_values in zip(headings, values.T):
         relative = name == "err" and unit == "%"
@@ -189,6 +191,8 @@ def _headings(
     if named:
         headings = min(named, key=lambda found: len(found) != len(first.cells))
         if len(dict(headings)) < len(headings):
-            raise InputError(f"{path}: a column above line {first.line} is named twice.")
+            raise InputError(
+                f"{path}: a column above line {first.line} is named twice."
+            )
         return headings
     return [(name, "") for name in usual[: max(len(first.cells), len(needed))]]

@@ -28,13 +28,14 @@ def tomography(
     vertical_weight: float | None = None,
     bounds: tuple[float, float] | None = None,
     robust: bool | None = None,
+    sharpen: bool | None = None,
     target_chi2: float | None = None,
     iterations: int | None = None,
     divisions: int | None = None,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> xr.Dataset:
-    """A smooth Vp section that fits first-arrival picks to within their errors.
+    """A Vp section that fits first-arrival picks to within their errors.
 
     Parameters
     ----------
@@ -62,6 +63,9 @@ def tomography(
         The lowest and highest velocity; 50 and 8,000 m/s.
     robust : bool, optional
         Whether wild picks lose their weight; True.
+    sharpen : bool, optional
+        Whether a kink in the traveltime curves becomes an interface, not the thick
+        gradient that fits it equally well; True unless `start` is given.
     iterations, divisions : int, optional
         The most steps (30), and the parts into which ray nodes divide the shorter
         side of a cell (3).
@@ -77,9 +81,12 @@ def tomography(
     Examples
     --------
     >>> source, receiver = np.meshgrid([0, 20, 40], np.arange(0, 41, 2))
-    >>> time = 2 / 50 * np.arcsinh(50 * abs(source - receiver) / (2 * 400))
-    >>> picks = {"source_x": source.flat, "receiver_x": receiver.flat, "time": time.flat}
-    >>> vp = tomography(picks).vp.interp(x=20, z=-4)  # doctest: +SKIP
+    >>> picks = {"source_x": source.ravel(), "receiver_x": receiver.ravel()}
+    >>> offset = abs(source - receiver).ravel()
+    >>> picks["time"] = 2 / 50 * np.arcsinh(50 * offset / (2 * 400))  # 400 + 50 depth
+    >>> vp = tomography(picks).vp.sel(x=20, z=-4, method="nearest")
+    >>> round(float(vp), -2)
+    600.0
     """
     options = {
         "cell_width": cell_width,
@@ -89,6 +96,7 @@ def tomography(
         "vertical_weight": vertical_weight,
         "bounds": bounds,
         "robust": robust,
+        "sharpen": sharpen,
         "target_chi2": target_chi2,
         "iterations": iterations,
         "divisions": divisions,
@@ -157,7 +165,12 @@ def tomogram_of(
         "error": ("pick", reply["error"], "s", "standard error"),
         "predicted": ("pick", reply["predicted"], "s", "predicted time"),
         "residual": ("pick", residual, "s", "picked minus predicted time"),
-        "weight": ("pick", reply["weight"], "1", "share of its weight that a pick kept"),
+        "weight": (
+            "pick",
+            reply["weight"],
+            "1",
+            "share of its weight that a pick kept",
+        ),
         "chi2": ((), reply["chi2"], "1", "mean squared residual over error"),
         "rms": ((), rms, "s", "RMS residual"),
         "chi2_history": ("iteration", reply["history"], "1", "chi2 at each step"),

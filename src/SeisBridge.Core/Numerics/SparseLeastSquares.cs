@@ -65,10 +65,13 @@ internal sealed class SparseLeastSquares(SparseRows matrix, double[] weights, Pe
     }
 
     /// <summary>The step that minimises Σ weight (residual − matrix · step)² + penalty(departure + step).</summary>
-    public double[] Solve(double[] residual, double[] departure, Work work)
+    public double[] Solve(double[] residual, double[] departure, Work work) => Solve(Descent(residual, departure), work);
+
+    /// <summary>The solution of the normal equations for a given right-hand side.</summary>
+    public double[] Solve(double[] rightSide, Work work)
     {
         int count = matrix.Columns;
-        double[] descent = Descent(residual, departure), pivots = InversePivots();
+        double[] descent = [.. rightSide], pivots = InversePivots();
         double[] step = new double[count], direction = new double[count], product = new double[count], smoothed = new double[count];
         double first = 0, last = 1;
         for (int iteration = 0; iteration < MostIterations; iteration++)

@@ -5,7 +5,7 @@ namespace SeisBridge.Refraction;
 /// <summary>Lays nodes along the edges of a grid's cells, along the ground where it cuts them, and at every sensor.</summary>
 internal sealed class GridGraph
 {
-    private const double MostElongation = 4;
+    public const double MostElongation = 4;
 
     private readonly SectionGrid grid;
     private readonly double[] xEdges;

@@ -6,11 +6,12 @@ namespace SeisBridge.Refraction;
 /// <summary>A velocity that rises smoothly with depth below the ground and fits the picks on average.</summary>
 internal static class StartModel
 {
-    private const int Terms = 6;
-    private const int Depths = 60;
+    private const int Terms = 16;
+    private const int Depths = 80;
+    private const double Bend = 3;
 
     /// <summary>Over a depth of the longest offset, the velocity gains at least this share, so that rays dive.</summary>
-    private const double LeastGain = 0.5;
+    private const double LeastGain = 0.25;
 
     /// <summary>Velocity as a function of depth.</summary>
     public static Func<double, double> Fit(Picks picks, Ground ground)
@@ -36,7 +37,7 @@ internal static class StartModel
         return depth => Axis.Interpolate(depths, velocities, depth) * (1 + (LeastGain * depth / longest));
     }
 
-    /// <summary>dt/dx as a sum of decaying exponentials with positive weights, which can only fall with offset.</summary>
+    /// <summary>dt/dx as a sum of smooth steps with positive weights, which can only fall with offset.</summary>
     private static Func<double, double> FitSlope(Picks picks, int[] chosen, double longest)
     {
         double nearest = Robust.Quantile(chosen.Select(picks.Distance), 0.02);
@@ -46,11 +47,11 @@ internal static class StartModel
         int[][] groups = [.. chosen.GroupBy(i => Math.Round(8 * Math.Log(picks.Distance(i)))).Select(group => group.ToArray())];
         double[] offsets = Array.ConvertAll(groups, group => Robust.Median(group.Select(picks.Distance)));
         double[] times = [.. groups.Select((group, k) => offsets[k] * Robust.Median(group.Select(i => picks.Time[i] / picks.Distance(i))))];
-        double[][] shapes = Array.ConvertAll(scales, scale => offsets.Select((x, k) => scale * (1 - Math.Exp(-x / scale)) / times[k]).ToArray());
+        double[][] shapes = Array.ConvertAll(scales, scale => offsets.Select((x, k) => x * Math.Pow(1 + Math.Pow(x / scale, Bend), -1 / Bend) / times[k]).ToArray());
         double[] weights = new double[Terms], least = new double[Terms];
         least[^1] = weights[^1] = 0.15 * times.Zip(offsets, (t, x) => t / x).Min();
         double[] residual = Array.ConvertAll(shapes[^1], value => 1 - (weights[^1] * value));
-        for (int pass = 0; pass < 3000 * Terms; pass++)
+        for (int pass = 0; pass < 1000 * Terms; pass++)
         {
             int term = pass % Terms;
             double[] shape = shapes[term];
@@ -59,7 +60,7 @@ internal static class StartModel
             TensorPrimitives.MultiplyAdd<double>(shape, -change, residual, residual);
         }
 
-        return offset => Enumerable.Range(0, Terms).Sum(term => weights[term] * Math.Exp(-offset / scales[term]));
+        return offset => Enumerable.Range(0, Terms).Sum(term => weights[term] * Math.Pow(1 + Math.Pow(offset / scales[term], Bend), -1 - (1 / Bend)));
     }
 
     /// <summary>The Herglotz–Wiechert integral.</summary>

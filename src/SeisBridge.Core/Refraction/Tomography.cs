@@ -31,8 +31,25 @@ public static class Tomography
     {
         (SectionGrid grid, double[] model) = Prepare(picks, ground, start, options, work);
         work.Plan(Math.Min(options.Iterations, 15));
-        TravelTimeFit fit = new TravelTimeInversion(grid, new(grid, picks, options.Divisions), options).Run(picks, model, model, work);
-        return Describe(grid, picks, fit, options, work);
+        options = options with { Sharpen = options.Sharpen ?? start is null };
+        return Describe(grid, picks, Fit(grid, new(grid, picks, options.Divisions), picks, model, options, work), options, work);
+    }
+
+    /// <summary>A rough fit shows where the interfaces are; the sharpened model is then the start and the reference.</summary>
+    internal static TravelTimeFit Fit(SectionGrid grid, RayTracer tracer, Picks picks, double[] start, TomographyOptions options, Work work)
+    {
+        if (options.Sharpen == false || options.Iterations < 2)
+        {
+            return new TravelTimeInversion(grid, tracer, options).Run(picks, start, start, work);
+        }
+
+        TomographyOptions roughly = options with { TargetChi2 = 1.25 * options.TargetChi2, Iterations = Math.Min(5, options.Iterations / 2) };
+        TravelTimeFit rough = new TravelTimeInversion(grid, tracer, roughly).Run(picks, start, start, work);
+        var rest = new TravelTimeInversion(grid, tracer, options with { Iterations = options.Iterations + 1 - rough.History.Length });
+        TravelTimeFit fit = Interfaces.Sharpen(grid, rough.Model, rough.Rays.Lengths.ColumnSums()) is { } sharp
+            ? rest.Run(picks, sharp, sharp, work, firstSmoothing: rough.Smoothing)
+            : rest.Run(picks, rough.Model, start, work, rough.Rays, rough.Smoothing);
+        return fit with { History = [.. rough.History, .. fit.History[1..]] };
     }
 
     /// <summary>Checks the input, and makes the grid and the start model (ln slowness).</summary>

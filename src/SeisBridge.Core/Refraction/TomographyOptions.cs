@@ -23,6 +23,9 @@ public sealed record TomographyOptions
     /// <summary>Whether picks that lie far outside the scatter of the others lose their weight.</summary>
     public bool Robust { get; init; } = true;
 
+    /// <summary>Whether kinks in the traveltime curves become interfaces; null for yes, unless a start model is given.</summary>
+    public bool? Sharpen { get; init; }
+
     public double TargetChi2 { get; init; } = 1;
 
     /// <summary>The most Gauss–Newton steps.</summary>

@@ -20,8 +20,8 @@ internal sealed class TravelTimeInversion(SectionGrid grid, RayTracer tracer, To
 {
     private const double OutlierSpreads = 4;
     private const double LargestStep = 0.7;
-
-    public static double Knob(string name, double value) => Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text) : value;
+    private const double WantedLength = 0.65;
+    private const double LeastSmoothingPerChi2 = 3;
 
     public Penalty Roughness { get; init; } = grid.Roughness(options.VerticalWeight);
 
@@ -38,39 +38,31 @@ internal sealed class TravelTimeInversion(SectionGrid grid, RayTracer tracer, To
 
     /// <param name="picks">The tracer's pairs, in its order, with the times to fit; NaN leaves one out.</param>
     /// <param name="startRays">The rays of the start model, if known, which saves tracing them.</param>
-    public TravelTimeFit Run(Picks picks, double[] start, double[] reference, Work work, Rays? startRays = null)
+    /// <param name="firstSmoothing">Where an automatic smoothing starts to fall from.</param>
+    public TravelTimeFit Run(Picks picks, double[] start, double[] reference, Work work, Rays? startRays = null, double? firstSmoothing = null)
     {
         double[] model = Bounded(start);
         var state = new State(model, startRays is not null && model.SequenceEqual(start) ? startRays : Trace(model, work));
         var misfit = new Misfit(picks, state.Rays, options.Robust);
-        double smoothing = options.Smoothing ?? FirstSmoothing(state.Rays, misfit);
+        double smoothing = options.Smoothing ?? firstSmoothing ?? FirstSmoothing(state.Rays, misfit), caution = 0;
         List<double> history = [misfit.Chi2];
-        double stepLength = 1, used = smoothing;
         for (int iteration = 0, idle = 0; iteration < options.Iterations; iteration++)
         {
-            if (options.Smoothing is null && misfit.InlierChi2 <= options.TargetChi2 && iteration > 0)
-            {
-                break;
-            }
-
-            (State next, double gain) = Step(state, misfit, reference, smoothing, ref stepLength, work);
-            var after = new Misfit(picks, next.Rays, options.Robust);
-            double fall = 1 - (after.InlierChi2 / misfit.InlierChi2);
-            (state, misfit, used) = (next, after, smoothing);
+            smoothing = iteration > 0 && options.Smoothing is null ? Lowered(smoothing, misfit) : smoothing;
+            Misfit before = misfit;
+            (state, double gain) = Step(state, misfit, reference, smoothing, ref caution, work);
+            misfit = new Misfit(picks, state.Rays, options.Robust);
             history.Add(misfit.Chi2);
             work.Advance();
-            if (Knob("VERB", 0) > 0) Console.WriteLine($"{iteration} lam {smoothing:G3} chi {misfit.Chi2:F3} in {misfit.InlierChi2:F3} step {stepLength:F2} gain {gain:F3}");
-            idle = fall < Knob("IDLE", 0.03) ? idle + 1 : 0;
-            if (options.Smoothing is null ? idle >= 3 : gain < Tolerance)
+            idle = misfit.InlierChi2 > 0.97 * before.InlierChi2 ? idle + 1 : 0;
+            bool onlyOutliersRemain = misfit.InlierChi2 <= options.TargetChi2 && misfit.Chi2 > 0.95 * before.Chi2;
+            if (options.Smoothing is null ? misfit.Chi2 <= options.TargetChi2 || onlyOutliersRemain || idle == 3 : gain < Tolerance)
             {
                 break;
             }
-
-            // Far from the target the smoothing falls fast; near it, slowly, so as not to fit noise.
-            smoothing = options.Smoothing ?? (smoothing * Math.Clamp(Math.Pow(options.TargetChi2 / misfit.InlierChi2, 2), Knob("COOL", 0.35), Knob("SLOW", 0.6)));
         }
 
-        return new(state.Model, state.Rays, misfit.Shares, used, [.. history]);
+        return new(state.Model, state.Rays, misfit.Shares, smoothing, [.. history]);
     }
 
     /// <summary>The linear problem about a fit, for questions of resolution.</summary>
@@ -88,10 +80,18 @@ internal sealed class TravelTimeInversion(SectionGrid grid, RayTracer tracer, To
 
     /// <summary>Strong enough that the first steps change only the broadest features.</summary>
     private static double FirstSmoothing(Rays rays, Misfit misfit) =>
-        Knob("FIRST", 1e-3) * rays.Times.Zip(misfit.Weights, (time, weight) => weight * time * time).Sum();
+        1e-3 * rays.Times.Zip(misfit.Weights, (time, weight) => weight * time * time).Sum();
 
-    /// <summary>One step with a line search, and the share by which it lowered the objective.</summary>
-    private (State State, double Gain) Step(State state, Misfit misfit, double[] reference, double smoothing, ref double length, Work work)
+    /// <summary>Fast while far from the target, slowly near it, and never so low that single cells chase bad picks.</summary>
+    private double Lowered(double smoothing, Misfit misfit) => Math.Max(
+        smoothing * Math.Clamp(Math.Pow(options.TargetChi2 / misfit.InlierChi2, 2), 0.35, 0.6),
+        Math.Min(smoothing, LeastSmoothingPerChi2 * misfit.InlierChi2));
+
+    /// <summary>
+    /// One step with a line search, and the share by which it lowered the objective. Rays dodge what a step slows down,
+    /// so rough steps overshoot; caution is a smoothing of the step alone, which follows how far the last one did.
+    /// </summary>
+    private (State State, double Gain) Step(State state, Misfit misfit, double[] reference, double smoothing, ref double caution, Work work)
     {
         Penalty penalty = PenaltyAt(smoothing);
         int count = penalty.Damping.Length;
@@ -99,37 +99,33 @@ internal sealed class TravelTimeInversion(SectionGrid grid, RayTracer tracer, To
         double Objective(State trial) => misfit.Of(trial.Rays) + penalty.Of(Departure(trial.Model));
 
         SparseRows jacobian = Jacobian(state.Rays);
-        double[] departure = Departure(state.Model), descent = new SparseLeastSquares(jacobian, misfit.Weights, penalty).Descent(misfit.Residuals, departure);
-        double[] pushed = Bounded([.. state.Model.Select((value, i) => i < count ? value + (1e-9 * Math.Sign(descent[i])) : value)]);
+        double[] descent = new SparseLeastSquares(jacobian, misfit.Weights, penalty).Descent(misfit.Residuals, Departure(state.Model));
+        double[] pushed = Moved(state.Model, Array.ConvertAll(descent, value => (double)Math.Sign(value)), 1e-9);
         bool[] atBound = [.. Enumerable.Range(0, count).Select(i => descent[i] != 0 && pushed[i] == state.Model[i])];
-        double[] step = new SparseLeastSquares(jacobian, misfit.Weights, penalty) { Frozen = atBound, MostIterations = (int)Knob("CG", 40), Tolerance = Knob("TOL", 0.02) }
-            .Solve(misfit.Residuals, departure, work);
+        caution = Math.Max(smoothing, caution);
+        double[] step = new SparseLeastSquares(jacobian, misfit.Weights, PenaltyAt(caution)) { Frozen = atBound, MostIterations = 40, Tolerance = 0.02 }
+            .Solve(descent, work);
 
-        double before = Objective(state), slope = -2 * TensorPrimitives.Dot<double>(descent, step);
-        length = Math.Min(1, Knob("GROW", 1.5) * length);
+        double before = Objective(state), slope = -2 * TensorPrimitives.Dot<double>(descent, step), length = 1;
         for (int attempt = 0; attempt < 4 && slope < 0; attempt++)
         {
-            double[] model = [.. state.Model];
-            for (int i = 0; i < count; i++)
-            {
-                model[i] += Math.Clamp(length * step[i], -LargestStep, LargestStep);
-            }
-
-            model = Bounded(model);
+            double[] model = Moved(state.Model, step, length);
             var trial = new State(model, Trace(model, work));
-            double after = Objective(trial);
-
-            // Rays dodge what the step slows down, so the objective is stiffer than its linearisation.
-            double curvature = after - before - (slope * length);
+            double after = Objective(trial), curvature = after - before - (slope * length);
             length *= curvature > 0 ? Math.Clamp(-slope * length / (2 * curvature), 0.25, 1) : 1;
             if (after < before)
             {
+                caution *= Math.Clamp(Math.Pow(WantedLength / length, 2), 0.3, 5);
                 return (trial, 1 - (after / before));
             }
         }
 
+        caution *= 5;
         return (state, 0);
     }
+
+    private double[] Moved(double[] model, double[] step, double length) =>
+        Bounded([.. model.Select((value, i) => i < step.Length ? value + Math.Clamp(length * step[i], -LargestStep, LargestStep) : value)]);
 
     private double[] Bounded(double[] model)
     {
@@ -147,11 +143,11 @@ internal sealed class TravelTimeInversion(SectionGrid grid, RayTracer tracer, To
             int[] usable = picks.Usable();
             (Residuals, Weights, Shares, Observed) = (new double[picks.Count], new double[picks.Count], new double[picks.Count], picks.Time);
             double[] sizes = Array.ConvertAll(usable, i => Math.Abs(picks.Time[i] - rays.Times[i]) / picks.Error[i]);
-            double limit = robust ? Knob("OUT", OutlierSpreads) * Math.Max(1, 1.4826 * Robust.Median(sizes)) : double.PositiveInfinity;
+            double limit = robust ? OutlierSpreads * Math.Max(1, 1.4826 * Robust.Median(sizes)) : double.PositiveInfinity;
             foreach ((int i, double size) in usable.Zip(sizes))
             {
                 Residuals[i] = picks.Time[i] - rays.Times[i];
-                Shares[i] = size > limit ? limit * limit / (size * size) : 1;
+                Shares[i] = Math.Min(1, limit / size) * Math.Min(1, Math.Pow(2 * limit / size, 2));
                 Weights[i] = Shares[i] / (picks.Error[i] * picks.Error[i]);
             }
 

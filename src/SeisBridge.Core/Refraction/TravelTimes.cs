@@ -10,7 +10,7 @@ public sealed record Medium(Section Vp, Ground? Ground = null, Array2D<double>? 
 {
     private const int DefaultDivisions = 8;
 
-    /// <summary>The grid, the forward solver and the model as <see cref="TravelTimeInversion"/> holds it.</summary>
+    /// <summary>The grid, the forward solver, and the model as that takes it.</summary>
     internal (SectionGrid Grid, RayTracer Tracer, double[] Slowness, double[]? Ratio) Prepare(Picks picks)
     {
         SectionGrid grid = SectionGrid.Of(Vp.X, Vp.Z, Vp.Values, Ground, picks.Sensors);
@@ -18,7 +18,8 @@ public sealed record Medium(Section Vp, Ground? Ground = null, Array2D<double>? 
         double[] velocity = grid.Model(Vp.Values);
         InputException.Require(velocity.All(value => value > 0 && double.IsFinite(value)), "vp must be positive and finite, or NaN in the air.");
         InputException.Require(ratio?.All(value => value > 0) ?? true, "anisotropy must be positive wherever vp has a value.");
-        int affordable = (int)Math.Clamp(RayGraph.MostNodes / (15.0 * grid.Count), 2, DefaultDivisions);
+        double sides = 1 + Math.Min(GridGraph.MostElongation, Math.Max(grid.CellWidth / grid.CellHeight, grid.CellHeight / grid.CellWidth));
+        int affordable = (int)Math.Clamp(0.7 * RayGraph.MostNodes / (sides * grid.Count), 1, DefaultDivisions);
         return (grid, new(grid, picks, Divisions ?? affordable), [.. velocity.Select((value, i) => 1 / (value * (ratio?[i] ?? 1)))], ratio);
     }
 }
