@@ -14,6 +14,13 @@ internal static class RefractionEntries
         double[]? x = null, double[]? z = null, Array2D<double>? vp = null) =>
         Tomography.Invert(Picks.From(positions, time, error), GroundOf(ground), vp is { } start ? new(x!, z!, start) : null, options, work);
 
+    public static FirstBreakResult Pick(
+        Array2D<float> data, double dt, double[] delay, int[] shot, Array2D<double> positions, FirstBreakOptions options, Work work) =>
+        FirstBreaks.Pick(new(data, dt, delay, shot, Picks.From(positions)), options, work);
+
+    public static ReciprocityResult Reciprocal(Array2D<double> positions, double[] time, int[] shot, double? tolerance) =>
+        Reciprocity.Check(Picks.From(positions, time), shot, tolerance);
+
     /// <summary>From rows of x and z.</summary>
     internal static Ground? GroundOf(Array2D<double>? points) =>
         points is { } rows ? Ground.Through(Enumerable.Range(0, rows.Rows).Select(i => new Point(rows[i, 0], rows[i, 1]))) : null;

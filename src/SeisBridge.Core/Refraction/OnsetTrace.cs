@@ -1,0 +1,200 @@
+using System.Numerics.Tensors;
+using SeisBridge.Numerics;
+
+namespace SeisBridge.Refraction;
+
+/// <summary>The early part of one trace, filtered and resampled to a fixed number of steps a period.</summary>
+internal sealed class OnsetTrace
+{
+    public const int Steps = 40;
+    private const double AirVelocity = 340;
+
+    private const double Fastest = 7000;
+    private readonly int earliest;
+    private readonly double[] envelope;
+    private readonly double[] airWave;
+
+    /// <param name="first">The time of the first step, which may precede the record.</param>
+    public OnsetTrace(ReadOnlySpan<float> samples, double dt, double delay, double distance, double period, double first, int count)
+    {
+        (Start, Step) = (first, period / Steps);
+        Values = new double[count];
+        (envelope, airWave) = (new double[count], new double[count]);
+        First = (int)Math.Clamp(Math.Ceiling((delay - first) / Step), 0, count);
+        End = (int)Math.Clamp(Math.Floor((delay + ((samples.Length - 1) * dt) - first) / Step) + 1, First, count);
+        double[] raw = WithoutDrift(samples[..(int)Math.Clamp(((TimeOf(End) + period - delay) / dt) + 1, 1, samples.Length)], dt / period);
+        double[] smooth = Smoothed(raw, K("SM", 0.05) * period / dt), rest = [.. raw.Zip(smooth, (a, b) => (a - b) * (a - b))];
+        rest = Smoothed(rest, 0.06 * period / dt);
+        for (int k = First; k < End; k++)
+        {
+            double at = (TimeOf(k) - delay) / dt, late = (TimeOf(k) - (distance / AirVelocity)) / (period + (0.2 * distance / AirVelocity));
+            Values[k] = At(smooth, at);
+
+            // What the smoothing removed says how much of a high-pitched air wave it let through.
+            airWave[k] = late is > -0.3 and < 1 ? Air * Math.Sqrt(At(rest, at)) : 0;
+        }
+
+        for (int k = First; k < End; k++)
+        {
+            double slope = k > First ? (Values[k] - Values[k - 1]) * Steps / (2 * Math.PI) : 0;
+            envelope[k] = Math.Sqrt((Values[k] * Values[k]) + (Sl * slope * slope));
+        }
+
+        Peak = End > First ? TensorPrimitives.Max<double>(envelope) : 0;
+        Noise = Peak > 0 ? Robust.Quantile(envelope[First..(Array.IndexOf(envelope, Peak) + 1)], 0.15) * 1.5 : 0;
+
+        // Close to the source, a record without a pre-trigger holds too little noise to measure.
+        Noise = Array.FindIndex(envelope, value => value > 0.3 * Peak) < First + Steps ? Math.Min(Noise, 0.02 * Peak) : Noise;
+        earliest = (int)(distance / Fastest / Step);
+    }
+
+    public static double K(string n, double v) => Knobs.GetOrAdd(n, _ => TravelTimeKnob(n, v));
+    private static readonly System.Collections.Concurrent.ConcurrentDictionary<string, double> Knobs = new();
+    private static double TravelTimeKnob(string name, double value) => Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text) : value;
+
+    private static readonly double Air = TravelTimeKnob("AIR", 1), Sl = TravelTimeKnob("SL", 0.5), Forget = TravelTimeKnob("FORGET", 4), Bef = TravelTimeKnob("BEF", 1), Hp2 = TravelTimeKnob("HP2", 0), Live = TravelTimeKnob("LIVE", 3.5);
+    public double[] Values { get; }
+
+    public double Start { get; }
+
+    public double Step { get; }
+
+    /// <summary>The steps from First up to End are recorded.</summary>
+    public int First { get; }
+
+    public int End { get; }
+
+    public double Peak { get; }
+
+    /// <summary>The typical envelope before the first arrival.</summary>
+    public double Noise { get; private set; }
+
+    /// <summary>Whether anything stands out from the noise, as it does not on a dead or unplugged channel.</summary>
+    public bool IsLive => End - First > Steps && Peak > Live * Noise;
+
+    /// <summary>The first step at which the trace is plainly in motion.</summary>
+    public int StrongOnset => Array.FindIndex(envelope, value => value > 0.3 * Peak);
+
+    public double TimeOf(double step) => Start + (step * Step);
+
+    public double StepOf(double time) => (time - Start) / Step;
+
+    public double At(double step) => At(Values, step);
+
+    public void MeasureNoiseBefore(int onset, bool mayFall = true)
+    {
+        int end = Math.Min(End, onset - (Steps / 4));
+        if (end - First >= Steps / 2)
+        {
+            Noise = Math.Max(mayFall ? 0 : Noise, Robust.Median(envelope[Math.Max(First, end - (int)(K("NW", 3) * Steps))..end]));
+        }
+    }
+
+    /// <summary>
+    /// For each step, from −1 to 1: how much of the next period is signal, less how much signal came before. Signal
+    /// counts the same however strong it is, so the ground roll cannot outbid a faint first arrival.
+    /// </summary>
+    public float[] Evidence(int origin)
+    {
+        int count = Values.Length;
+        double threshold = Math.Max(K("THR", 2.5) * Noise, K("FLO", 0.004) * Peak);
+        double[] sums = new double[count + 1];
+        float[] evidence = new float[count];
+        for (int k = 0; k < count && IsLive; k++)
+        {
+            double ratio = envelope[k] / (threshold + airWave[k]);
+            sums[k + 1] = sums[k] + (ratio <= 0.7 ? 0 : ratio >= 2 ? 1 : Math.Log(ratio / 0.7) / Math.Log(2 / 0.7));
+        }
+
+        double earlier = 0;
+        origin += earliest;
+        evidence.AsSpan(0, Math.Min(origin, count)).Fill(-3);
+        for (int k = origin; k < count && IsLive; k++)
+        {
+            double next = (sums[Math.Min(count, k + (Steps / 2))] + sums[Math.Min(count, k + (2 * Steps))] - (2 * sums[k])) / (2.5 * Steps);
+            double soon = (sums[Math.Min(count, k + (Steps / 2))] - sums[k]) / (Steps / 2);
+            evidence[k] = (float)Math.Max(-1, (0.5 * (next + soon)) - earlier);
+            earlier = (earlier * (1 - (1 / (Forget * Steps)))) + (Bef * (sums[k + 1] - sums[k]) / Steps);
+        }
+
+        return evidence;
+    }
+
+    /// <summary>
+    /// The first clear swing near a guess: where its steepest tangent leaves the level before it, and its sign.
+    /// A swing against the shot's polarity has to be much clearer. Without any, the guess stands and the sign is 0.
+    /// </summary>
+    public (double Onset, int Sign) FirstSwing(double guess, int polarity)
+    {
+        int from = Math.Max(First, (int)(guess - (K("BACK", 0.3) * Steps))), to = Math.Min(End - 1, (int)(guess + (K("AFT", 0.7) * Steps)));
+        double range = to > from ? Values[from..to].Max() - Values[from..to].Min() : 0;
+        for (int crest = from + 1; crest <= to; crest++)
+        {
+            int sign = Math.Sign(Values[crest] - Values[crest - 1]), foot = crest, steepest = crest;
+            if (sign == 0 || (crest < to && sign * (Values[crest + 1] - Values[crest]) > 0))
+            {
+                continue;
+            }
+
+            double Slope(int k) => sign * (Values[k] - Values[k - 1]);
+            for (; foot > Math.Max(First, crest - Steps) && Slope(foot) > K("FOOT", 0.1) * Math.Max(0, Slope(steepest)); foot--)
+            {
+                steepest = Slope(foot) > Slope(steepest) ? foot : steepest;
+            }
+
+            double least = Math.Max(K("SN", 2) * Noise, K("SR", 0.1) * range) + (K("SA", 2) * airWave[crest]);
+            if (sign * (Values[crest] - Values[foot]) > least * (sign == polarity ? 1 : polarity == 0 ? 1.5 : K("OPP", 3)))
+            {
+                double middle = (Values[steepest] + Values[steepest - 1]) / 2;
+                double tangent = steepest - 0.5 - (sign * (middle - Values[foot]) / Slope(steepest));
+                return (double.Lerp(tangent, foot, K("MIX", 0.1)), sign);
+            }
+        }
+
+        return (guess, 0);
+    }
+
+    /// <summary>The largest envelope in the period after a step, over the noise.</summary>
+    public double SignalToNoise(double step)
+    {
+        int from = Math.Clamp((int)step, 0, envelope.Length - 1);
+        return TensorPrimitives.Max<double>(envelope.AsSpan(from, Math.Min(Steps * 3 / 4, envelope.Length - from))) / Math.Max(Noise, 1e-4 * Peak);
+    }
+
+    private static double At(double[] values, double index)
+    {
+        index = Math.Clamp(index, 0, values.Length - 1);
+        return double.Lerp(values[(int)index], values[Math.Min((int)index + 1, values.Length - 1)], index - (int)index);
+    }
+
+    /// <summary>A causal high-pass filter, which moves no onset.</summary>
+    private static double[] WithoutDrift(ReadOnlySpan<float> samples, double periodsPerSample)
+    {
+        double[] result = new double[samples.Length];
+        double rate = 1 - Math.Exp(-2 * Math.PI * K("HP", 0.1) * periodsPerSample);
+        double drift = Robust.Median(samples[..(int)Math.Clamp(0.1 / periodsPerSample, 1, samples.Length)].ToArray().Select(value => (double)value)), second = 0;
+        for (int i = 0; i < samples.Length; i++)
+        {
+            drift += rate * (samples[i] - drift);
+            second += Hp2 * rate * (samples[i] - drift - second);
+            result[i] = samples[i] - drift - second;
+        }
+
+        return result;
+    }
+
+    /// <summary>A Gaussian has no side lobes to be taken for an arrival.</summary>
+    private static double[] Smoothed(double[] values, double width)
+    {
+        int half = (int)Math.Min(3 * width, values.Length);
+        double[] kernel = [.. Enumerable.Range(-half, (2 * half) + 1).Select(i => Math.Exp(-0.5 * i * i / (width * width)))], result = new double[values.Length];
+        double whole = TensorPrimitives.Sum<double>(kernel);
+        for (int i = 0; i < values.Length; i++)
+        {
+            int from = Math.Max(0, i - half), length = Math.Min(values.Length, i + half + 1) - from;
+            result[i] = TensorPrimitives.Dot<double>(values.AsSpan(from, length), kernel.AsSpan(from - i + half, length)) / whole;
+        }
+
+        return result;
+    }
+}

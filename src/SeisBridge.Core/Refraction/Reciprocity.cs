@@ -1,0 +1,101 @@
+using SeisBridge.Numerics;
+
+namespace SeisBridge.Refraction;
+
+/// <summary>For each shot and each pick, how the time from A to B compares with that from B to A.</summary>
+/// <param name="Shift">How late each shot's times are, in s; NaN without reciprocal pairs.</param>
+/// <param name="Scatter">Of each shot's differences, once the shifts are taken out.</param>
+/// <param name="Reverse">For each pick, the time the other way, on the clock of the pick's own shot.</param>
+/// <param name="Difference">For each pick, its time less the time the other way, as recorded.</param>
+public sealed record ReciprocityResult(double[] Shift, double[] Scatter, int[] Pairs, bool[] Mistimed, double[] Reverse, double[] Difference, double Tolerance);
+
+/// <summary>A wave takes as long one way as the other, so a shot whose times all differ from their reverses was mistimed.</summary>
+public static class Reciprocity
+{
+    private const double LeastTolerance = 0.002;
+
+    /// <param name="shot">For each pick, from 0.</param>
+    /// <param name="tolerance">The largest shift that passes; null for four times the scatter, and at least 2 ms.</param>
+    public static ReciprocityResult Check(Picks picks, int[] shot, double? tolerance = null)
+    {
+        InputException.RequireLength(shot.Length, picks.Count, "shot");
+        InputException.Require(shot.All(label => label >= 0 && label < shot.Length), "Shots must be numbered from 0.");
+        InputException.RequirePositive(tolerance ?? 1, "tolerance");
+        double spacing = picks.Spacing();
+        ILookup<int, int> rows = Enumerable.Range(0, picks.Count).ToLookup(i => shot[i]);
+        TimeCurve[] curves = [.. Enumerable.Range(0, shot.Max() + 1).Select(k => new TimeCurve(picks, rows[k], spacing))];
+        (int Other, double Difference)[][] pairs = Array.ConvertAll(curves, curve => curves
+            .Select((other, k) => (Other: k, Difference: curve.Source.DistanceTo(other.Source) > spacing ? curve.At(other.Source) - other.At(curve.Source) : double.NaN))
+            .Where(pair => !double.IsNaN(pair.Difference)).ToArray());
+
+        double[] shift = Shifts(pairs);
+        double[][] left = [.. pairs.Select((own, k) => Array.ConvertAll(own, pair => Math.Abs(pair.Difference - shift[k] + shift[pair.Other])))];
+        double limit = tolerance ?? Math.Max(LeastTolerance, 4 * 1.4826 * Robust.Median(left.SelectMany(own => own).DefaultIfEmpty(0)));
+        double[] reverse = new double[picks.Count], difference = new double[picks.Count];
+        Dictionary<Point, int[]> shotsAt = picks.Receivers.Distinct().ToDictionary(
+            place => place, place => Enumerable.Range(0, curves.Length).Where(k => curves[k].Source.DistanceTo(place) <= TimeCurve.SamePlace * spacing).ToArray());
+        for (int i = 0; i < picks.Count; i++)
+        {
+            int[] others = [.. shotsAt[picks.Receivers[i]].Where(k => k != shot[i])];
+            reverse[i] = Robust.Median(others.Select(k => curves[k].At(picks.Sources[i]) - shift[k] + shift[shot[i]]));
+            difference[i] = picks.Time[i] - Robust.Median(others.Select(k => curves[k].At(picks.Sources[i])));
+        }
+
+        return new(
+            shift, Array.ConvertAll(left, own => 1.4826 * Robust.Median(own)), Array.ConvertAll(pairs, own => own.Length),
+            [.. shift.Select((value, k) => Math.Abs(value) > limit && pairs[k].Length >= 2)], reverse, difference, limit);
+    }
+
+    /// <summary>Median polish, worst shot first, on the view that most shots are on time.</summary>
+    private static double[] Shifts((int Other, double Difference)[][] pairs)
+    {
+        double[] shift = Array.ConvertAll(pairs, own => own.Length > 0 ? 0 : double.NaN);
+        double Best(int k) => Robust.Median(pairs[k].Select(pair => pair.Difference + shift[pair.Other]));
+        for (int pass = 0; pass < 10; pass++)
+        {
+            foreach (int k in Enumerable.Range(0, pairs.Length).OrderByDescending(k => Math.Abs(Best(k) - shift[k])).ToArray())
+            {
+                shift[k] = Best(k);
+            }
+        }
+
+        double centre = Robust.Median(shift);
+        return Array.ConvertAll(shift, value => value - centre);
+    }
+}
+
+/// <summary>The picks of one shot, to be read off at any place on the spread.</summary>
+internal sealed class TimeCurve
+{
+    public const double SamePlace = 0.3;
+
+    private readonly Point[] places;
+    private readonly double[] x;
+    private readonly double[] times;
+    private readonly double spacing;
+
+    public TimeCurve(Picks picks, IEnumerable<int> rows, double spacing)
+    {
+        int[] timed = [.. rows.Where(i => !double.IsNaN(picks.Time[i])).OrderBy(i => picks.Receivers[i].X)];
+        (places, times, this.spacing) = (Array.ConvertAll(timed, i => picks.Receivers[i]), Array.ConvertAll(timed, i => picks.Time[i]), spacing);
+        x = Array.ConvertAll(places, place => place.X);
+        Source = rows.Select(i => picks.Sources[i]).FirstOrDefault();
+    }
+
+    public Point Source { get; }
+
+    /// <summary>Between two neighbouring receivers on one side of the source, or just beyond the last; otherwise NaN.</summary>
+    public double At(Point place)
+    {
+        if (x.Length < 2)
+        {
+            return double.NaN;
+        }
+
+        int i = Axis.Interval(x, place.X), nearer = place.DistanceTo(places[i]) <= place.DistanceTo(places[i + 1]) ? i : i + 1;
+        double gap = x[i + 1] - x[i], share = (place.X - x[i]) / gap;
+        bool isOnLine = gap > 0 && gap < 2.5 * spacing && share is > -0.6 and < 1.6 && (x[i] - Source.X) * (x[i + 1] - Source.X) > 0
+            && Math.Abs(double.Lerp(places[i].Z, places[i + 1].Z, share) - place.Z) < SamePlace * spacing;
+        return isOnLine ? double.Lerp(times[i], times[i + 1], share) : place.DistanceTo(places[nearer]) < 0.1 * spacing ? times[nearer] : double.NaN;
+    }
+}
