@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace SeisBridge.Refraction;
 
 /// <summary>Measurements on a short stretch of a trace.</summary>
@@ -7,12 +9,12 @@ internal static class ArrivalWindow
     public static double Frequency(ReadOnlySpan<float> samples, double dt)
     {
         double[] values = new double[samples.Length];
-        System.Numerics.Tensors.TensorPrimitives.ConvertChecked(samples, values.AsSpan());
-        System.Numerics.Tensors.TensorPrimitives.Subtract(values, values.Average(), values);
-        double last = System.Numerics.Tensors.TensorPrimitives.SumOfSquares<double>(values);
+        TensorPrimitives.ConvertChecked(samples, values.AsSpan());
+        TensorPrimitives.Subtract(values, values.Average(), values);
+        double last = TensorPrimitives.SumOfSquares<double>(values);
         for (int lag = 1; lag < values.Length && last > 0; lag++)
         {
-            double next = System.Numerics.Tensors.TensorPrimitives.Dot<double>(values.AsSpan(lag), values.AsSpan(0, values.Length - lag));
+            double next = TensorPrimitives.Dot<double>(values.AsSpan(lag), values.AsSpan(0, values.Length - lag));
             if (next <= 0)
             {
                 return 1 / (4 * dt * (lag - 1 + (last / (last - next))));

@@ -39,6 +39,9 @@ public static class FirstBreaks
     /// <summary>How far a trigger may be off, in s.</summary>
     private const double TriggerSlack = 0.12;
     private const int MostSteps = 8000;
+    private const int Compared = 9;
+    private const double UnpluggedShare = 0.02;
+    private const double PitchOverGroundRoll = 2.5;
 
     public static FirstBreakResult Pick(Gathers gathers, FirstBreakOptions options, Work work)
     {
@@ -51,7 +54,6 @@ public static class FirstBreaks
         work.Plan(2 * shots.Length);
         PickShots(gathers, shots, period, options, null, (time, error, strength), work);
         double[] expected = PickGuide.Expected(gathers, time, work);
-        if (OnsetTrace.K("GUIDE", 1) > 0)
         PickShots(gathers, shots, period, options, expected, (time, error, strength), work);
         return new(time, error, strength, options with { Frequency = 1 / period });
     }
@@ -69,6 +71,8 @@ public static class FirstBreaks
             Dictionary<int, OnsetTrace> traces = all.ToDictionary(
                 i => i, i => new OnsetTrace(gathers.Data.Row(i), gathers.Dt, gathers.Delay[i], at.Distance(i), period, first, count));
 
+            MuteUnplugged(Array.ConvertAll(all, i => traces[i]));
+
             // Nothing arrives before the shot, unless the nearest traces show that the trigger was late.
             double zero = traces[all[0]].StepOf(0), earliest = Robust.Median(all.Select(i => traces[i]).Where(trace => trace.IsLive).Take(3).Select(trace => (double)trace.StrongOnset));
             int origin = (int)Math.Max(0, earliest < zero ? earliest - OnsetTrace.Steps : zero - (OnsetTrace.Steps / 10));
@@ -84,7 +88,18 @@ public static class FirstBreaks
             work.Advance();
         });
 
-    /// <summary>First from whole traces; then, since those are mostly ground roll, from just after trial picks.</summary>
+    /// <summary>Amplitude falls with distance, so a channel far weaker than those beyond it, or than the last few, is not connected.</summary>
+    private static void MuteUnplugged(OnsetTrace[] byDistance)
+    {
+        for (int i = 0; i < byDistance.Length; i++)
+        {
+            double beyond = Robust.Median(byDistance.Skip(Math.Min(i + 1, byDistance.Length - Compared)).Take(Compared).Select(trace => trace.Peak));
+            double before = Robust.Median(byDistance.Take(i).Where(trace => trace.IsLive).TakeLast(3).Select(trace => trace.Peak));
+            byDistance[i].IsMute = byDistance[i].Peak < UnpluggedShare * (i < Compared ? beyond : Math.Max(beyond, before));
+        }
+    }
+
+    /// <summary>From just after trial picks. The first trial is pitched well above the whole traces, which are mostly ground roll.</summary>
     private static double MeasureFrequency(Gathers gathers, int[][] shots, FirstBreakOptions options, Work work)
     {
         int[][] some = [.. shots.Where((_, k) => k % ((shots.Length / 6) + 1) == 0)];
@@ -94,7 +109,7 @@ public static class FirstBreaks
         double Typical(Func<int, int> start, int length) => Robust.Median(
             rows.Where(i => start(i) >= 0 && start(i) + length <= samples).Select(i => ArrivalWindow.Frequency(gathers.Data.Row(i).Slice(start(i), length), gathers.Dt)));
 
-        double frequency = Typical(_ => 0, samples);
+        double frequency = PitchOverGroundRoll * Typical(_ => 0, samples);
         InputException.Require(frequency > 0, "The traces are blank, so there is nothing to pick.");
         double[] time = new double[gathers.Data.Rows], unused = new double[time.Length];
         for (int pass = 0; pass < 2; pass++)

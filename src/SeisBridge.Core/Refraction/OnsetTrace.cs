@@ -8,8 +8,18 @@ internal sealed class OnsetTrace
 {
     public const int Steps = 40;
     private const double AirVelocity = 340;
-
     private const double Fastest = 7000;
+    private const double LiveOverNoise = 3.5;
+    private const double MemoryPeriods = 4;
+    private const double SmoothingPeriods = 0.05;
+    private const double NoisePeriods = 3;
+    private const double SignalOverNoise = 2.5;
+    private const double SignalOverPeak = 0.004;
+    private const double FootShare = 0.11;
+
+    /// <summary>As a share of the arrivals' frequency.</summary>
+    private const double DriftCorner = 0.15;
+
     private readonly int earliest;
     private readonly double[] envelope;
     private readonly double[] airWave;
@@ -23,7 +33,7 @@ internal sealed class OnsetTrace
         First = (int)Math.Clamp(Math.Ceiling((delay - first) / Step), 0, count);
         End = (int)Math.Clamp(Math.Floor((delay + ((samples.Length - 1) * dt) - first) / Step) + 1, First, count);
         double[] raw = WithoutDrift(samples[..(int)Math.Clamp(((TimeOf(End) + period - delay) / dt) + 1, 1, samples.Length)], dt / period);
-        double[] smooth = Smoothed(raw, K("SM", 0.05) * period / dt), rest = [.. raw.Zip(smooth, (a, b) => (a - b) * (a - b))];
+        double[] smooth = Smoothed(raw, SmoothingPeriods * period / dt), rest = [.. raw.Zip(smooth, (a, b) => (a - b) * (a - b))];
         rest = Smoothed(rest, 0.06 * period / dt);
         for (int k = First; k < End; k++)
         {
@@ -31,13 +41,13 @@ internal sealed class OnsetTrace
             Values[k] = At(smooth, at);
 
             // What the smoothing removed says how much of a high-pitched air wave it let through.
-            airWave[k] = late is > -0.3 and < 1 ? Air * Math.Sqrt(At(rest, at)) : 0;
+            airWave[k] = late is > -0.3 and < 1 ? Math.Sqrt(At(rest, at)) : 0;
         }
 
         for (int k = First; k < End; k++)
         {
             double slope = k > First ? (Values[k] - Values[k - 1]) * Steps / (2 * Math.PI) : 0;
-            envelope[k] = Math.Sqrt((Values[k] * Values[k]) + (Sl * slope * slope));
+            envelope[k] = Math.Sqrt((Values[k] * Values[k]) + (0.5 * slope * slope));
         }
 
         Peak = End > First ? TensorPrimitives.Max<double>(envelope) : 0;
@@ -48,11 +58,6 @@ internal sealed class OnsetTrace
         earliest = (int)(distance / Fastest / Step);
     }
 
-    public static double K(string n, double v) => Knobs.GetOrAdd(n, _ => TravelTimeKnob(n, v));
-    private static readonly System.Collections.Concurrent.ConcurrentDictionary<string, double> Knobs = new();
-    private static double TravelTimeKnob(string name, double value) => Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text) : value;
-
-    private static readonly double Air = TravelTimeKnob("AIR", 1), Sl = TravelTimeKnob("SL", 0.5), Forget = TravelTimeKnob("FORGET", 4), Bef = TravelTimeKnob("BEF", 1), Hp2 = TravelTimeKnob("HP2", 0), Live = TravelTimeKnob("LIVE", 3.5);
     public double[] Values { get; }
 
     public double Start { get; }
@@ -69,8 +74,11 @@ internal sealed class OnsetTrace
     /// <summary>The typical envelope before the first arrival.</summary>
     public double Noise { get; private set; }
 
+    /// <summary>Set on a channel so much weaker than its neighbours that it can hold only crosstalk.</summary>
+    public bool IsMute { get; set; }
+
     /// <summary>Whether anything stands out from the noise, as it does not on a dead or unplugged channel.</summary>
-    public bool IsLive => End - First > Steps && Peak > Live * Noise;
+    public bool IsLive => !IsMute && End - First > Steps && Peak > LiveOverNoise * Noise;
 
     /// <summary>The first step at which the trace is plainly in motion.</summary>
     public int StrongOnset => Array.FindIndex(envelope, value => value > 0.3 * Peak);
@@ -86,7 +94,7 @@ internal sealed class OnsetTrace
         int end = Math.Min(End, onset - (Steps / 4));
         if (end - First >= Steps / 2)
         {
-            Noise = Math.Max(mayFall ? 0 : Noise, Robust.Median(envelope[Math.Max(First, end - (int)(K("NW", 3) * Steps))..end]));
+            Noise = Math.Max(mayFall ? 0 : Noise, Robust.Median(envelope[Math.Max(First, end - (int)(NoisePeriods * Steps))..end]));
         }
     }
 
@@ -97,7 +105,7 @@ internal sealed class OnsetTrace
     public float[] Evidence(int origin)
     {
         int count = Values.Length;
-        double threshold = Math.Max(K("THR", 2.5) * Noise, K("FLO", 0.004) * Peak);
+        double threshold = Math.Max(SignalOverNoise * Noise, SignalOverPeak * Peak);
         double[] sums = new double[count + 1];
         float[] evidence = new float[count];
         for (int k = 0; k < count && IsLive; k++)
@@ -114,44 +122,40 @@ internal sealed class OnsetTrace
             double next = (sums[Math.Min(count, k + (Steps / 2))] + sums[Math.Min(count, k + (2 * Steps))] - (2 * sums[k])) / (2.5 * Steps);
             double soon = (sums[Math.Min(count, k + (Steps / 2))] - sums[k]) / (Steps / 2);
             evidence[k] = (float)Math.Max(-1, (0.5 * (next + soon)) - earlier);
-            earlier = (earlier * (1 - (1 / (Forget * Steps)))) + (Bef * (sums[k + 1] - sums[k]) / Steps);
+            earlier = (earlier * (1 - (1 / (MemoryPeriods * Steps)))) + ((sums[k + 1] - sums[k]) / Steps);
         }
 
         return evidence;
     }
 
     /// <summary>
-    /// The first clear swing near a guess: where its steepest tangent leaves the level before it, and its sign.
-    /// A swing against the shot's polarity has to be much clearer. Without any, the guess stands and the sign is 0.
+    /// A threshold is crossed early on a clean trace and late on a noisy one. This moves such a step to where the
+    /// first swing has risen by the share of its height that the smoothing leaves at a sharp onset.
     /// </summary>
-    public (double Onset, int Sign) FirstSwing(double guess, int polarity)
+    public double Foot(int step)
     {
-        int from = Math.Max(First, (int)(guess - (K("BACK", 0.3) * Steps))), to = Math.Min(End - 1, (int)(guess + (K("AFT", 0.7) * Steps)));
-        double range = to > from ? Values[from..to].Max() - Values[from..to].Min() : 0;
-        for (int crest = from + 1; crest <= to; crest++)
+        int from = Math.Max(First, step - (int)(0.15 * Steps)), crest = Math.Min(End - 1, step + (int)(0.12 * Steps));
+        if (crest <= from)
         {
-            int sign = Math.Sign(Values[crest] - Values[crest - 1]), foot = crest, steepest = crest;
-            if (sign == 0 || (crest < to && sign * (Values[crest + 1] - Values[crest]) > 0))
-            {
-                continue;
-            }
+            return step;
+        }
 
-            double Slope(int k) => sign * (Values[k] - Values[k - 1]);
-            for (; foot > Math.Max(First, crest - Steps) && Slope(foot) > K("FOOT", 0.1) * Math.Max(0, Slope(steepest)); foot--)
-            {
-                steepest = Slope(foot) > Slope(steepest) ? foot : steepest;
-            }
+        int sign = Math.Sign(Values[crest] - Values[Math.Max(from, step - 1)]);
+        while (crest < Math.Min(End - 1, step + (Steps / 2)) && sign * (Values[crest + 1] - Values[crest]) > 0)
+        {
+            crest++;
+        }
 
-            double least = Math.Max(K("SN", 2) * Noise, K("SR", 0.1) * range) + (K("SA", 2) * airWave[crest]);
-            if (sign * (Values[crest] - Values[foot]) > least * (sign == polarity ? 1 : polarity == 0 ? 1.5 : K("OPP", 3)))
+        double level = double.Lerp(Values[from], Values[crest], FootShare);
+        for (int k = crest; k > from && sign * (Values[crest] - level) > 0; k--)
+        {
+            if (sign * (Values[k - 1] - level) <= 0)
             {
-                double middle = (Values[steepest] + Values[steepest - 1]) / 2;
-                double tangent = steepest - 0.5 - (sign * (middle - Values[foot]) / Slope(steepest));
-                return (double.Lerp(tangent, foot, K("MIX", 0.1)), sign);
+                return k - ((Values[k] - level) / (Values[k] - Values[k - 1]));
             }
         }
 
-        return (guess, 0);
+        return step;
     }
 
     /// <summary>The largest envelope in the period after a step, over the noise.</summary>
@@ -171,13 +175,12 @@ internal sealed class OnsetTrace
     private static double[] WithoutDrift(ReadOnlySpan<float> samples, double periodsPerSample)
     {
         double[] result = new double[samples.Length];
-        double rate = 1 - Math.Exp(-2 * Math.PI * K("HP", 0.1) * periodsPerSample);
-        double drift = Robust.Median(samples[..(int)Math.Clamp(0.1 / periodsPerSample, 1, samples.Length)].ToArray().Select(value => (double)value)), second = 0;
+        double rate = 1 - Math.Exp(-2 * Math.PI * DriftCorner * periodsPerSample);
+        double drift = Robust.Median(samples[..(int)Math.Clamp(0.1 / periodsPerSample, 1, samples.Length)].ToArray().Select(value => (double)value));
         for (int i = 0; i < samples.Length; i++)
         {
             drift += rate * (samples[i] - drift);
-            second += Hp2 * rate * (samples[i] - drift - second);
-            result[i] = samples[i] - drift - second;
+            result[i] = samples[i] - drift;
         }
 
         return result;

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SeisBridge.Numerics;
 
 namespace SeisBridge.Refraction;
@@ -7,8 +8,15 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
 {
     private const int Steps = OnsetTrace.Steps;
     private const int Neighbours = 3;
+    private const double LeastLikeness = 0.7;
+    private const double LeastTrackedLikeness = 0.6;
+    private const double Weak = 1.2;
 
-    private static double K(string n, double v) => OnsetTrace.K(n, v);
+    /// <summary>Of a move one period outside the allowed range, in units of one trace's evidence.</summary>
+    private const double JumpCost = 2;
+
+    /// <summary>Signal over noise at which a trace needs no help from its neighbours.</summary>
+    private const double Strong = 30;
 
     /// <param name="expected">The times that other shots suggest, NaN where they suggest none.</param>
     public IEnumerable<(double Time, double Error, double SignalToNoise)> Pick(double[]? expected)
@@ -19,7 +27,7 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
             trace.MeasureNoiseBefore(origin, mayFall: false);
         }
 
-        double[] path = Follow(guide, [.. Gaps().Select(gap => (0, (int)Math.Min(1e6, gap / slowest / traces[0].Step)))], K("C1", 2));
+        double[] path = Follow(guide, [.. Gaps().Select(gap => (0, (int)Math.Min(1e6, gap / slowest / traces[0].Step)))]);
         for (int pass = 0; pass < 2; pass++)
         {
             for (int i = 0; i < traces.Length; i++)
@@ -27,37 +35,27 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
                 traces[i].MeasureNoiseBefore((int)path[i]);
             }
 
-            path = Follow(guide, Moveouts(path), K("COST", 2));
+            path = Follow(guide, Moveouts(path));
         }
 
-        if (K("RAW", 0) > 0) return path.Select((step, i) => (traces[i].IsLive ? traces[i].TimeOf(step) : double.NaN, 1e-3, traces[i].SignalToNoise(step)));
-        int polarity = Math.Sign(traces.Select((trace, i) => trace.IsLive ? trace.FirstSwing(path[i], 0).Sign * Math.Min(20, trace.SignalToNoise(path[i])) : 0).Sum());
-        double[] onsets = [.. traces.Select((trace, i) => trace.IsLive ? trace.FirstSwing(path[i], polarity).Onset : double.NaN)];
-        for (int pass = 0; pass < K("AL", 2); pass++)
-        {
-            double[] known = onsets;
-            onsets = [.. known.Select((_, i) => Aligned(i, known, guide))];
-        }
-
+        double[] onsets = Aligned([.. traces.Select((trace, i) => !trace.IsLive ? double.NaN : trace.Foot((int)path[i]))]);
         return onsets.Select((step, i) => Judge(i, onsets, guide));
     }
 
     private IEnumerable<double> Gaps() => distances.Zip(distances.Skip(1), (near, far) => far - near);
 
-    /// <param name="cost">Of a move one period outside the allowed range.</param>
-    private double[] Follow(double[]? guide, (int, int)[] moveouts, double cost)
+    private double[] Follow(double[]? guide, (int, int)[] moveouts)
     {
         float[][] evidence = Array.ConvertAll(traces, trace => trace.Evidence(origin));
         for (int i = 0; i < traces.Length; i++)
         {
-            double pull = K("PULL", 1);
             for (int k = 0; guide is not null && !double.IsNaN(guide[i]) && k < evidence[i].Length; k++)
             {
-                evidence[i][k] -= (float)(pull * Math.Clamp((Math.Abs(k - guide[i]) / Steps) - 0.1, 0, 1));
+                evidence[i][k] -= (float)Math.Clamp((Math.Abs(k - guide[i]) / Steps) - 0.1, 0, 1);
             }
         }
 
-        return Array.ConvertAll(OnsetPath.Best(evidence, moveouts, (float)(cost / Steps)), step => (double)step);
+        return Array.ConvertAll(OnsetPath.Best(evidence, moveouts, (float)(JumpCost / Steps)), step => (double)step);
     }
 
     /// <summary>First arrivals speed up with offset: no move is much slower than the slope of the path so far.</summary>
@@ -67,7 +65,7 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
         return [.. Gaps().Select((gap, i) =>
         {
             double fastest = Robust.Quantile(Enumerable.Range(0, i + 2).Where(k => distances[k] > 0).Select(k => (path[k] - zero) / distances[k]).TakeLast(9), 0.3);
-            double most = i < 2 || !(fastest >= 0) ? gap / slowest / traces[0].Step : K("MV", 1) * gap * fastest;
+            double most = i < 2 || !(fastest >= 0) ? gap / slowest / traces[0].Step : gap * fastest;
             return (0, (int)Math.Min(1e6, most + 1));
         })];
     }
@@ -85,37 +83,90 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
 
     private IEnumerable<int> Around(int i) => Enumerable.Range(i - Neighbours, (2 * Neighbours) + 1).Where(k => k >= 0 && k < traces.Length);
 
-    /// <summary>The median of the onsets that the neighbours imply, each through the shift that best matches the waveforms.</summary>
-    private double Aligned(int i, double[] onsets, double[]? guide)
+    /// <summary>
+    /// Least squares on each trace's own onset, which is good where it is strong, and on the lags that match the
+    /// waveforms of neighbours, which carry the onset out to where it is buried in noise.
+    /// </summary>
+    private double[] Aligned(double[] onsets)
     {
-        if (double.IsNaN(onsets[i]))
+        int[] live = [.. Enumerable.Range(0, traces.Length).Where(i => !double.IsNaN(onsets[i]))];
+        double[] current = [.. onsets];
+        double[] strength = Array.ConvertAll(live, i => traces[i].SignalToNoise(onsets[i]));
+        TrackOutwards(live, current, strength);
+        double[] anchors = [.. current];
+        for (int pass = 0; pass < 2 && live.Length > 1; pass++)
         {
-            return double.NaN;
+            var normal = new BandedCholesky(live.Length, 2);
+            double[] sums = new double[live.Length];
+            for (int a = 0; a < live.Length; a++)
+            {
+                int i = live[a];
+
+                // Variances are in periods squared.
+                double own = Math.Pow(double.Hypot(0.03, 1.5 / Math.Max(0.1, strength[a])), -2);
+                normal[a, a] += own;
+                sums[a] += own * anchors[i];
+                for (int b = Math.Max(0, a - 2); b < a; b++)
+                {
+                    int k = live[b];
+                    (double step, double likeness) = Match(traces[i], current[i], traces[k], current[k]);
+                    if (likeness > LeastLikeness && distances[i] < 1.5 * distances[k])
+                    {
+                        double weight = 1 / (0.0004 + (0.03 * (1 - (likeness * likeness))));
+                        normal.AddDifference(a, b, weight);
+                        sums[a] += weight * (step - current[k]);
+                        sums[b] -= weight * (step - current[k]);
+                    }
+                }
+            }
+
+            if (normal.TryFactor())
+            {
+                normal.Solve(sums);
+                for (int a = 0; a < live.Length; a++)
+                {
+                    current[live[a]] = sums[a];
+                }
+            }
+
+            strength = [.. live.Select((i, a) => Math.Min(strength[a], traces[i].SignalToNoise(current[i])))];
         }
 
-        double trend = Trend(i, onsets), strength = traces[i].SignalToNoise(onsets[i]);
-        double centre = strength > K("STRONG", 20) ? onsets[i] : Robust.Median([onsets[i], trend, guide?[i] ?? double.NaN]);
-        List<double> votes = [onsets[i]];
-        foreach (int k in Around(i).Where(k => k != i && !double.IsNaN(onsets[k]) && distances[k] < 2 * distances[i] && distances[i] < 2 * distances[k]))
+        return current;
+    }
+
+    /// <summary>Where the first swing fades, the threshold slips to a later one. This follows the waveform on instead.</summary>
+    private void TrackOutwards(int[] live, double[] onsets, double[] strength)
+    {
+        for (int a = 2 * Neighbours; a < live.Length; a++)
         {
-            (double step, double likeness) = Match(traces[i], centre, traces[k], onsets[k]);
-            if (likeness > K("LIKE", 0.8))
+            int i = live[a];
+            int[] before = live[(a - Neighbours - 1)..a];
+            double slope = Robust.Median(before.Zip(before.Skip(1), (near, far) => (onsets[far] - onsets[near]) / (distances[far] - distances[near])));
+            double ahead = onsets[before[^1]] + (Math.Max(0, slope) * (distances[i] - distances[before[^1]]));
+            if (onsets[i] > ahead + (0.15 * Steps) && strength[a] < Strong)
             {
-                votes.Add(step);
+                double matched = Robust.Median(before.Skip(1).Select(k => Match(traces[i], ahead, traces[k], onsets[k])).Where(match => match.Likeness > LeastTrackedLikeness).Select(match => match.Step));
+                if (matched < onsets[i])
+                {
+                    (onsets[i], strength[a]) = (matched, 0);
+                }
             }
         }
-
-        return votes.Count > 1 ? Robust.Median(votes) : centre;
     }
 
     private static (double Step, double Likeness) Match(OnsetTrace trace, double near, OnsetTrace other, double onset)
     {
-        int Before = Steps / 4, Length = (int)(K("LEN", 0.85) * Steps), Reach = Steps / 4;
+        const int Before = Steps / 4, Length = Steps * 17 / 20, Reach = Steps * 3 / 10;
         double[] pilot = [.. Enumerable.Range(-Before, Length).Select(k => other.At(onset + k))];
         double[] values = [.. Enumerable.Range(-Before - Reach, Length + (2 * Reach)).Select(k => trace.At(near + k))];
-        double mean = pilot.Average();
-        System.Numerics.Tensors.TensorPrimitives.Subtract(pilot, mean, pilot);
-        double[] likeness = [.. Enumerable.Range(0, (2 * Reach) + 1).Select(lag => System.Numerics.Tensors.TensorPrimitives.CosineSimilarity<double>(pilot, values.AsSpan(lag, Length)))];
+        TensorPrimitives.Subtract(pilot, pilot.Average(), pilot);
+        double[] centred = new double[Length];
+        double[] likeness = [.. Enumerable.Range(0, (2 * Reach) + 1).Select(lag =>
+        {
+            TensorPrimitives.Subtract(values.AsSpan(lag, Length), TensorPrimitives.Average<double>(values.AsSpan(lag, Length)), centred);
+            return TensorPrimitives.CosineSimilarity<double>(pilot, centred);
+        })];
         int best = Array.IndexOf(likeness, likeness.Max());
         if (best <= 0 || best == 2 * Reach)
         {
@@ -130,7 +181,7 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
     {
         OnsetTrace trace = traces[i];
         double strength = double.IsNaN(onsets[i]) ? double.NaN : trace.SignalToNoise(onsets[i]);
-        if (!(strength > K("WEAK", 2)))
+        if (!(strength > Weak))
         {
             return (double.NaN, double.NaN, strength);
         }
