@@ -65,7 +65,8 @@ def forward_errors(data):
 def beside_saved_pygimli(data, case, **options):
     """Our tomogram, pyGIMLi's result, and their median difference where both see."""
     folder = data / "reference/pygimli" / case
-    ours = sb.refraction.tomography(folder / "picks.sgt", **options)
+    error = pd.read_csv(folder / "times.csv").error_s
+    ours = sb.refraction.tomography(folder / "picks.sgt", error=error, **options)
     model = pd.read_csv(folder / "model.csv").query("coverage_m > 0")
     centres = {"x": xr.DataArray(model.x_m.values), "z": xr.DataArray(model.y_m.values)}
     vp = ours.vp.where(~ours.extrapolated).sel(centres, method="nearest").values
@@ -109,3 +110,57 @@ def records(picks, time, loss=0.0, *, frequency=60, noise=0.0, seed=0, slow_wave
     traces = np.fft.irfft(spectra, samples)[:, :2000]
     traces += noise / distance.max() * rng.standard_normal(traces.shape)
     return sb.Survey(traces, dt, picks.filter(regex="_[xz]$").assign(delay=delay))
+
+
+def noisy(picks, time, seed=0):
+    error = 2e-4 + 0.005 * time
+    scatter = error * np.random.default_rng(seed).standard_normal(len(time))
+    return picks.assign(time=time + scatter, error=error)
+
+
+def elliptical_survey(kind, ratio=1.15, holes=(), seed=0):
+    """Exact picks over 400 + 40 depth m/s, or over 500 on 2000 m/s at 8 m (Vz)."""
+    picks = pairs(np.arange(0, 97, 8.0), np.arange(0, 97, 2.0)).assign(receiver_z=0.0)
+    for x in holes:
+        down = pairs(np.arange(0, 97, 8.0), np.full(7, x))
+        down["receiver_z"] = np.tile(np.arange(-1.0, -8, -1), 13)
+        picks = pd.concat([picks, down], ignore_index=True)
+    x, d = offsets(picks) / ratio, -picks.receiver_z.to_numpy()
+    if kind == "gradient":
+        time = np.arccosh(1 + 40**2 * (x**2 + d**2) / (2 * 400 * (400 + 40 * d))) / 40
+    else:
+        head = x / 2000 + (16 - d) * np.sqrt(500.0**-2 - 2000.0**-2)
+        head[x < (16 - d) * np.tan(np.arcsin(0.25))] = np.inf
+        time = np.minimum(np.hypot(x, d) / 500, head)
+    return noisy(picks.assign(source_z=0.0), time, seed)
+
+
+def absorbing_survey(top=0.05, bottom=0.02, noise=0.002, seed=0, **more):
+    """Records and exact picks of 600 on 1800 m/s at 10 m, with those values of 1/Q."""
+    picks = pairs(np.arange(-1, 122, 10.0), np.arange(0, 121, 2.0))
+    x = offsets(picks)
+    time = two_layer_times(x, 600, 1800, 10)
+    in_top = np.where(time < x / 600, 20 / 600 / np.sqrt(1 - 1 / 9), time)
+    loss = top * in_top + bottom * (time - in_top)
+    survey = records(picks, time, loss, noise=noise, seed=seed, **more)
+    rng = np.random.default_rng(seed)
+    gains = np.outer(rng.lognormal(0, 0.5, 13), rng.lognormal(0, 0.1, 61))
+    return survey.with_data(survey.data * gains.reshape(-1, 1)), picks.assign(time=time)
+
+
+def layer_means(result):
+    """The 1/Q of `absorbing_survey`'s two layers, weighted by ray length."""
+    layers = result.z > -8, result.z < -11
+    weights = (result.coverage * layer for layer in layers)
+    return [float(result.inverse_q.weighted(weight).mean()) for weight in weights]
+
+
+def anisotropy_cases(ratio=1.15, seed=0):
+    """The picks and priors of each way to fix Vx/Vz."""
+    depth = np.arange(0, 20.1, 0.25)
+    logs = {"gradient": 400 + 40 * depth, "layers": np.where(depth < 8, 500, 2000)}
+    for kind, vp in logs.items():
+        surface = elliptical_survey(kind, ratio, seed=seed)
+        yield f"{kind}, two holes", elliptical_survey(kind, ratio, (30, 66), seed), {}
+        yield f"{kind}, a log", surface, {"log": {"x": 48, "depth": depth, "vp": vp}}
+    yield "layers, drilled depths", surface, {"interfaces": {"x": [30, 66], "depth": 8}}

@@ -10,6 +10,9 @@ namespace SeisBridge.Refraction;
 internal sealed record TravelTimeFit(double[] Model, Rays Rays, double[] Weights, double Smoothing, double[] History)
 {
     public double Chi2 => History[^1];
+
+    /// <summary>The model that this one was smoothed towards.</summary>
+    public double[] Reference { get; init; } = [];
 }
 
 /// <summary>
@@ -62,7 +65,7 @@ internal sealed class TravelTimeInversion(SectionGrid grid, RayTracer tracer, To
             }
         }
 
-        return new(state.Model, state.Rays, misfit.Shares, smoothing, [.. history]);
+        return new(state.Model, state.Rays, misfit.Shares, smoothing, [.. history]) { Reference = reference };
     }
 
     /// <summary>The linear problem about a fit, for questions of resolution.</summary>

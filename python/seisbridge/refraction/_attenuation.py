@@ -1,0 +1,98 @@
+"""Attenuation tomography on first arrivals."""
+
+from typing import Any, Literal
+
+import numpy as np
+import xarray as xr
+
+from .._errors import InputError
+from .._results import labelled, provenance
+from .._runtime import call
+from .._survey import Survey
+from ._first_breaks import gathers_of
+from ._forward import medium_of, section_of
+from ._picks import pick_table, positions_of
+from ._tomography import SECTION
+
+
+def attenuation(
+    survey: Survey,
+    picks: Any,
+    tomogram: xr.Dataset | xr.DataArray,
+    *,
+    method: Literal["centroid", "amplitude"] | None = None,
+    spreading: float | None = None,
+    window: float | None = None,
+    smoothing: float | None = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> xr.Dataset:
+    """A section of 1/Q, from how first arrivals change along the tomogram's rays.
+
+    Traces that are clipped, noisy, unpicked or close to the source are left out.
+
+    Parameters
+    ----------
+    picks : DataFrame
+        One row a trace, as `pick` gives; moved by `correct_timing` or not.
+    method : "centroid" or "amplitude"
+        The fall of the centroid frequency (the default), or of amplitude. The second
+        needs true amplitudes and the right `spreading`.
+    spreading : float, optional
+        Amplitude falls as the ray's length to this power: 1 (the default) for a
+        direct wave, and nearer 2 for a head wave.
+    window : float, optional
+        The length of the first arrival in s; by default two periods.
+    smoothing : float, optional
+        The weight of roughness; by default chosen by cross-validation.
+
+    Returns
+    -------
+    Dataset
+        On (z, x): inverse_q, coverage, and the flag extrapolated where no ray passes.
+        On pick: t_star (NaN if left out) and predicted, in s. Also frequency, and
+        explained, the share of the variance along the spreads that 1/Q accounts for.
+
+    References
+    ----------
+    Quan and Harris (1997), Geophysics 62, 895-905.
+    """
+    gathers, table = gathers_of(survey, "Attenuation"), pick_table(picks)
+    positions = positions_of(table)
+    if len(table) != len(survey) or not np.allclose(
+        positions[:, ::2], gathers["positions"][:, ::2], rtol=0, atol=0.05
+    ):
+        raise InputError(
+            f"picks must have a row for each of the {len(survey)} traces, in their "
+            f"order and at their positions, as sb.refraction.pick gives; it has "
+            f"{len(table)} rows. Give unpicked traces a time of NaN."
+        )
+    if spreading is not None and method != "amplitude":
+        raise InputError('spreading applies only to method="amplitude".')
+    reply = call(
+        "Refraction.Absorption",
+        time=table["time"] + table.get("shift", 0.0),
+        options=dict(
+            method=method, spreading=spreading, window=window, smoothing=smoothing
+        ),
+        threads=threads,
+        progress=progress,
+        label="Attenuation",
+        **{**gathers, "positions": positions},
+        **medium_of(tomogram),
+    )
+    coverage = np.nan_to_num(reply["coverage"])
+    fields = {
+        "inverse_q": (SECTION, reply["inverse_q"], "1", "attenuation 1/Q"),
+        "coverage": (SECTION, coverage, "m", "ray length"),
+        "extrapolated": (SECTION, coverage == 0, "", "crossed by no ray"),
+        "t_star": ("pick", reply["observed"], "s", "measured t*"),
+        "predicted": ("pick", reply["predicted"], "s", "predicted t*"),
+        "explained": ((), reply["explained"], "1", "share of variance explained"),
+        "frequency": ((), reply["frequency"], "Hz", "centroid of the first arrivals"),
+    }
+    return xr.Dataset(
+        {name: labelled(*field) for name, field in fields.items()},
+        section_of(tomogram, "tomogram").coords,
+        provenance(reply["settings"]),
+    )
