@@ -19,8 +19,12 @@ CHANNELS, SAMPLES = 1200, 1500
 def convolutional_line(line):
     for name, survey in {
         "uncorrected": line.survey,
-        "all offsets, one reference": dune_study.corrected(line, line.survey, offsets=(0, 2000)),
-        "window of 200-800 m": dune_study.corrected(line, line.survey, offsets=(200, 800)),
+        "all offsets, one reference": dune_study.corrected(
+            line, line.survey, offsets=(0, 2000)
+        ),
+        "window of 200-800 m": dune_study.corrected(
+            line, line.survey, offsets=(200, 800)
+        ),
         "matched offsets": dune_study.corrected(line, line.survey),
     }.items():
         errors = np.percentile(dune_study.rms_errors(line, survey), [50, 95])
@@ -33,7 +37,9 @@ def convolutional_line(line):
 
 def speed(line):
     def run():
-        factors = sb.amplification.estimate(line.survey, *line.on_dune, offset_bin=50, threads=1)
+        factors = sb.amplification.estimate(
+            line.survey, *line.on_dune, offset_bin=50, threads=1
+        )
         return sb.amplification.correct(line.survey, factors, threads=1).data
 
     ours, found = best_cpu_time(run)
@@ -42,7 +48,9 @@ def speed(line):
     )
     assert np.abs(found - expected).max() < 1e-4 * np.abs(expected).max()
     report("estimate and correct, 20,000 traces, one core", f"{ours * 1e3:.0f} ms")
-    report("  batched SciPy in single precision, same samples", f"{theirs * 1e3:.0f} ms")
+    report(
+        "  batched SciPy in single precision, same samples", f"{theirs * 1e3:.0f} ms"
+    )
     report("  ratio", f"{theirs / ours:.1f}x", "1.5x")
 
 
@@ -53,13 +61,17 @@ def write_large_file(path):
         return 60 * np.maximum(np.sin(x / 300) - 0.5, 0)
 
     noise = np.random.default_rng(0).standard_normal((CHANNELS, SAMPLES), np.float32)
-    shots, one = int(np.ceil(FILE_BYTES / (CHANNELS * (240 + 4 * SAMPLES)))), path.with_name("shot.sgy")
+    shots, one = int(
+        np.ceil(FILE_BYTES / (CHANNELS * (240 + 4 * SAMPLES)))
+    ), path.with_name("shot.sgy")
     with open(path, "wb") as file:
         for shot in range(shots):
             source, receiver = 5655.0 + 10 * shot, 10.0 * (shot + np.arange(CHANNELS))
             geometry = {"source_x": source, "receiver_x": receiver, "shot": shot + 1}
             geometry.update(source_z=height(source), receiver_z=height(receiver))
-            gain = np.float32(3.0 ** np.add(height(receiver) > 2, height(source) > 2, dtype=int))
+            gain = np.float32(
+                3.0 ** np.add(height(receiver) > 2, height(source) > 2, dtype=int)
+            )
             sb.Survey(noise * gain[:, None], 0.004, geometry).write(one)
             file.write(one.read_bytes()[3600 * bool(shot) :])
 
@@ -70,7 +82,9 @@ def large_file(folder):
         return
     source, target = folder / "in.sgy", folder / "out.sgy"
     write_large_file(source)
-    seconds, megabytes = run_alone("-m", "seisbridge", "deamplify", source, "-o", target)
+    seconds, megabytes = run_alone(
+        "-m", "seisbridge", "deamplify", source, "-o", target
+    )
     files = [sb.formats.SegyFile(path) for path in (source, target)]
     before, after = (f.read(len(f) // 2, len(f) // 2 + CHANNELS) for f in files)
     assert after.headers.equals(before.headers) and before.data.std() > 1.5

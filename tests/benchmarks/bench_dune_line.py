@@ -19,10 +19,16 @@ def compare(line):
         "matched offsets, then scalars": sb.processing.apply_scalars(matched),
         "matched offsets, trapped=True": corrected(line, survey, trapped=True),
     }
-    for traces, least in ("all traces", 0), ("offsets over the dune's width", 200 * SCALE):
+    for traces, least in ("all traces", 0), (
+        "offsets over the dune's width",
+        200 * SCALE,
+    ):
         report(f"{traces}: dB (share cut)", "receiver RMS, stack, spectra", "70% cut")
         truth = levels(line, bare, least)
-        found = {name: imprint(line, levels(line, flow, least), truth) for name, flow in flows.items()}
+        found = {
+            name: imprint(line, levels(line, flow, least), truth)
+            for name, flow in flows.items()
+        }
         for name, errors in found.items():
             cuts = 1 - errors / found["no correction"]
             report(f"  {name}", ", ".join(map("{:.1f} ({:.0%})".format, errors, cuts)))
