@@ -1,4 +1,4 @@
-"""The elastic solver: accuracy, speed beside Numba, and a shot of the full dune model."""
+"""The elastic solver: accuracy, speed beside Numba, and a full-size shot."""
 
 import warnings
 
@@ -61,8 +61,10 @@ def first_arrivals():
             )
             report(
                 f"{speed.__name__} ground with 1/Q = {1 / (q or np.inf):.3f}",
-                f"picks {error.median():+.1f} ms, 95% within {abs(error).quantile(0.95):.1f}; "
-                f"1/Q {refraction.mean_inverse_q(survey):.3f}, by amplitude {amplitude:.3f}",
+                f"picks {error.median():+.1f} ms, "
+                f"95% within {abs(error).quantile(0.95):.1f}; "
+                f"1/Q {refraction.mean_inverse_q(survey):.3f}, "
+                f"by amplitude {amplitude:.3f}",
             )
 
 

@@ -32,7 +32,7 @@ def lamb_misfit(cells, vp=1732, q=None):
 
 
 def echo(layers, frequency):
-    """The worst trace's difference from a model too large to echo, in dB of its peak."""
+    """The worst trace's difference from a model too large to echo, in dB."""
     duration = 0.15 + 2 / frequency
     reach = int(duration * np.max(layers[1]) / 2) + 80
     small, large = (

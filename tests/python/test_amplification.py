@@ -211,6 +211,10 @@ def test_foreign_or_damaged_factors_are_noticed(line, factors):
         correct(moved(line.survey, receiver_x=x + 7 * (x == x.max())), factors)
     with pytest.raises(sb.InputError, match="positive and finite"):
         correct(line.survey, factors.assign(source_factor=-factors.source_factor))
+    trapped = estimate(line.survey, *line.on_dune, trapped=True)
+    for part in trapped.isel(line=0), trapped.isel(offset=slice(2, None)):
+        with pytest.raises(sb.InputError, match="all its lines and offsets"):
+            correct(line.survey, part)
     with pytest.raises(sb.InputError, match="has no source_factor"):
         correct(line.survey, factors.drop_vars("source_factor"))
 

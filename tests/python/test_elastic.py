@@ -142,6 +142,8 @@ def test_the_step_is_stable_and_a_coarse_grid_warns():
         (lambda m: m, {"source_x": 61}, "outside the model"),
         (lambda m: m, {"source_depth": 99}, "the ground there spans"),
         (lambda m: m, {"receiver_depth": [1, 2, 3]}, "differ in length"),
+        (lambda m: m, {"receiver_x": [[3, 4], [5]]}, "array of numbers"),
+        (lambda m: m, dict.fromkeys(["source_x", "receiver_x"], [9] * 9999), "traces;"),
         (lambda m: m, {"dt": 0.02}, "alias"),
         (lambda m: m, {"duration": 1e6}, "the limit is"),
         (lambda m: m, {"source": "hammer"}, "source"),

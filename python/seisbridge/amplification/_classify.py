@@ -51,14 +51,16 @@ def classify(
     given = pair("statics", statics, "the sources' and the receivers', in s")
     rise = np.concatenate(
         [
-            np.bincount(stations.index, -per_trace("statics", static, survey))
-            / np.bincount(stations.index)
+            np.bincount(stations.of_trace, -per_trace("statics", static, survey))
+            / np.bincount(stations.of_trace)
             for stations, static in zip((layout.source, layout.receiver), given)
         ]
     )
     if np.abs(rise).max() > 2:
         raise InputError(f"statics reach {np.abs(rise).max():g}. Give them in s.")
     level = None if floor is None else -as_numbers("floor", floor)
+    if level is not None and (level.ndim or not np.isfinite(level)):
+        raise InputError("With statics, floor must be the sabkha's static in s.")
     reply = _classify(rise, _is_receiver(layout), level, {"static": threshold})
     return layout.by_trace(_noticing_no_dune(reply, "s")["on_dune"])
 

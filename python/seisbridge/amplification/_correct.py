@@ -51,6 +51,16 @@ def require_factors(factors: xr.Dataset) -> None:
     for end in ENDS:
         if set(factors[f"{end}_factor"].dims) != {end, "frequency"}:
             raise InputError(f"{end}_factor must be on ({end}, frequency).")
+    if "trapped_factor" in factors:
+        wanted = [f"{end}_on_dune" for end in ENDS]
+        require_fields(factors, [*wanted, "line", "offset"], "factors", MAKER)
+        offset = np.atleast_1d(factors["offset"])
+        if not (
+            set(factors["trapped_factor"].dims) == set(BY_BIN)
+            and np.allclose(offset, offset[0] * (1 + 2 * np.arange(len(offset))))
+            and np.isin(factors["receiver_line"], factors["line"]).all()
+        ):
+            raise InputError("trapped_factor must keep all its lines and offsets.")
 
 
 def divide(
@@ -125,9 +135,8 @@ def _trapped(
     for end, station in zip(ENDS, (source, receiver)):
         chosen &= np.append(factors[f"{end}_on_dune"].values, False)[station]
     rows = np.flatnonzero(chosen)
-    line = np.searchsorted(
-        factors["line"].values, factors["receiver_line"].values[receiver[rows]]
-    )
+    line = factors.get_index("line").get_indexer(factors["receiver_line"].values)
+    line = line[receiver[rows]]
     used, row = np.unique(
         line * values.shape[1] + bins[rows].astype(int), return_inverse=True
     )

@@ -19,6 +19,7 @@ from ._estimate import MAKER, spectrum_options, sum_spectra
 if TYPE_CHECKING:
     from ._sand import SandCurve
 
+_MOST_BINS = 10_000
 _BANDS = [(0, 60), *((low, low + 10) for low in range(0, 60, 10))]
 
 
@@ -43,6 +44,8 @@ def offset_histogram(
         "dune": source & receiver,
     }
     offset = survey.offset
+    if isinstance(bins, (int, np.integer)) and bins > _MOST_BINS:
+        raise InputError(f"bins is {bins}; the limit is {_MOST_BINS:,}.")
     try:
         edges = np.histogram_bin_edges(offset, bins, (0, offset.max()))
     except (TypeError, ValueError) as error:
@@ -122,8 +125,8 @@ def station_rms(
     level = rms(survey, window=window, threads=threads)
     used, count = (group >= 0) & (level > 0), len(stations.table)
     with np.errstate(invalid="ignore"):
-        mean = np.bincount(group[used], level[used], count)
-        mean = mean / np.bincount(group[used], minlength=count)
+        total = np.bincount(group[used], level[used], count)
+        mean = total / np.bincount(group[used], minlength=count)
     attrs = provenance({"offsets": offsets}, long_name=f"{end} RMS", units="1")
     return xr.DataArray(mean, stations.coords("station"), ["station"], "rms", attrs)
 
@@ -219,7 +222,7 @@ def by_station(spectra: Any, end: End) -> xr.DataArray:
     if isinstance(spectra, xr.Dataset):
         wanted = [f"{end}_{name}" for name in ("factor", *places)]
         require_fields(spectra, wanted, "factors", MAKER)
-        names = {end: "station", **{f"{end}_{name}": name for name in places}}
+        names: Any = {end: "station", **{f"{end}_{name}": name for name in places}}
         spectra = spectra[f"{end}_factor"].rename(names)
     if not (
         isinstance(spectra, xr.DataArray)
@@ -272,7 +275,7 @@ def _dune_flags(survey: Survey, source: Any, receiver: Any) -> tuple[Any, Any]:
 def _station_groups(survey: Survey, end: End, offsets: Any) -> tuple[Stations, Any]:
     require_survey(survey, "This diagnostic")
     stations = find_stations(survey.geometry, end)
-    return stations, np.where(within(survey.offset, offsets), stations.index, -1)
+    return stations, np.where(within(survey.offset, offsets), stations.of_trace, -1)
 
 
 def _mean_spectra(

@@ -108,7 +108,7 @@ def unestimated(factors: xr.Dataset) -> pd.DataFrame:
     tables = []
     for end in ENDS:
         lacking = factors[f"{end}_factor"].isnull().all("frequency").values
-        table = {name: factors[f"{end}_{name}"].values for name in columns}
+        table: Any = {name: factors[f"{end}_{name}"].values for name in columns}
         tables.append(pd.DataFrame({"end": end, **table})[lacking])
     return pd.concat(tables, ignore_index=True)
 
@@ -164,8 +164,8 @@ class Estimation:
             on_dune=on_dune,
             line=line,
             line_names=[str(name) for name in self.lines],
-            source=layout.source.index,
-            receiver=layout.receiver.index + len(layout.source.table),
+            source=layout.source.of_trace,
+            receiver=layout.receiver.of_trace + len(layout.source.table),
             offset=layout.offset,
         )
         self.plan = call("Amplification.Assign", **self.geometry, options=options)

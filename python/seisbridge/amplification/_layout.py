@@ -43,7 +43,7 @@ class Layout(NamedTuple):
 
     def by_trace(self, values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
         sources, receivers = self.split(values)
-        return sources[self.source.index], receivers[self.receiver.index]
+        return sources[self.source.of_trace], receivers[self.receiver.of_trace]
 
     def dune_stations(
         self, survey: Survey, source_on_dune: ArrayLike, receiver_on_dune: ArrayLike
@@ -65,9 +65,9 @@ def _by_station(
     end: str, stations: Stations, values: ArrayLike, survey: Survey
 ) -> NDArray[np.bool_]:
     given = flags(f"{end}_on_dune", values, survey)
-    on_dune = np.bincount(stations.index, given) > 0
-    if (differs := on_dune[stations.index] != given).any():
-        x = stations.table["x"].iloc[stations.index[differs.argmax()]]
+    on_dune = np.bincount(stations.of_trace, given) > 0
+    if (differs := on_dune[stations.of_trace] != given).any():
+        x = stations.table["x"].iloc[stations.of_trace[differs.argmax()]]
         raise InputError(
             f"{end}_on_dune is True on some traces of the {end} at x = {x:g} m and "
             "False on others. Check that it is in the traces' order, and that source "

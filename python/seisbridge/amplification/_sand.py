@@ -92,6 +92,8 @@ class SandCurve:
         `picks` is as from `sb.refraction.pick`, and `floor` as in `classify`. Choose
         `offsets` (least, greatest) in m at which that wave arrives first.
         """
+        if not hasattr(picks, "items"):
+            raise InputError(f"picks must be a table, not a {type(picks).__name__}.")
         if missing := [name for name in _PICK_COLUMNS if name not in list(picks)]:
             raise InputError(f"picks has no {', '.join(missing)}.")
         defaults = {"line": 1, "source_y": 0.0, "receiver_y": 0.0}

@@ -84,7 +84,7 @@ def correct_file(
     """
     require_factors(factors)
     file = SegyFile(path)
-    line = line or settings_of(factors).get("line", "line")
+    line = line or str(settings_of(factors).get("line", "line"))
     with file.copy_with_samples(output) as write:
         unknown = 0
         for start, stop in _watched(_ranges(file), "Correcting", progress):

@@ -17,6 +17,7 @@ from ._elastic_model import grid_coordinates, model_arguments, ordered
 __all__ = ["elastic", "elastic_snapshots"]
 
 Source = Literal["vertical", "horizontal", "explosion"]
+_MOST_TRACES = 10_000_000
 _POSITIONS = ["source_x", "source_z", "receiver_x", "receiver_z"]
 
 
@@ -215,7 +216,12 @@ def _geometry(
             raise InputError(f"The geometry table has no {', '.join(sorted(missing))}.")
     else:
         shots = as_numbers("source_x", sources).reshape(-1, 1)
-        geometry = {"source_x": shots, "receiver_x": np.ravel(receivers)}
+        spread = as_numbers("receiver_x", receivers).ravel()
+        if (traces := shots.size * spread.size) > _MOST_TRACES:
+            raise InputError(
+                f"That makes {traces:,} traces; the limit is {_MOST_TRACES:,}."
+            )
+        geometry = {"source_x": shots, "receiver_x": spread}
         geometry["shot"] = np.arange(1, len(shots) + 1).reshape(-1, 1)
     try:
         for end, depth in depths.items():

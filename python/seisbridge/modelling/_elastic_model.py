@@ -70,6 +70,8 @@ def elastic_model(
             raise InputError(f"{name} must be a positive number of m, not {size!r}.")
     _require_room(width / spacing, depth / spacing)
     x = (np.arange(round(width / spacing)) + 0.5) * spacing
+    if not (surface is None or callable(surface)):
+        raise InputError("surface must be a function of x, such as lambda x: 0.1 * x.")
     ground = as_numbers("surface", 0.0 if surface is None else surface(x))
     if ground.shape not in ((), x.shape) or not np.all(np.abs(ground) < np.inf):
         raise InputError("surface must return one finite elevation for each x.")

@@ -144,13 +144,13 @@ def statics(
     line: Any = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Source and receiver statics over the elevation; `shifts` as `sand_statics` gives."""
+    """Both statics over the elevation; `shifts` is as from `sand_statics`."""
     given = pair("shifts", shifts, "the sources' and the receivers' statics, in s")
     by_trace = [per_trace("shifts", shift, survey) for shift in given]
     ax = axes(ax, _WIDE)
     for end, shift, style in zip(ENDS, by_trace, ("v", "-")):
         stations = find_stations(survey.geometry, end)
-        mean = np.bincount(stations.index, shift) / np.bincount(stations.index)
+        mean = np.bincount(stations.of_trace, shift) / np.bincount(stations.of_trace)
         values = xr.DataArray(mean, stations.coords("station"), ["station"])
         values = _one_line(values, line)
         _along(ax, values, 1e3 * values.values, style, label=f"{end}s", markersize=4)
@@ -172,13 +172,12 @@ def static_regression(
     every = np.arange(result.sizes["band"])
     chosen = every if bands is None else np.ravel(bands)
     if not np.isin(chosen, every).all():
-        raise InputError(f"bands must be indices from 0 to {every[-1]}, not {bands}.")
+        raise InputError(f"bands must be indices up to {every[-1]}, not {bands!r}.")
     ax, ends = axes(ax), np.array([result.static.min(), result.static.max()])
     for index in chosen:
         band = result.isel(band=int(index))
-        label = "{:g}–{:g} Hz, R² = {:.2f}".format(
-            *(float(band[name]) for name in ("low", "high", "r_squared"))
-        )
+        low, high, fit = (float(band[name]) for name in ("low", "high", "r_squared"))
+        label = f"{low:g}–{high:g} Hz, R² = {fit:.2f}"
         fitted = float(band.intercept) + float(band.slope) * ends
         (drawn,) = ax.plot(1e3 * ends, fitted, label=label)
         ax.plot(1e3 * band.static, band.amplitude, ".", ms=3, color=drawn.get_color())

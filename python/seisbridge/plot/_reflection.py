@@ -92,7 +92,8 @@ def fk_spectrum(
     scale: Any = {"cmap": "magma", "vmin": -_RANGE_DB, "vmax": 0, "rasterized": True}
     drawn = ax.pcolormesh(wavenumber, frequency, level, shading="nearest", **scale)
     for speed in as_numbers("velocities", velocities).ravel():
-        ax.plot([-top / speed, 0, top / speed], [top, 0, top], "c--", linewidth=0.8)
+        ends = np.array([wavenumber[0], 0, wavenumber[-1]])
+        ax.plot(ends, np.abs(speed * ends), "c--", linewidth=0.8)
     ax.set(xlabel="Wavenumber (1/m)", ylabel="Frequency (Hz)", ylim=(0, top))
     ax.set_xlim(wavenumber[0], wavenumber[-1])
     colour_bar(ax, drawn, "Amplitude (dB)")
@@ -106,7 +107,7 @@ def snapshot(
     component: str = "vertical",
     ax: Axes | None = None,
 ) -> Axes:
-    """The frame of `modelling.elastic_snapshots` nearest `time`; by default the last."""
+    """The frame of `modelling.elastic_snapshots` nearest `time`, or else the last."""
     maker = "sb.modelling.elastic_snapshots"
     require_fields(snapshots, [component, "time", "x", "z"], "snapshots", maker)
     times = snapshots["time"].values

@@ -56,7 +56,7 @@ def surface_consistent_scalars(
     reply = call(
         "Processing.Scalars",
         rms=rms(survey, window=window, threads=threads),
-        labels=[bin_index, *(stations.index for stations in places.values())],
+        labels=[bin_index, *(stations.of_trace for stations in places.values())],
     )
     fields = {
         f"{name}_scalar": labelled(name, term, "1", f"{name} scalar")

@@ -19,10 +19,10 @@ _SAME_PLACE = 0.1  # m; positions come back from SEG-Y rounded
 
 
 class Stations(NamedTuple):
-    """`table` has line, x, y and z, in order along each line; `index` is by trace."""
+    """`table` has line, x, y and z, in order along each line; `of_trace` its rows."""
 
     table: pd.DataFrame
-    index: NDArray[np.int32]
+    of_trace: NDArray[np.int32]
 
     def coords(self, dim: str, prefix: str = "") -> dict[str, xr.Variable]:
         names = {"x": "distance", "y": "distance across", "z": "elevation"}

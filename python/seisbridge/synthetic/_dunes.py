@@ -1,6 +1,7 @@
 """Lines across sand dunes, each with the same line on bare sabkha."""
 
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -69,10 +70,7 @@ def dune_line(
     height, pass through `sb.amplification.layer_response` at each end. The sand has
     500 m/s and `sand_q`. Traces last 2 s, at 2 ms.
     """
-    if not (shots >= 2 and receivers >= 2 and shots * receivers <= _MOST_TRACES):
-        raise InputError(
-            f"Ask for 2 or more of each, and {_MOST_TRACES:,} traces at most."
-        )
+    _require_counts(shots, receivers)
     if not 0 <= noise < np.inf:
         raise InputError(f"noise must be 0 or more, not {noise}.")
     spreads = ((np.arange(n) + 0.5) * _LENGTH / n for n in (shots, receivers))
@@ -119,10 +117,11 @@ def elastic_dune_line(
     dune's Q, lossless by default. The defaults take about two CPU minutes, in
     proportion to `shots` and the cube of `scale`.
     """
-    if not (0.05 <= scale <= 1 and shots >= 2 and shots % 2 == 0):
-        raise InputError(
-            "scale must lie from 0.05 to 1, and shots be even and above 0."
-        )
+    if not 0.05 <= scale <= 1:
+        raise InputError(f"scale must lie from 0.05 to 1, not {scale}.")
+    _require_counts(shots, 2 * round(500 * scale))
+    if shots % 2 or shots > 1000 * scale:
+        raise InputError(f"shots must be even, and {1000 * scale:.0f} at most.")
     width, radius = 4 * round(500 * scale), 100 * scale
     layers: Any = ([0, 300 * scale, 250 * scale], _VP, _VS, _DENSITY)
     grid: Any = {"depth": 600 * scale, "spacing": 1}
@@ -165,6 +164,15 @@ def elastic_dune_line(
     speeds = np.sqrt(np.cumsum(delays * _VP[1:3] ** 2) / np.cumsum(delays))
     curve, velocity = SandCurve.power_law(1 / _VP[0], 1), (np.cumsum(delays), speeds)
     return DuneLine(survey, bare, source_z > -1, receiver_z > 0, curve, velocity, model)
+
+
+def _require_counts(shots: int, receivers: int) -> None:
+    whole = all(isinstance(n, Integral) and n >= 2 for n in (shots, receivers))
+    if not (whole and shots * receivers <= _MOST_TRACES):
+        raise InputError(
+            "Give whole numbers of shots and receivers, from 2, that make "
+            f"{_MOST_TRACES:,} traces at most; not {shots!r} and {receivers!r}."
+        )
 
 
 def _heights(x: NDArray[np.float64]) -> NDArray[np.float64]:

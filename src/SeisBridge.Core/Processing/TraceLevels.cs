@@ -82,7 +82,7 @@ public static class TraceLevels
     /// <summary>Keeps each trace from its start to its end time.</summary>
     public static MuteOptions Mute(Traces traces, double[] start, double[] end, MuteOptions options, Array2D<float> result, Work work)
     {
-        double taper = options.Taper ?? (10 * traces.Dt);
+        double taper = options.Taper ?? (Math.Min(10, traces.Samples) * traces.Dt);
         InputException.RequireWithin(taper, 0, traces.Samples * traces.Dt, "taper");
         traces.ForEach(work, trace =>
         {
