@@ -45,7 +45,7 @@ def accuracy():
         "10 m at 300 m/s on it": ([10], [600, 1732], [300, 1000], 2000),
         "4 m at 200 m/s on it": ([4], [400, 1732], [200, 1000], 2000),
     }.items():
-        worst = max(study.echo(layers, frequency) for frequency in (10, 20))
+        worst = max(study.echo(layers, frequency) for frequency in (10, 16))
         report(f"echo, {name}", f"{worst:.0f} dB", "-50 dB")
 
 
