@@ -43,14 +43,15 @@ def anisotropy(
     Parameters
     ----------
     log : table of x, depth and vp, optional
-        Vertical velocity in m/s, from near the surface down, at one or more x.
+        Vertical velocity in m/s, at one or more x.
     interfaces : table of x, depth and optionally vp, optional
         Drilled depths of a refractor in m. vp is the contour that marks it in an
         isotropic tomogram; by default, the steepest rise near that depth.
     prior, prior_spread : float, optional
         The expected Vx/Vz (1), and the standard deviation of its logarithm (0.2).
     variation : float, optional
-        How much ln Vx/Vz may vary from place to place (0.03); 0 keeps it uniform.
+        How much ln Vx/Vz may vary from place to place (0.03) where buried sensors
+        show it; 0 keeps it uniform.
 
     Returns
     -------

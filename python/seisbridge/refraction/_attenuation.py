@@ -39,7 +39,7 @@ def attenuation(
         The fall of the centroid frequency (the default), or of amplitude. The second
         needs true amplitudes and the right `spreading`.
     spreading : float, optional
-        Amplitude falls as the ray's length to this power: 1 (the default) for a
+        Amplitude falls as the distance to this power: 1 (the default) for a
         direct wave, and nearer 2 for a head wave.
     window : float, optional
         The length of the first arrival in s; by default two periods.

@@ -33,60 +33,78 @@ public sealed record AnisotropyResult(
 /// </summary>
 public static class Anisotropy
 {
-    private const int MostPasses = 6;
+    private const int MostPasses = 10;
     private const double Probe = 0.9;
 
     /// <summary>Of ln Vx/Vz: what cells and smoothing leave, however good the picks.</summary>
-    private const double LeastSpread = 0.01;
+    private const double LeastSpread = 0.015;
 
     public static AnisotropyResult Invert(Picks picks, Ground? ground, TomographyOptions inversion, AnisotropyOptions options, Work work)
     {
         InputException.RequireWithin(options.Prior, 0.5, 2, "prior");
         InputException.RequireWithin(options.PriorSpread, 1e-3, 1, "prior_spread");
         InputException.RequireWithin(options.Variation, 0, 1, "variation");
-        (SectionGrid plain, double[] start) = Tomography.Prepare(picks, ground, null, inversion, work);
-        inversion = inversion with { CellWidth = plain.CellWidth, CellHeight = plain.CellHeight, Sharpen = inversion.Sharpen ?? true };
+        SectionGrid grid = Tomography.Prepare(picks, ground, null, inversion, work).Grid;
+        inversion = inversion with { CellWidth = grid.CellWidth, CellHeight = grid.CellHeight, Sharpen = inversion.Sharpen ?? true };
         work.Plan(MostPasses);
         Work inner = work.Inner(work.Threads);
-        Picks all = options.Interfaces.Length + options.Logs.Length == 0 ? picks : CheckShots.Append(
-            picks, plain, Tomography.Fit(plain, new(plain, picks, inversion.Divisions), picks, start, inversion, inner), options.Interfaces, options.Logs);
+        Stretched FitAt(double log)
+        {
+            work.Advance();
+            return new(picks, grid.Ground, log, inversion, inner);
+        }
 
-        double log = Math.Log(options.Prior), belief = Math.Pow(options.PriorSpread, -2);
-        Stretched best = new(all, plain.Ground, log, inversion, inner);
+        double belief = Math.Pow(options.PriorSpread, -2);
+        Stretched best = Search(FitAt, Math.Log(options.Prior), belief);
+        double total = belief + best.Information;
+        if (options.Logs.Length + options.Interfaces.Length > 0)
+        {
+            BoreholeRatios holes = best.Boreholes(inner);
+            (double Log, double Spread)[] found = [.. options.Logs.Select(holes.From), .. options.Interfaces.Select(holes.From)];
+
+            // Holes share the tomogram's errors, so several count as one.
+            double mean = found.Sum(hole => hole.Log / (hole.Spread * hole.Spread)) / found.Sum(hole => Math.Pow(hole.Spread, -2));
+            double weight = found.Max(hole => Math.Pow(hole.Spread, -2));
+            best = FitAt(((total * best.Log) + (weight * mean)) / (total + weight));
+            total += weight;
+        }
+
+        double spread = 1 / Math.Sqrt(total), ratio = Math.Exp(best.Log), uniform = Math.Max(0, 1 - (belief / total));
+        bool resolved = spread <= options.PriorSpread / 2;
+        (TravelTimeFit fit, double[] local) = PerCell(grid, picks, best, inversion, best.Information > 3 * belief ? options.Variation : 0, inner);
+        Tomogram tomogram = Tomography.Describe(grid, picks, fit, inversion, work);
+        double[] resolution = [.. grid.Model(tomogram.Coverage).Select((length, i) => length == 0 ? 0 : local.Length > 0 ? Math.Clamp(local[i], 0, 1) : uniform)];
+        return new(
+            tomogram, grid.Section(Array.ConvertAll(fit.Model[grid.Count..], Math.Exp)), grid.Section(resolution),
+            ratio, ratio * (resolved ? double.Hypot(spread, LeastSpread) : spread), resolved, options);
+    }
+
+    /// <summary>Gauss–Newton on ln ratio. Each fit adapts to its ratio and hides part of the error, so steps lengthen until one overshoots.</summary>
+    private static Stretched Search(Func<double, Stretched> fitAt, double prior, double belief)
+    {
+        Stretched best = fitAt(prior);
+        (double stride, double last, bool hasTurned) = (1, 0, false);
         for (int pass = 1; pass < MostPasses && best.Information > 0; pass++)
         {
-            double change = (best.Pull - (belief * (log - Math.Log(options.Prior)))) / (best.Information + belief);
-            if (Math.Abs(change) < LeastSpread / 3)
+            double change = (best.Pull - (belief * (best.Log - prior))) / (best.Information + belief);
+            stride = pass == 1 ? 1 : change * last > 0 ? Math.Min(hasTurned ? 1 : 3, 1.7 * stride) : stride / 3;
+            (hasTurned, last) = (hasTurned || change * last < 0, change);
+            if (Math.Abs(stride * change) < LeastSpread / 4)
             {
                 break;
             }
 
-            log = Math.Clamp(log + Math.Clamp(change, -0.25, 0.25), -0.9, 0.9);
-            best = new(all, plain.Ground, log, inversion, inner);
-            work.Advance();
+            best = fitAt(Math.Clamp(best.Log + Math.Clamp(stride * change, -0.2, 0.2), -0.9, 0.9));
         }
 
-        double spread = 1 / Math.Sqrt(best.Information + belief), ratio = Math.Exp(log);
-        bool resolved = spread <= options.PriorSpread / 2;
-        SectionGrid grid = SectionGrid.Around(all, plain.Ground, inversion.CellWidth, inversion.CellHeight, inversion.Depth);
-        (TravelTimeFit fit, double[] resolution) = PerCell(grid, all, best, log, inversion, resolved ? options.Variation : 0, inner);
-        double[] ratios = Array.ConvertAll(fit.Model[grid.Count..], Math.Exp), coverage = fit.Rays.Lengths.ColumnSums();
-        double uniform = 1 - (belief * spread * spread);
-        resolution = [.. coverage.Select((length, i) => length == 0 ? 0 : resolution.Length > 0 ? Math.Clamp(resolution[i], 0, 1) : Math.Max(0, uniform))];
-        Tomogram tomogram = Tomography.Describe(grid, picks, fit, inversion, work) with
-        {
-            Predicted = fit.Rays.Times[..picks.Count],
-            Weight = fit.Weights[..picks.Count],
-            Chi2 = picks.Usable().Average(i => Math.Pow((picks.Time[i] - fit.Rays.Times[i]) / picks.Error[i], 2)),
-        };
-        return new(tomogram, grid.Section(ratios), grid.Section(resolution), ratio, ratio * (resolved ? double.Hypot(spread, LeastSpread) : spread), resolved, options);
+        return best;
     }
 
     /// <summary>Moves the stretched model back to true depth and fits it there. The resolution is empty if the ratio is held.</summary>
     private static (TravelTimeFit Fit, double[] Resolution) PerCell(
-        SectionGrid grid, Picks picks, Stretched uniform, double log, TomographyOptions options, double variation, Work work)
+        SectionGrid grid, Picks picks, Stretched uniform, TomographyOptions options, double variation, Work work)
     {
-        double[] start = [.. grid.Model(uniform.ModelAt), .. Enumerable.Repeat(log, grid.Count)];
+        double[] start = [.. grid.Model(uniform.ModelAt), .. Enumerable.Repeat(uniform.Log, grid.Count)];
         double length = Math.Max(grid.XEdges[^1] - grid.XEdges[0], grid.ZEdges[^1] - grid.ZEdges[0]) / 4;
         var inversion = new TravelTimeInversion(grid, new(grid, picks, options.Divisions), options with { Smoothing = uniform.Fit.Smoothing, Iterations = Math.Min(4, options.Iterations) })
         {
@@ -102,15 +120,17 @@ public static class Anisotropy
     private sealed class Stretched
     {
         private readonly SectionGrid grid;
+        private readonly RayTracer tracer;
+        private readonly int[] usable;
         private readonly double ratio;
 
         public Stretched(Picks picks, Ground ground, double log, TomographyOptions options, Work work)
         {
-            ratio = Math.Exp(log);
+            (Log, ratio, usable) = (log, Math.Exp(log), picks.Usable());
             picks = Moved(picks, point => point with { Z = ratio * point.Z });
             ground = ground with { Z = Array.ConvertAll(ground.Z, z => ratio * z) };
             (grid, double[] start) = Tomography.Prepare(picks, ground, null, options with { CellHeight = ratio * options.CellHeight, Depth = ratio * options.Depth }, work);
-            var tracer = new RayTracer(grid, picks, options.Divisions);
+            tracer = new RayTracer(grid, picks, options.Divisions);
             Fit = Tomography.Fit(grid, tracer, picks, start, options, work);
             Sensitivity = new double[picks.Count];
 
@@ -124,7 +144,7 @@ public static class Anisotropy
             Picks raised = Moved(picks, point => IsBuried(point) ? point with { Z = point.Z + ((1 - Probe) * grid.Ground.DepthOf(point)) } : point);
             double[] times = new RayTracer(grid, raised, options.Divisions).Trace(Array.ConvertAll(Fit.Model, Math.Exp), work).Times;
             double[] weights = new double[picks.Count], residuals = new double[picks.Count];
-            foreach (int i in picks.Usable())
+            foreach (int i in usable)
             {
                 Sensitivity[i] = IsBuried(picks.Sources[i]) || IsBuried(picks.Receivers[i]) ? (Fit.Rays.Times[i] - times[i]) / (1 - Probe) : 0;
                 (weights[i], residuals[i]) = (Fit.Weights[i] / (picks.Error[i] * picks.Error[i] * Math.Max(1, Fit.Chi2)), picks.Time[i] - Fit.Rays.Times[i]);
@@ -142,6 +162,8 @@ public static class Anisotropy
             Pull = Enumerable.Range(0, picks.Count).Sum(i => unique[i] * weights[i] * residuals[i]) + TensorPrimitives.Dot<double>(mimic, strain);
         }
 
+        public double Log { get; }
+
         public TravelTimeFit Fit { get; }
 
         /// <summary>The derivative of each time by ln ratio.</summary>
@@ -152,6 +174,9 @@ public static class Anisotropy
 
         /// <summary>The Gauss–Newton change of ln ratio, times the information.</summary>
         public double Pull { get; }
+
+        public BoreholeRatios Boreholes(Work work) =>
+            new(grid, Fit.Model, tracer.Trace(Array.ConvertAll(Fit.Model, Math.Exp), work, Array.ConvertAll(Fit.Model, _ => 1.0)), usable, ratio);
 
         public double ModelAt(Point point) => grid.Sample(Fit.Model, point with { Z = ratio * point.Z });
 

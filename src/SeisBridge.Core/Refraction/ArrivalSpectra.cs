@@ -60,11 +60,11 @@ internal sealed class ArrivalSpectra
         return Array.ConvertAll(power, spectrum => spectrum is null ? double.NaN : Axis.InterpolateInside(centroids, losses, Centroid(spectrum, 0)));
     }
 
-    /// <summary>From the amplitude at one frequency, once the spreading along each ray is taken out.</summary>
-    public double[] FromAmplitudes(double[] paths, double spreading) =>
+    /// <summary>From the amplitude at one frequency, once the spreading is taken out.</summary>
+    public double[] FromAmplitudes(double[] distances, double spreading) =>
     [
         .. power.Select((spectrum, i) => spectrum is null ? double.NaN
-            : -((0.5 * Math.Log(Axis.Interpolate(frequencies, spectrum, Frequency))) + (spreading * Math.Log(paths[i]))) / (Math.PI * Frequency)),
+            : -((0.5 * Math.Log(Axis.Interpolate(frequencies, spectrum, Frequency))) + (spreading * Math.Log(distances[i]))) / (Math.PI * Frequency)),
     ];
 
     private static double Ramp(double share) => Math.Pow(Math.Sin(Math.PI / 2 * Math.Min(1, share)), 2);

@@ -15,7 +15,7 @@ public sealed record AttenuationOptions
 {
     public AttenuationMethod Method { get; init; }
 
-    /// <summary>Amplitude falls as the ray's length to this power.</summary>
+    /// <summary>Amplitude falls as the distance from the source to this power.</summary>
     public double Spreading { get; init; } = 1;
 
     /// <summary>The length of the first arrival, in s; null for two periods.</summary>
@@ -39,6 +39,7 @@ public static class Attenuation
     private const int Folds = 4;
     private const double Contrast = 0.1;
     private const double ReceiverDamping = 2;
+    private const double MostPlausible = 0.25;
     private static readonly double[] Smoothings = [100, 10, 1, 0.1, 0.01, 0.001];
 
     /// <param name="time">The first break of each trace; NaN leaves it out.</param>
@@ -54,7 +55,7 @@ public static class Attenuation
         var spectra = new ArrivalSpectra(gathers, time, options.Window, work);
         double[] losses = options.Method == AttenuationMethod.Centroid
             ? spectra.FromCentroids()
-            : spectra.FromAmplitudes(rays.Lengths.Multiply([.. slowness.Select(_ => 1.0)]), options.Spreading);
+            : spectra.FromAmplitudes([.. Enumerable.Range(0, picks.Count).Select(picks.Distance)], options.Spreading);
 
         // Nearer than this, the slower waves are still inside the window.
         int[] used = [.. Enumerable.Range(0, picks.Count).Where(i => double.IsFinite(losses[i]) && rays.Times[i] > spectra.Window / 3)];
@@ -82,6 +83,11 @@ public static class Attenuation
             work.Warn($"Attenuation accounts for only {Math.Max(0, explained):P0} of how the first arrivals change along the spread, so 1/Q is poorly constrained.");
         }
 
+        if (Robust.Quantile(solution.Take(grid.Count).Where((_, cell) => coverage[cell] > 0), 0.75) > MostPlausible)
+        {
+            work.Warn($"1/Q exceeds {MostPlausible} in much of the section. That is more than absorption explains: it includes scattering, leakage and interference.");
+        }
+
         return new(
             grid.Section(solution), grid.Section(coverage), observed, predicted, explained, spectra.Frequency, options with { Window = spectra.Window, Smoothing = smoothing });
     }
@@ -97,7 +103,7 @@ public static class Attenuation
             errors[trial] = problem.Residuals(problem.Solve(kept, Smoothings[trial], work)).Select((value, k) => held[k] ? weights[k] * value * value : 0).Sum();
             work.Advance();
         });
-        return Smoothings[Math.Max(0, Array.FindIndex(errors, error => error <= 1.15 * errors.Min()))];
+        return Smoothings[Math.Max(0, Array.FindIndex(errors, error => error <= 1.5 * errors.Min()))];
     }
 
     /// <summary>The unknowns are 1/Q of each cell, then a term for each shot, then one for each receiver.</summary>

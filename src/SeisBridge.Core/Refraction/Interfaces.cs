@@ -13,11 +13,11 @@ internal static class Interfaces
     private const double KinkGrowth = 0.7;
     private const double RefractorGrowth = 3;
     private const double JumpWidth = 0.08;
-    private const double GradientKeptAbove = 0.35;
     private const double GradientKeptBelow = 0.1;
 
     /// <summary>The model (ln slowness) with each such zone steepened, keeping its delay time; null if it has none.</summary>
-    public static double[]? Sharpen(SectionGrid grid, double[] model, double[] coverage)
+    /// <param name="keptAbove">The share of the zone's gradient that stays in the layer above the jump.</param>
+    public static double[]? Sharpen(SectionGrid grid, double[] model, double[] coverage, double keptAbove = 0.35)
     {
         int[][] columns = [.. Enumerable.Range(0, grid.Count).Reverse().GroupBy(i => grid.PlaceOf(i).Column).Select(column => column.ToArray())];
         double[] velocity = Array.ConvertAll(model, value => Math.Exp(-value));
@@ -28,7 +28,7 @@ internal static class Interfaces
         {
             foreach (int[] column in columns)
             {
-                Steepen(velocity, column, low, high);
+                Steepen(velocity, column, low, high, keptAbove);
             }
         }
 
@@ -94,7 +94,7 @@ internal static class Interfaces
     }
 
     /// <summary>Maps the velocities between low and high through an S-curve, placed by bisection.</summary>
-    private static void Steepen(double[] velocity, int[] column, double low, double high)
+    private static void Steepen(double[] velocity, int[] column, double low, double high, double keptAbove)
     {
         int[] cells = [.. column.Where(i => velocity[i] > low && velocity[i] < high)];
         double span = Math.Log(high / low);
@@ -102,7 +102,7 @@ internal static class Interfaces
         double Mapped(double share, double centre)
         {
             double Curve(double at) => Math.Tanh((at - centre) / JumpWidth);
-            return low * Math.Exp(span * double.Lerp(GradientKeptAbove * share, 1 - (GradientKeptBelow * (1 - share)), (Curve(share) - Curve(0)) / (Curve(1) - Curve(0))));
+            return low * Math.Exp(span * double.Lerp(keptAbove * share, 1 - (GradientKeptBelow * (1 - share)), (Curve(share) - Curve(0)) / (Curve(1) - Curve(0))));
         }
 
         double Delay(double value) => Math.Sqrt(Math.Max(0, (1 / (value * value)) - (1 / (high * high))));

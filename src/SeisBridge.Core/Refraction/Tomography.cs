@@ -24,6 +24,7 @@ public sealed record Tomogram(
 public static class Tomography
 {
     private const int FewestPicks = 3;
+    private const double TellingChi2 = 10;
 
     /// <param name="ground">Null runs it through the sensors.</param>
     /// <param name="start">Velocities to start from and to smooth towards; null fits a profile to the picks.</param>
@@ -45,11 +46,21 @@ public static class Tomography
 
         TomographyOptions roughly = options with { TargetChi2 = 1.25 * options.TargetChi2, Iterations = Math.Min(5, options.Iterations / 2) };
         TravelTimeFit rough = new TravelTimeInversion(grid, tracer, roughly).Run(picks, start, start, work);
-        var rest = new TravelTimeInversion(grid, tracer, options with { Iterations = options.Iterations + 1 - rough.History.Length });
-        TravelTimeFit fit = Interfaces.Sharpen(grid, rough.Model, rough.Rays.Lengths.ColumnSums()) is { } sharp
-            ? rest.Run(picks, sharp, sharp, work, firstSmoothing: rough.Smoothing)
-            : rest.Run(picks, rough.Model, start, work, rough.Rays, rough.Smoothing);
-        return fit with { History = [.. rough.History, .. fit.History[1..]] };
+        int left = options.Iterations + 1 - rough.History.Length;
+        TravelTimeInversion For(int steps) => new(grid, tracer, options with { Iterations = steps });
+        double[] coverage = rough.Rays.Lengths.ColumnSums();
+        if (Interfaces.Sharpen(grid, rough.Model, coverage) is not { } graded)
+        {
+            TravelTimeFit smooth = For(left).Run(picks, rough.Model, start, work, rough.Rays, rough.Smoothing);
+            return smooth with { History = [.. rough.History, .. smooth.History[1..]] };
+        }
+
+        // The layer above the interface is taken as uniform, unless one step from each shows that a graded one fits better.
+        TravelTimeFit Trial(double[] sharp) => For(1).Run(picks, sharp, sharp, work, firstSmoothing: rough.Smoothing);
+        TravelTimeFit uniform = Trial(Interfaces.Sharpen(grid, rough.Model, coverage, keptAbove: 0)!), other = Trial(graded);
+        TravelTimeFit first = other.Chi2 < uniform.Chi2 * (1 - (TellingChi2 / picks.Usable().Length)) ? other : uniform;
+        TravelTimeFit fit = For(left - 1).Run(picks, first.Model, first.Reference, work, first.Rays, first.Smoothing);
+        return fit with { History = [.. rough.History, .. fit.History] };
     }
 
     /// <summary>Checks the input, and makes the grid and the start model (ln slowness).</summary>
