@@ -1,0 +1,117 @@
+"""What `refraction` and `site` share: the tomography's options, its run and files."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+import numpy as np
+import pandas as pd
+
+from .. import plot, refraction
+from .._results import save, settings_of
+from .._survey import Survey
+from .._tables import write_csv
+from ._job import page
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+_NUMBERS = {
+    "error": "Standard error of every pick in s. Default: each pick's own.",
+    "cell_width": "In m. Default: a quarter to one receiver spacing.",
+    "depth": "Of the grid in m. Default: a third of the longest offset.",
+    "smoothing": "Weight of roughness. Default: lowered until the picks are fitted.",
+}
+
+
+def tomography_options(command: Command) -> Command:
+    options = [
+        *(
+            click.option(f"--{name.replace('_', '-')}", type=float, help=text)
+            for name, text in _NUMBERS.items()
+        ),
+        click.option(
+            "--vp-bounds",
+            type=(float, float),
+            metavar="LOW HIGH",
+            help="In m/s. Default: 50 8000.",
+        ),
+        click.option(
+            "--retime/--no-retime",
+            default=True,
+            help="Whether to move shots that reciprocity shows to be mistimed. "
+            "Default: yes.",
+        ),
+    ]
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+class RefractionJob:
+    """Picks, their reciprocity and their tomogram."""
+
+    def __init__(
+        self,
+        picks: pd.DataFrame,
+        survey: Survey | None,
+        options: Mapping[str, Any],
+        threads: int | None,
+    ) -> None:
+        self.survey = survey
+        self.reciprocity = refraction.reciprocity(picks)
+        self.retimed = options["retime"]
+        self.picks = refraction.correct_timing(picks) if self.retimed else picks
+        self.tomogram = refraction.tomography(
+            self.picks,
+            topography=options["topography"] if survey is None else None,
+            bounds=options["vp_bounds"],
+            threads=threads,
+            **{name: options[name] for name in _NUMBERS},
+        )
+        self.settings = {"tomography": settings_of(self.tomogram)}
+        if "settings" in picks.attrs:
+            self.settings["picking"] = settings_of(picks)  # type: ignore[arg-type]
+
+    @property
+    def summary(self) -> str:
+        tomogram, mistimed = self.tomogram, int(self.reciprocity["mistimed"].sum())
+        vp = tomogram["vp"].where(~tomogram["extrapolated"])
+        fate = " and were moved" * (self.retimed and mistimed > 0)
+        return (
+            f"{self.picks['time'].count()} picks of {self.reciprocity.sizes['shot']} "
+            f"shots; {mistimed} are mistimed{fate}.\n"
+            f"Vp {vp.min():.0f} to {vp.max():.0f} m/s, down to "
+            f"{tomogram['ray_depth'].max():.1f} m; chi2 {float(tomogram['chi2']):.2f}, "
+            f"RMS {1e3 * float(tomogram['rms']):.2f} ms."
+        )
+
+    def write(self, folder: Path) -> None:
+        fit = {name: self.tomogram[name].values for name in ("predicted", "weight")}
+        refraction.write_picks(self.picks.assign(**fit), folder / "picks.csv")
+        refraction.write_picks(self.picks, folder / "picks.sgt")
+        shots = self.reciprocity.drop_dims("pick").to_dataframe().reset_index()
+        write_csv(shots, folder / "reciprocity.csv")
+        save(self.tomogram, folder / "tomogram.nc")
+        write_cells(self.tomogram[["vp", "coverage", "gradient"]], folder / "vp.csv")
+        self._figure().savefig(folder / "refraction.png")
+
+    def _figure(self) -> Any:
+        figure = page()
+        top = ["times", "times"] if self.survey is None else ["gather", "times"]
+        layout: Any = [[*top, "residuals"], ["vp"] * 3]
+        panels = figure.subplot_mosaic(layout)
+        if self.survey is not None:
+            middle = len(self.survey.shot_rows()) // 2
+            plot.first_breaks(self.survey, self.picks, shot=middle, ax=panels["gather"])
+        plot.traveltimes(self.tomogram, ax=panels["times"])
+        plot.residuals(self.tomogram, ax=panels["residuals"])
+        plot.tomogram(self.tomogram, rays=True, ax=panels["vp"])
+        return figure
+
+
+def write_cells(section: Any, path: Path) -> None:
+    """A row for each cell that has a Vp."""
+    table = section.to_dataframe().reset_index()
+    table.insert(2, "depth", table.pop("surface") - table["z"])
+    write_csv(table[np.isfinite(table["vp"])].round(6), path)

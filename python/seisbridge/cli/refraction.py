@@ -1,0 +1,55 @@
+"""`seisbridge refraction`: from records or picks to a Vp section."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+import pandas as pd
+
+from .. import refraction
+from .._errors import InputError
+from ._job import job_options, results_folder
+from ._reading import read_survey, reading_options
+from ._refracting import RefractionJob, tomography_options
+
+_PICK_FILES = (".sgt", ".csv", ".tsv", ".txt", ".xlsx")
+_FOR_RECORDS = "geometry sources receivers source_x first_receiver spacing delay dt"
+
+
+@click.command()
+@reading_options
+@tomography_options
+@job_options
+def command(output: Path, threads: int | None, **options: Any) -> None:
+    """Turn the shot records or first-break picks of one line into a Vp section.
+
+    FILES are SEG-2, SEG-Y or SU files, folders of them, or patterns; or picks, as .sgt
+    or as a table of source_x, receiver_x and time. The output folder gets the picks as
+    CSV and .sgt, reciprocity.csv, tomogram.nc, vp.csv, refraction.png and
+    settings.json. Edit picks.csv and give it as FILES to invert it again.
+    """
+    picks, survey = _given_picks(options), None
+    if picks is None:
+        survey = read_survey(options)
+        picks = refraction.pick(survey, threads=threads)
+    job = RefractionJob(picks, survey, options, threads)
+    inputs = () if survey is None else survey.file_headers
+    with results_folder(output, job.settings, inputs) as folder:
+        job.write(folder)
+    click.echo(job.summary)
+    click.echo(f"Results are in {output}.")
+
+
+def _given_picks(options: dict[str, Any]) -> pd.DataFrame | None:
+    """None for records. Tables are records too, if an option places their traces."""
+    files = options["files"]
+    suffixes = {Path(file).suffix.lower() for file in files}
+    placing = [n for n in _FOR_RECORDS.split() if options[n] not in (None, (), [])]
+    if ".sgt" in suffixes and (placing or not suffixes <= {*_PICK_FILES}):
+        raise InputError(
+            "An .sgt file holds picks with their positions. Give it without records "
+            "or geometry options."
+        )
+    if placing or not suffixes <= {*_PICK_FILES}:
+        return None
+    return pd.concat(map(refraction.read_picks, files), ignore_index=True)

@@ -1,0 +1,155 @@
+"""`seisbridge site`: Vp, Vs, their ratio, zones and 1/Q from one set of records."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+import xarray as xr
+
+from .. import masw, plot, refraction, site
+from .._errors import InputError, warn
+from .._results import save, settings_of
+from .._survey import Survey
+from ..refraction._first_breaks import gathers_of
+from ..refraction._sections import plane, seen
+from ..site._zones import PRESETS
+from ._job import job_options, page, results_folder
+from ._reading import read_survey, reading_options
+from ._refracting import RefractionJob, tomography_options, write_cells
+
+
+@click.command()
+@reading_options
+@tomography_options
+@click.option(
+    "--window",
+    type=int,
+    help="Receivers in each surface-wave window. Default: half a spread, 12 to 24.",
+)
+@click.option("--density", type=float, help="In kg/m3. Default: from Vp, by Gardner.")
+@click.option(
+    "--zones",
+    type=click.Choice(list(PRESETS)),
+    default="soil",
+    help="The limits of the saturation zones, named on the figure. Default: soil.",
+)
+@click.option(
+    "--bedrock",
+    type=click.FloatRange(min=0, min_open=True),
+    default=760.0,
+    help="The Vs of bedrock in m/s. Default: 760.",
+)
+@job_options
+def command(output: Path, threads: int | None, **options: Any) -> None:
+    """Turn the shot records of one line into Vp, Vs, Vp/Vs, zones and 1/Q.
+
+    FILES are SEG-2, SEG-Y or SU files, folders of them, or patterns. The output folder
+    gets site.png, the sections as site.nc and site.csv, curves.nc, profiles.nc,
+    attenuation.nc, and all that `seisbridge refraction` writes. If the records give no
+    Vs or no 1/Q, a warning says why and the rest is written.
+    """
+    survey = _along_x(read_survey(options))
+    picks = refraction.pick(survey, threads=threads)
+    job = RefractionJob(picks, survey, options, threads)
+    results: dict[str, xr.Dataset] = {}
+
+    def find_vs() -> None:
+        results["curves"] = masw.pick_line(
+            survey, window=options["window"], threads=threads
+        )
+        results["profiles"] = masw.invert_line(
+            results["curves"], vp=job.tomogram, threads=threads
+        )
+        joint = site.combine(
+            job.tomogram, results["profiles"], density=options["density"]
+        )
+        joint["bedrock_depth"] = site.bedrock_depth(joint, velocity=options["bedrock"])
+        results["site"] = site.zones(joint, options["zones"])
+
+    def find_q() -> None:
+        results["attenuation"] = refraction.attenuation(
+            survey, job.picks, job.tomogram, threads=threads
+        )
+
+    _attempt("Vs", find_vs)
+    _attempt("1/Q", find_q)
+    if "site" in results and "attenuation" in results:
+        loss = results["attenuation"]
+        results["site"]["inverse_q"] = loss["inverse_q"].where(seen(plane(loss)))
+    settings = {name: settings_of(result) for name, result in results.items()}
+    with results_folder(
+        output, {**job.settings, **settings}, survey.file_headers
+    ) as folder:
+        job.write(folder)
+        for name, result in results.items():
+            save(result, folder / f"{name}.nc")
+        if "site" in results:
+            write_cells(results["site"], folder / "site.csv")
+        _figure(job.tomogram, results, options).savefig(folder / "site.png")
+    click.echo(job.summary)
+    for line in _summary(results):
+        click.echo(line)
+    click.echo(f"Results are in {output}.")
+
+
+def _along_x(survey: Survey) -> Survey:
+    """The survey with x along the line, so that Vp and Vs share one axis."""
+    positions = gathers_of(survey, "seisbridge site")["positions"]
+    geometry = survey.geometry.assign(
+        source_x=positions[:, 0], receiver_x=positions[:, 2], source_y=0, receiver_y=0
+    )
+    return Survey(survey.data, survey.dt, geometry, file_headers=survey.file_headers)
+
+
+def _attempt(what: str, step: Callable[[], None]) -> None:
+    try:
+        step()
+    except InputError as error:
+        warn(f"There is no {what}. {error}")
+
+
+def _summary(results: dict[str, xr.Dataset]) -> list[str]:
+    lines = []
+    if (joint := results.get("site")) is not None:
+        depth = joint["bedrock_depth"]
+        rock = f"at {depth.median():.1f} m" if depth.count() else "not reached"
+        lines.append(
+            f"Vs {joint['vs'].min():.0f} to {joint['vs'].max():.0f} m/s; median Vp/Vs "
+            f"{joint['vp_vs'].median():.1f}; bedrock {rock}."
+        )
+    if (loss := results.get("attenuation")) is not None:
+        mean = loss["inverse_q"].weighted(loss["coverage"]).mean()
+        lines.append(
+            f"Mean 1/Q {mean:.3f} at {loss['frequency']:.0f} Hz, which explains "
+            f"{loss['explained']:.0%} of the variance."
+        )
+    return lines
+
+
+def _figure(
+    tomogram: xr.Dataset, results: dict[str, xr.Dataset], options: dict[str, Any]
+) -> Any:
+    joint, loss = results.get("site"), results.get("attenuation")
+    zones = f'Zones by the "{options["zones"]}" limits (dotted: nearest zone)'
+    panels = [
+        (tomogram, "vp", f"Vp, χ² {float(tomogram['chi2']):.2f}"),
+        (joint, "vs", "Vs"),
+        (joint, "vp_vs", "Vp/Vs"),
+        (joint, "zone", zones),
+        (loss, "inverse_q", "Apparent 1/Q"),
+    ]
+    figure = page(8.3, 11.7)
+    axes = figure.subplots(len(panels), sharex=True)
+    for ax, (section, field, title) in zip(axes, panels):
+        if section is None:
+            ax.text(0.5, 0.5, "No result", ha="center", transform=ax.transAxes)
+        else:
+            plot.tomogram(section, field, ax=ax)
+        ax.set(title=title, ylim=axes[0].get_ylim())
+        ax.label_outer()
+    if joint is not None and joint["bedrock_depth"].count():
+        rock = joint["surface"] - joint["bedrock_depth"]
+        axes[1].plot(joint["x"], rock, "r--", label=f"{options['bedrock']:g} m/s")
+        axes[1].legend(loc="lower right", fontsize="small")
+    return figure

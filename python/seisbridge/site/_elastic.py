@@ -1,0 +1,121 @@
+"""Vp and Vs together: their ratio, Poisson's ratio and the moduli."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from .._errors import InputError, warn
+from .._results import labelled, provenance
+from .._runtime import as_numbers, call
+from ..refraction._forward import section_of
+from ..refraction._sections import ground_at, plane, read_off, seen
+
+_PROPERTIES = {
+    "vp_vs": ("1", "Vp/Vs"),
+    "poisson": ("1", "Poisson's ratio"),
+    "density": ("kg/m3", "density"),
+    "shear_modulus": ("Pa", "shear modulus"),
+    "bulk_modulus": ("Pa", "bulk modulus"),
+    "young_modulus": ("Pa", "Young's modulus"),
+}
+
+
+def properties(vp: Any, vs: Any, density: Any = None) -> xr.Dataset:
+    """Small-strain elastic properties from Vp and Vs in m/s, and density in kg/m³.
+
+    Each is a number, a list with a value a layer, or a DataArray. Without a density,
+    Gardner's 310 Vp^¼ is taken, and the settings say so.
+
+    Returns
+    -------
+    Dataset
+        vp, vs, vp_vs, poisson, density, and shear_modulus, bulk_modulus and
+        young_modulus in Pa. Where Vp/Vs is under 1.155, which no solid allows, poisson
+        and the last two are NaN.
+
+    Examples
+    --------
+    >>> properties([428, 953], [261, 313])["poisson"].values.round(4)
+    array([0.204 , 0.4395])
+    """
+    given = {"vp": vp, "vs": vs, **({} if density is None else {"density": density})}
+    arrays = [_as_array(name, values) for name, values in given.items()]
+    if len({array.dims for array in arrays if array.ndim}) > 1 and any(
+        np.ndim(values) and not isinstance(values, xr.DataArray)
+        for values in given.values()
+    ):
+        raise InputError("Give vp, vs and density all as DataArrays, or none of them.")
+    try:
+        arrays = list(xr.broadcast(*xr.align(*arrays, join="exact")))
+    except ValueError:
+        raise InputError(
+            f"{', '.join(given)} must be on one grid. sb.site.combine puts Vs profiles "
+            "on a tomogram's."
+        ) from None
+    flat = {name: array.values.ravel() for name, array in zip(given, arrays)}
+    reply = {**flat, **call("Elasticity.Properties", quick=True, **flat)}
+    names = {"vp": ("m/s", "Vp"), "vs": ("m/s", "Vs"), **_PROPERTIES}
+    first = arrays[0]
+    fields = {
+        name: labelled(list(map(str, first.dims)), reply[name].reshape(first.shape), *n)
+        for name, n in names.items()
+    }
+    settings = {"density": "gardner" if density is None else "given"}
+    return xr.Dataset(fields, first.coords, provenance(settings))
+
+
+def combine(
+    tomogram: xr.Dataset | xr.DataArray,
+    profiles: xr.Dataset | xr.DataArray,
+    *,
+    density: Any = None,
+) -> xr.Dataset:
+    """Vs on the grid of a Vp tomogram, with the `properties` of each cell.
+
+    `profiles` holds vs on (station, depth), (depth, x) or (z, x), as from
+    `sb.masw.invert_line`; a single profile, on depth, holds along the whole line.
+    Vp is NaN below the deepest rays. Vs is NaN there too, beyond the end stations,
+    and below its own depth of investigation.
+    """
+    grid = section_of(tomogram, "tomogram")
+    cells = plane(tomogram, "tomogram")
+    vp = grid.where(seen(cells))
+    shear = _shear_section(profiles, grid["x"].values)
+    x, z = np.meshgrid(grid["x"], grid["z"])
+    known = shear["vs"].where(seen(shear)).dropna("x", how="all")
+    vs = np.full(vp.shape, np.nan)
+    if known.size:
+        vs = read_off(known.to_dataset(), known, x, z, ground_at(cells, x))
+    vs[np.isnan(vp.values)] = np.nan
+    if np.isnan(vs).all():
+        raise InputError(
+            "The profiles have no Vs where the tomogram has rays. Both need the same x."
+        )
+    site = properties(vp, vp.copy(data=vs), density)
+    share = float((site["vp_vs"] < 2**0.5).sum() / site["vp_vs"].count())
+    if share > 0.1:
+        warn(
+            f"Vp/Vs is under 1.41 in {share:.0%} of the cells, so Poisson's ratio is "
+            "negative there. The dispersion picks may be of a higher mode."
+        )
+    return site
+
+
+def _shear_section(profiles: Any, x: Any) -> xr.Dataset:
+    if isinstance(profiles, xr.DataArray):
+        profiles = profiles.to_dataset(name="vs")
+    if not isinstance(profiles, xr.Dataset) or "vs" not in profiles:
+        raise InputError("profiles must hold vs, as sb.masw.invert_line gives.")
+    if profiles["vs"].dims == ("depth",):
+        reach = profiles.get("depth_of_investigation", np.inf)
+        vs = profiles["vs"].where(profiles["depth"] <= reach).reset_coords(drop=True)
+        profiles = vs.expand_dims(x=x).to_dataset(name="vs")
+    return plane(profiles, "profiles")
+
+
+def _as_array(name: str, values: Any) -> xr.DataArray:
+    if isinstance(values, xr.DataArray):
+        return values
+    array = as_numbers(name, values)
+    return xr.DataArray(array, dims=["layer"] if array.ndim == 1 else None)
