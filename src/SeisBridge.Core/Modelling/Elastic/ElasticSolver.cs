@@ -14,7 +14,7 @@ public sealed class ElasticSolver : IDisposable
 
     private readonly ElasticModel model;
     private readonly SourceWavelet wavelet;
-    private readonly Medium medium;
+    private readonly GridMedium medium;
     private readonly Absorber sides;
     private readonly Absorber floor;
 
@@ -24,7 +24,7 @@ public sealed class ElasticSolver : IDisposable
         this.model = model;
         (double slowest, double fastest) = model.CheckedSpeeds();
         (options, wavelet) = Complete(options, samples, slowest);
-        medium = new Medium(model, options, model.IsLossy ? new Relaxation(options.Frequency!.Value) : null, work);
+        medium = new GridMedium(model, options, model.IsLossy ? new Relaxation(options.Frequency!.Value) : null, work);
         double dt = options.Dt!.Value, stepsPerSample = Math.Ceiling(dt / (ShareOfStableStep * medium.StableStep()));
         double count = Math.Floor(((options.Duration!.Value - wavelet.Start) / dt) + 1e-6) + 1;
         if (count * stepsPerSample > MostSteps)
@@ -140,9 +140,9 @@ public sealed class ElasticSolver : IDisposable
                 .SelectMany(tap => new[] { tap, tap with { Plane = RowUpdates.StressZZ } })];
         }
 
-        (int plane, int buoyancy) = Plan.Settings.Source == ElasticSource.Vertical ? (RowUpdates.VelocityZ, Medium.BuoyancyZ) : (RowUpdates.VelocityX, Medium.BuoyancyX);
+        (int plane, int buoyancy) = Plan.Settings.Source == ElasticSource.Vertical ? (RowUpdates.VelocityZ, GridMedium.BuoyancyZ) : (RowUpdates.VelocityX, GridMedium.BuoyancyX);
         return Array.ConvertAll(GridPoint.Taps(medium, plane, x, z), tap =>
-            tap with { Weight = (float)(tap.Weight * medium.Values[buoyancy, tap.Row, tap.Column] / (Medium.InnerWeight * model.Spacing)) });
+            tap with { Weight = (float)(tap.Weight * medium.Values[buoyancy, tap.Row, tap.Column] / (GridMedium.InnerWeight * model.Spacing)) });
     }
 
     /// <summary>Calls <paramref name="observe"/> at each sample, with the velocity in m/s that one unit of the field stands for.</summary>

@@ -10,7 +10,7 @@ internal static class GridPoint
     /// <summary>A point this many cells above the stepped surface is taken to be on it.</summary>
     private const double Leeway = 3;
 
-    public static Tap[] Taps(Medium medium, int plane, double x, double z)
+    public static Tap[] Taps(GridMedium medium, int plane, double x, double z)
     {
         ElasticModel model = medium.Model;
         double ground = model.Ground(x), bottom = model.Top - (model.Rows * model.Spacing);
@@ -37,9 +37,9 @@ internal static class GridPoint
     }
 
     /// <summary>Null where the column has no ground near that depth, as beside a cliff.</summary>
-    private static Tap[]? InColumn(Medium medium, int plane, int column, double depth)
+    private static Tap[]? InColumn(GridMedium medium, int plane, int column, double depth)
     {
-        int material = plane == RowUpdates.VelocityX ? Medium.BuoyancyX : plane == RowUpdates.VelocityZ ? Medium.BuoyancyZ : Medium.Axial;
+        int material = plane == RowUpdates.VelocityX ? GridMedium.BuoyancyX : plane == RowUpdates.VelocityZ ? GridMedium.BuoyancyZ : GridMedium.Axial;
         bool IsLive(int row) => row >= 0 && row < medium.Rows && medium.Values[material, row, column] > 0;
 
         int start = (int)(depth + 1e-6);

@@ -6,7 +6,7 @@ using Lanes = System.Numerics.Vector<float>;
 namespace SeisBridge.Modelling;
 
 /// <summary>The half steps of the velocity–stress scheme (Virieux 1986, Levander 1988) on one stretch of one row.</summary>
-internal sealed unsafe class RowUpdates(Medium medium, Absorber sides, Absorber floor, Planes fields, double timeStep)
+internal sealed unsafe class RowUpdates(GridMedium medium, Absorber sides, Absorber floor, Planes fields, double timeStep)
 {
     public const int VelocityX = 0, VelocityZ = 1, StressXX = 2, StressZZ = 3, StressXZ = 4;
 
@@ -22,7 +22,7 @@ internal sealed unsafe class RowUpdates(Medium medium, Absorber sides, Absorber 
         static abstract bool IsOn { get; }
     }
 
-    public static int PlaneCount(Medium medium) => RelaxationMemory + (medium.Relaxation is null ? 0 : 3 * Relaxation.Mechanisms);
+    public static int PlaneCount(GridMedium medium) => RelaxationMemory + (medium.Relaxation is null ? 0 : 3 * Relaxation.Mechanisms);
 
     public void Update(bool stress, int row, int start, int end, Zone zone)
     {
@@ -94,7 +94,7 @@ internal sealed unsafe class RowUpdates(Medium medium, Absorber sides, Absorber 
         for (float* last = field + (end - start); field < last; field += Lanes.Count, material += Lanes.Count, side += Lanes.Count)
         {
             float* xx = field + (StressXX * plane) - 1, zz = field + (StressZZ * plane) - down, xz = field + (StressXZ * plane);
-            float* axial = material + (Medium.Axial * plane), shear = material + (Medium.Shear * plane);
+            float* axial = material + (GridMedium.Axial * plane), shear = material + (GridMedium.Shear * plane);
             Lanes xxAlongX = TSurface.IsOn ? SurfaceForce(xx, axial - 1, 1) : Difference(xx, 1);
             Lanes xzAlongX = TSurface.IsOn ? SurfaceForce(xz, shear, 1) : Difference(xz, 1);
             Lanes xzAlongZ = TSurface.IsOn ? SurfaceForce(xz, shear, down) : Difference(xz, down);
@@ -133,7 +133,7 @@ internal sealed unsafe class RowUpdates(Medium medium, Absorber sides, Absorber 
         where TLossy : struct, ISwitch
     {
         nint down = fields.Pitch, plane = fields.Size, sidePlane = sides.Values.Size, floorPlane = floor.Values.Size;
-        float* field = fields.At(0, row, start), axial = medium.Values.At(Medium.Axial, row, start);
+        float* field = fields.At(0, row, start), axial = medium.Values.At(GridMedium.Axial, row, start);
         float* side = sides.Values.At(0, 0, start), level = floor.Values.At(0, 0, row);
         for (float* last = field + (end - start); field < last; field += Lanes.Count, axial += Lanes.Count, side += Lanes.Count)
         {
@@ -159,7 +159,7 @@ internal sealed unsafe class RowUpdates(Medium medium, Absorber sides, Absorber 
             Lanes distortion = xAlongZ + zAlongX;
             if (TLossy.IsOn)
             {
-                float* defect = axial + (Medium.Defect * plane), relaxed = field + (RelaxationMemory * plane);
+                float* defect = axial + (GridMedium.Defect * plane), relaxed = field + (RelaxationMemory * plane);
                 Lanes axialDefect = Vector.Load(defect), lateralDefect = Vector.Load(defect + plane);
                 Lanes driveXX = (axialDefect * xAlongX) + (lateralDefect * zAlongZ), driveZZ = (lateralDefect * xAlongX) + (axialDefect * zAlongZ);
                 Lanes driveXZ = Vector.Load(defect + (2 * plane)) * distortion;

@@ -12,7 +12,7 @@ internal sealed class Wavefield : IDisposable
     private const int MostStepsAtOnce = 8, TileColumns = 512;
     private const int FewestCellsPerThread = 60_000;
 
-    private readonly Medium medium;
+    private readonly GridMedium medium;
     private readonly Planes fields;
     private readonly RowUpdates updates;
     private readonly Tap[] source;
@@ -22,7 +22,7 @@ internal sealed class Wavefield : IDisposable
     private int step;
 
     /// <summary>At each step, every tap of the source adds its weight times that step's signal.</summary>
-    public Wavefield(Medium medium, Absorber sides, Absorber floor, double timeStep, Tap[] source, float[] signal)
+    public Wavefield(GridMedium medium, Absorber sides, Absorber floor, double timeStep, Tap[] source, float[] signal)
     {
         (this.medium, this.source, this.signal) = (medium, source, signal);
         fields = new Planes(RowUpdates.PlaneCount(medium), medium.Rows, medium.Columns);

@@ -21,7 +21,7 @@ internal readonly record struct Stretch(int Start, int End, Zone Zone);
 /// its left face, vertical velocity on its top face and shear stress at its top left corner. Density is averaged
 /// arithmetically and rigidity harmonically, which frees any face that touches vacuum (Zeng et al. 2012).
 /// </summary>
-internal sealed class Medium : IDisposable
+internal sealed class GridMedium : IDisposable
 {
     public const int BuoyancyX = 0, BuoyancyZ = 1, Axial = 2, Lateral = 3, Shear = 4;
 
@@ -33,7 +33,7 @@ internal sealed class Medium : IDisposable
 
     private const int Reach = Planes.Reach;
 
-    public Medium(ElasticModel model, ElasticOptions options, Relaxation? relaxation, Work work)
+    public GridMedium(ElasticModel model, ElasticOptions options, Relaxation? relaxation, Work work)
     {
         (Model, Relaxation, Margin) = (model, relaxation, options.AbsorbingCells);
         TopMargin = options.FreeSurface ? 0 : Margin;
