@@ -1,5 +1,6 @@
-"""What velocities say of a site."""
+"""What Vp and Vs say about a site: moduli, saturation and bedrock."""
 
-from ._soil import cpt_to_vs, vs30
+from ._elastic import combine, properties
+from ._zones import bedrock_depth, zones
 
-__all__ = ["cpt_to_vs", "vs30"]
+__all__ = ["bedrock_depth", "combine", "properties", "zones"]
