@@ -148,9 +148,9 @@ def absorbing_survey(top=0.05, bottom=0.02, noise=0.002, seed=0, **more):
     return survey.with_data(survey.data * gains.reshape(-1, 1)), picks.assign(time=time)
 
 
-def layer_means(result):
+def layer_means(result, refractor=11):
     """The 1/Q of `absorbing_survey`'s two layers, weighted by ray length."""
-    layers = result.z > -8, result.z < -11
+    layers = result.z > -8, result.z < -refractor
     weights = (result.coverage * layer for layer in layers)
     return [float(result.inverse_q.weighted(weight).mean()) for weight in weights]
 
@@ -164,3 +164,11 @@ def anisotropy_cases(ratio=1.15, seed=0):
         yield f"{kind}, two holes", elliptical_survey(kind, ratio, (30, 66), seed), {}
         yield f"{kind}, a log", surface, {"log": {"x": 48, "depth": depth, "vp": vp}}
     yield "layers, drilled depths", surface, {"interfaces": {"x": [30, 66], "depth": 8}}
+
+
+def fontaines_as_recorded(data):
+    """With the headers' timing, in which four shots are wrong."""
+    site = data / "field/fontaines"
+    shots = pd.read_csv(site / "shots.csv").drop(columns="first_sample_time_s")
+    tables = {"sources": shots, "receivers": site / "receivers.geo"}
+    return sb.read(site, geometry=tables)

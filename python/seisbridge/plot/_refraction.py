@@ -131,7 +131,7 @@ def tomogram(
         if "within_limits" in cells:
             doubtful = values.where(~cells["within_limits"].astype(bool))
             rows, columns = np.nonzero(np.isfinite(doubtful.values)[::2, ::2])
-            ax.plot(cells["x"][::2][columns], cells["z"][::2][rows], "k,", alpha=0.6)
+            ax.plot(cells["x"][::2][columns], cells["z"][::2][rows], "w,")
     elif isinstance(style["norm"], LogNorm):
         plain_ticks(bar.ax.yaxis)
     if rays:
@@ -153,7 +153,7 @@ def tomogram(
 
 def plain_ticks(axis: Any) -> None:
     """Numbers written out on a logarithmic axis."""
-    axis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axis.set_major_formatter(ScalarFormatter())
     axis.set_minor_formatter(NullFormatter())
 
@@ -170,7 +170,8 @@ def _style(field: str, values: xr.DataArray, limits: Any) -> dict[str, Any]:
         centre = _CENTRES[field]
         swing = max(high - centre, centre - low, 0.05)
         return {"cmap": "RdBu_r", "norm": Normalize(centre - swing, centre + swing)}
-    scale = LogNorm if field in _LOGARITHMIC and 0 < 3 * low < high else Normalize
+    low = 0 if field == "inverse_q" and limits is None else low
+    scale = LogNorm if field in _LOGARITHMIC and 0 < 5 * low < high else Normalize
     return {"cmap": _MAPS.get(field, "viridis"), "norm": scale(low, high)}
 
 

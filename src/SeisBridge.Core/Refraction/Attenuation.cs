@@ -39,6 +39,7 @@ public static class Attenuation
     private const int Folds = 4;
     private const double Contrast = 0.1;
     private const double ReceiverDamping = 2;
+    private const double UsualVariation = 0.01;
     private const double MostPlausible = 0.25;
     private static readonly double[] Smoothings = [100, 10, 1, 0.1, 0.01, 0.001];
 
@@ -65,8 +66,12 @@ public static class Attenuation
         var problem = new Problem(grid, slowness, gathers, rays, used, Array.ConvertAll(used, i => losses[i]));
         double[] weights = Array.ConvertAll(used, i => 1 / (1 + Math.Pow(10 / spectra.SignalToNoise[i], 2)));
         work.Plan(Smoothings.Length);
-        weights = problem.WithoutOutliers(weights, problem.Solve(weights, options.Smoothing ?? 0.1, work));
-        double smoothing = options.Smoothing ?? CrossValidate(problem, weights, work);
+        double[] first = problem.Solve(weights, options.Smoothing ?? 0.1, work);
+        weights = problem.WithoutOutliers(weights, first);
+
+        // Neighbouring traces share their errors, which fools cross-validation; so roughness is also held to what soils show.
+        double least = Math.Pow(Robust.Spread(problem.Residuals(first)) / UsualVariation, 2) / problem.RoughnessUnit;
+        double smoothing = options.Smoothing ?? Math.Max(least, CrossValidate(problem, weights, work));
         double[] solution = problem.SolvePositive(weights, smoothing, work), residuals = problem.Residuals(solution);
 
         double[] predicted = rays.CellTimes.Multiply(solution), observed = [.. time.Select(_ => double.NaN)], coverage = new double[grid.Count];
@@ -103,7 +108,7 @@ public static class Attenuation
             errors[trial] = problem.Residuals(problem.Solve(kept, Smoothings[trial], work)).Select((value, k) => held[k] ? weights[k] * value * value : 0).Sum();
             work.Advance();
         });
-        return Smoothings[Math.Max(0, Array.FindIndex(errors, error => error <= 1.5 * errors.Min()))];
+        return Smoothings[Math.Max(0, Array.FindIndex(errors, error => error <= 1.15 * errors.Min()))];
     }
 
     /// <summary>The unknowns are 1/Q of each cell, then a term for each shot, then one for each receiver.</summary>
@@ -124,15 +129,18 @@ public static class Attenuation
                 grid.Count + shots.Count + receivers.Count);
             double level = Robust.Median(losses);
             this.losses = Array.ConvertAll(losses, loss => loss - level);
+            RoughnessUnit = 1e-3 * used.Sum(i => rays.Times[i] * rays.Times[i]);
 
             // Q is free to jump where the velocity does.
-            Penalty even = grid.Roughness(0.3).Scaled(1e-3 * used.Sum(i => rays.Times[i] * rays.Times[i]));
+            Penalty even = grid.Roughness(0.3).Scaled(RoughnessUnit);
             roughness = even with
             {
                 Links = Array.ConvertAll(even.Links, link => link with { Weight = link.Weight / (1 + Math.Pow(Math.Log(slowness[link.Low] / slowness[link.High]) / Contrast, 2)) }),
             };
             terms = new([], [.. shots.Select(_ => 1e-9), .. receivers.Select(_ => ReceiverDamping)]);
         }
+
+        public double RoughnessUnit { get; }
 
         public double[] Solve(double[] weights, double smoothing, Work work, bool[]? zero = null) =>
             new SparseLeastSquares(matrix, weights, roughness.Scaled(smoothing).Join(terms)) { Frozen = zero, MostIterations = 300, Tolerance = 1e-4 }

@@ -53,7 +53,7 @@ public static class FirstBreaks
         double[] time = new double[gathers.Data.Rows], error = new double[time.Length], strength = new double[time.Length];
         work.Plan(2 * shots.Length);
         PickShots(gathers, shots, period, options, null, (time, error, strength), work);
-        double[] expected = PickGuide.Expected(gathers, time, work);
+        double[] expected = PickGuide.Expected(gathers, time, period, work);
         PickShots(gathers, shots, period, options, expected, (time, error, strength), work);
         return new(time, error, strength, options with { Frequency = 1 / period });
     }

@@ -7,12 +7,13 @@ internal static class PickGuide
 {
     private const int NearShots = 6;
     private const int NearTraces = 8;
+    private const double SlipPeriods = 0.1;
 
     /// <summary>
     /// The median of the reciprocal time and of nearby shots' times at the same receiver. Refracted arrivals of nearby
     /// shots run parallel, so each of those is moved by its usual lead over this shot on the receivers around.
     /// </summary>
-    public static double[] Expected(Gathers gathers, double[] time, Work work)
+    public static double[] Expected(Gathers gathers, double[] time, double period, Work work)
     {
         Picks picks = gathers.Positions with { Time = time };
         int[][] shots = gathers.Shots();
@@ -38,6 +39,13 @@ internal static class PickGuide
             {
                 double[] all = [.. votes.Select(vote => vote[k]).Append(reverse[rows[k]]).Where(vote => !double.IsNaN(vote))];
                 expected[rows[k]] = all.Length > 0 ? Robust.Median(all.Append(time[rows[k]])) : double.NaN;
+
+                // A run of picks that slipped by half a cycle is parallel to the rest, and shows only against the reverse times.
+                double[] lags = [.. rows.Skip(k - 3).Take(Math.Min(7, k + 4)).Select(i => time[i] - reverse[i]).Where(lag => !double.IsNaN(lag))];
+                if (lags.Length > 1 && lags.Min() > SlipPeriods * period)
+                {
+                    expected[rows[k]] = time[rows[k]] - Robust.Median(lags);
+                }
             }
         });
         return expected;

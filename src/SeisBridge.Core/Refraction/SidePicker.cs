@@ -8,6 +8,7 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
 {
     private const int Steps = OnsetTrace.Steps;
     private const int Neighbours = 3;
+    private const double Slip = 0.15 * Steps;
     private const double LeastLikeness = 0.7;
     private const double LeastTrackedLikeness = 0.6;
     private const double Weak = 1.2;
@@ -38,7 +39,7 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
             path = Follow(guide, Moveouts(path));
         }
 
-        double[] onsets = Aligned([.. traces.Select((trace, i) => !trace.IsLive ? double.NaN : trace.Foot((int)path[i]))]);
+        double[] onsets = Aligned([.. traces.Select((trace, i) => !trace.IsLive ? double.NaN : trace.Foot((int)path[i]))], guide);
         return onsets.Select((step, i) => Judge(i, onsets, guide));
     }
 
@@ -87,12 +88,12 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
     /// Least squares on each trace's own onset, which is good where it is strong, and on the lags that match the
     /// waveforms of neighbours, which carry the onset out to where it is buried in noise.
     /// </summary>
-    private double[] Aligned(double[] onsets)
+    private double[] Aligned(double[] onsets, double[]? guide)
     {
         int[] live = [.. Enumerable.Range(0, traces.Length).Where(i => !double.IsNaN(onsets[i]))];
         double[] current = [.. onsets];
         double[] strength = Array.ConvertAll(live, i => traces[i].SignalToNoise(onsets[i]));
-        TrackOutwards(live, current, strength);
+        TrackOutwards(live, current, strength, guide);
         double[] anchors = [.. current];
         for (int pass = 0; pass < 2 && live.Length > 1; pass++)
         {
@@ -136,7 +137,7 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
     }
 
     /// <summary>Where the first swing fades, the threshold slips to a later one. This follows the waveform on instead.</summary>
-    private void TrackOutwards(int[] live, double[] onsets, double[] strength)
+    private void TrackOutwards(int[] live, double[] onsets, double[] strength, double[]? guide)
     {
         for (int a = 2 * Neighbours; a < live.Length; a++)
         {
@@ -144,7 +145,9 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
             int[] before = live[(a - Neighbours - 1)..a];
             double slope = Robust.Median(before.Zip(before.Skip(1), (near, far) => (onsets[far] - onsets[near]) / (distances[far] - distances[near])));
             double ahead = onsets[before[^1]] + (Math.Max(0, slope) * (distances[i] - distances[before[^1]]));
-            if (onsets[i] > ahead + (0.15 * Steps) && strength[a] < Strong)
+            bool isLate = onsets[i] > guide?[i] + Slip;
+            ahead = isLate ? guide![i] : ahead;
+            if (isLate || (onsets[i] > ahead + Slip && strength[a] < Strong))
             {
                 double matched = Robust.Median(before.Skip(1).Select(k => Match(traces[i], ahead, traces[k], onsets[k])).Where(match => match.Likeness > LeastTrackedLikeness).Select(match => match.Step));
                 if (matched < onsets[i])

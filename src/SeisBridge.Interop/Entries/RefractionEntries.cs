@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using SeisBridge.Numerics;
 using SeisBridge.Refraction;
 
@@ -41,6 +42,10 @@ internal static class RefractionEntries
             [.. Enumerable.Range(0, nodes.Rows).Select(i => new Point(nodes[i, 0], nodes[i, 1]))],
             [.. Enumerable.Range(0, cells.Rows).Select(i => cells.Row(i).TrimEnd(-1).ToArray())],
             slowness, Picks.From(positions), divisions, work);
+
+    public static double[] AddArrivals(
+        [Out] Array2D<float> data, double dt, Array2D<double> positions, double[] x, double[] z, Array2D<double> vp, Array2D<double> inverseQ, ArrivalOptions options, Work work) =>
+        SyntheticArrivals.Add(data, dt, Picks.From(positions), new(new(x, z, vp), Divisions: 2), inverseQ, options, work);
 
     /// <summary>From rows of x and z.</summary>
     internal static Ground? GroundOf(Array2D<double>? points) =>
