@@ -24,6 +24,7 @@ def read_text(folder, text, name="picks.sgt"):
     "text",
     [
         SGT,
+        SGT.rstrip(),
         SGT.replace("\n", "\r\n").encode("utf-16"),
         SGT.replace("#x y", "\n# a remark\n# x z") + "0\n",
         SGT.replace("#x y\n", "").replace("#s g t err\n", ""),
@@ -66,9 +67,9 @@ def test_no_memory_is_taken_on_the_word_of_a_count(tmp_path, count):
         tracemalloc.stop()
 
 
-def test_a_file_cut_anywhere_is_refused_or_doubted(tmp_path):
+def test_a_file_cut_anywhere_is_refused(tmp_path):
     for length in range(len(SGT) - 1):
-        with pytest.raises((sb.InputError, sb.DataWarning), match="picks.sgt"):
+        with pytest.raises(sb.InputError, match="picks.sgt"):
             read_text(tmp_path, SGT[:length])
 
 

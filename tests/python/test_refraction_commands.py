@@ -40,12 +40,11 @@ def test_a_bad_pick_file_gives_one_line_and_no_results(tmp_path):
 
 def test_a_sabkha_from_records_to_bedrock(tmp_path):
     survey, truth = sb.synthetic.sabkha()
-    near = survey.geometry.eval("receiver_x < 72 and source_x < 72")
-    survey[near].write(tmp_path / "line.sgy")
+    survey.write(tmp_path / "line.sgy")
     result = run("site", tmp_path / "line.sgy", "--zones", "sabkha", "-o", tmp_path)
     assert result.exit_code == 0, result.output
-    site = sb.load(tmp_path / "site.nc").sel(x=36)
-    assert site.bedrock_depth == pytest.approx(truth.bedrock_depth.sel(x=36), rel=0.15)
+    site = sb.load(tmp_path / "site.nc").sel(x=60)
+    assert site.bedrock_depth == pytest.approx(truth.bedrock_depth.sel(x=60), rel=0.15)
     middle = site.sel(z=-8, method="nearest")
     assert float(middle.vp_vs) == pytest.approx(3.38, rel=0.15)
     assert float(middle.inverse_q) == pytest.approx(0.025, rel=0.3)

@@ -19,7 +19,7 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 _NUMBERS = {
     "error": "Standard error of every pick in s. Default: each pick's own.",
     "cell_width": "In m. Default: a quarter to one receiver spacing.",
-    "depth": "Of the grid in m. Default: a third of the longest offset.",
+    "depth": "Of the grid in m. Default: a third of the longest offset or more.",
     "smoothing": "Weight of roughness. Default: lowered until the picks are fitted.",
 }
 

@@ -26,7 +26,8 @@ class _Row(NamedTuple):
 
 def read_sgt(path: PathLike) -> pd.DataFrame:
     """One row a pick, with its positions. Picks marked not valid have no time."""
-    rows = _rows(read_lines(path))
+    lines = read_lines(path)
+    rows = _rows(lines)
     sensor_rows, rest = _block(path, rows, "sensors")
     pick_rows, rest = _block(path, rest, "picks")
     if rest and len(rest[0].cells) != 1:
@@ -34,6 +35,7 @@ def read_sgt(path: PathLike) -> pd.DataFrame:
             f"{path}, line {rest[0].line}: there are more picks than the "
             f"{len(pick_rows)} that the file announces. Correct the count."
         )
+    _refuse_cut_value(path, lines, pick_rows)
     sensors = _columns(path, sensor_rows, {"x"}, ["x", "y", "z"])
     data = _columns(path, pick_rows, {"s", "g", "t"}, ["s", "g", "t", "err"])
     places = np.zeros((len(sensor_rows), 3))
@@ -141,6 +143,17 @@ def _block(
             f"{len(rows) - 1} rows follow."
         )
     return rows[1 : count + 1], rows[count + 1 :]
+
+
+def _refuse_cut_value(path: PathLike, lines: list[str], rows: list[_Row]) -> None:
+    """A file that ends within its last number would pass every other check."""
+    last = rows[-1]
+    if last.line == len(lines) and lines[-1].endswith(last.cells[-1]):
+        if len(last.cells[-1]) < np.median([len(row.cells[-1]) for row in rows]):
+            raise InputError(
+                f"{path} seems cut short: line {last.line} ends in '{last.cells[-1]}', "
+                "without a line break. If that value is whole, add one."
+            )
 
 
 def _columns(

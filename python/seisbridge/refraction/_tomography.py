@@ -50,7 +50,7 @@ def tomography(
         The ground. By default it runs through the sensors, less those in holes.
     cell_width, cell_height, depth : float, optional
         In m. By default cells are a quarter to one sensor spacing wide and half as
-        high, down to a third of the longest offset.
+        high, down to a third of the longest offset, or further if the rays dive.
     start : DataArray (z, x) or tomogram, optional
         The model to start from and smooth towards; by default a profile that fits
         the picks on average.

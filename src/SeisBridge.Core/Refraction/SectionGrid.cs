@@ -61,13 +61,13 @@ internal sealed class SectionGrid
     public double CellHeight => (ZEdges[^1] - ZEdges[0]) / Rows;
 
     /// <summary>A grid that suits the picks; sizes left null are chosen from the sensor spacing and the longest offset.</summary>
-    public static SectionGrid Around(Picks picks, Ground ground, double? cellWidth = null, double? cellHeight = null, double? depth = null)
+    public static SectionGrid Around(Picks picks, Ground ground, double? cellWidth = null, double? cellHeight = null, double? depth = null, double leastDepth = 0)
     {
         Point[] sensors = [.. picks.Sensors];
         double spacing = picks.Spacing(), left = sensors.Min(p => p.X), right = sensors.Max(p => p.X);
         double reach = Enumerable.Range(0, picks.Count).Max(i => Math.Abs(picks.Sources[i].X - picks.Receivers[i].X));
         (double low, double top) = ground.Range(left, right);
-        double bottom = Math.Min(low - (depth ?? (DepthPerOffset * reach)), sensors.Min(p => p.Z) - (depth is null ? spacing : 0));
+        double bottom = Math.Min(low - (depth ?? Math.Max(leastDepth, DepthPerOffset * reach)), sensors.Min(p => p.Z) - (depth is null ? spacing : 0));
         double affordable = Math.Sqrt(2 * (right - left) * (top - bottom) / CellBudget);
         double width = cellWidth ?? (2 * cellHeight)
             ?? (spacing * Math.Pow(2, Math.Max(-2, Math.Round(Math.Log2(Math.Min(affordable, Math.Max(spacing, affordable / 3)) / spacing)))));

@@ -14,8 +14,12 @@ internal static class StartModel
     private const double LeastGain = 0.25;
 
     /// <summary>Velocity as a function of depth.</summary>
-    public static Func<double, double> Fit(Picks picks, Ground ground)
+    public static Func<double, double> Fit(Picks picks, Ground ground) => Fit(picks, ground, out _);
+
+    /// <param name="deepest">Where the longest ray turns; 0 if the picks do not say.</param>
+    public static Func<double, double> Fit(Picks picks, Ground ground, out double deepest)
     {
+        deepest = 0;
         int[] usable = picks.Usable();
         int[] shallow = [.. usable.Where(i => ground.DepthOf(picks.Sources[i]) + ground.DepthOf(picks.Receivers[i]) <= 0.25 * picks.Distance(i))];
         if (shallow.Length < Math.Max(3, usable.Length / 4))
@@ -34,6 +38,7 @@ internal static class StartModel
             depths[i] = Math.Max(depths[i], depths[i - 1] + (1e-6 * longest));
         }
 
+        deepest = depths[^1];
         return depth => Axis.Interpolate(depths, velocities, depth) * (1 + (LeastGain * depth / longest));
     }
 

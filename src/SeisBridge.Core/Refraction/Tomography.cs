@@ -69,10 +69,10 @@ public static class Tomography
         options.Check();
         CheckPicks(picks, options, work);
         ground = ground?.RaisedTo(picks.Sensors, picks.Spacing()) ?? Ground.Infer(picks);
-        SectionGrid grid = SectionGrid.Around(picks, ground, options.CellWidth, options.CellHeight, options.Depth);
+        Func<double, double> profile = StartModel.Fit(picks, ground, out double deepest);
+        SectionGrid grid = SectionGrid.Around(picks, ground, options.CellWidth, options.CellHeight, options.Depth, 1.2 * deepest);
         if (start is null)
         {
-            Func<double, double> profile = StartModel.Fit(picks, ground);
             return (grid, TravelTimeInversion.ModelOf(grid.Model(centre => profile(ground.DepthOf(centre)))));
         }
 
