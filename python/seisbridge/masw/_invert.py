@@ -46,8 +46,8 @@ def invert(
         where it is missing). A list is inverted jointly; each Dataset's attrs "wave"
         and "mode" say what it holds, by default the fundamental Rayleigh mode.
     method
-        "monte-carlo" (the default) searches the layering too; "least-squares" fits
-        layers of fixed thickness, starting from the curve.
+        "monte-carlo" (the default) searches among random layerings; "least-squares"
+        refines eight layers from what the curve suggests.
     reversals
         Whether Vs may fall with depth. By default, only if the picks call for it.
     poisson

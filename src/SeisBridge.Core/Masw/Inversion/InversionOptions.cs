@@ -7,7 +7,7 @@ public enum InversionMethod
     /// <summary>Random layerings, scaled onto the curve and then refined.</summary>
     MonteCarlo,
 
-    /// <summary>Many layers of fixed thickness, started from the curve.</summary>
+    /// <summary>One number of layers, refined from what the curve suggests.</summary>
     LeastSquares,
 }
 

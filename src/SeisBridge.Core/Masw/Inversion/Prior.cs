@@ -6,7 +6,7 @@ namespace SeisBridge.Masw.Inversion;
 internal sealed class Prior
 {
     private const double ShareWithWaterTable = 0.55;
-    private const int LeastSquaresLayers = 20;
+    private const int LeastSquaresLayers = 8;
 
     private readonly double[] fixedDepths;
 
@@ -57,22 +57,18 @@ internal sealed class Prior
     /// <summary>A number of layers and their Poisson's ratios, with interfaces evenly spaced in log depth.</summary>
     public Layering Draw(SeededRandom random, bool reversals)
     {
-        bool isSmooth = Options.Method == InversionMethod.LeastSquares;
         double range = Math.Log(Bottom / Top);
         int free = Options.Layers is { } layers ? layers - 1 - fixedDepths.Length
-            : isSmooth ? LeastSquaresLayers - 1
+            : Options.Method == InversionMethod.LeastSquares ? LeastSquaresLayers - 1
             : Math.Clamp((int)Math.Round(range * Math.Exp(random.Uniform(Math.Log(0.25), Math.Log(2.5)))), 1, 14);
         int interfaces = fixedDepths.Length + free;
         double site = random.Normal();
-
-        // Least squares does not move its interfaces, so the members stagger them, or the band would trust one set.
-        double stagger = isSmooth ? random.NextDouble() : 0.5;
         bool guessesWater = Options.Poisson is null && Options.WaterTable is null && random.NextDouble() < ShareWithWaterTable;
         return new Layering
         {
             Prior = this,
-            Depths = [.. fixedDepths, .. Enumerable.Range(0, free).Select(i => Top * Math.Exp(range * (i + stagger) / free))],
-            FixedInterfaces = isSmooth ? interfaces : fixedDepths.Length,
+            Depths = [.. fixedDepths, .. Enumerable.Range(0, free).Select(i => Top * Math.Exp(range * (i + 0.5) / free))],
+            FixedInterfaces = fixedDepths.Length,
             PoissonScores = [.. Enumerable.Range(0, interfaces + 1).Select(_ => (0.8 * site) + (0.6 * random.Normal()))],
             FirstWetLayer = guessesWater ? 1 + random.Next(Math.Max(1, interfaces / 4)) : int.MaxValue,
             Reversals = reversals,
