@@ -4,11 +4,15 @@ import json
 import subprocess
 import sys
 import tempfile
+import warnings
 
 import numpy as np
+import pandas as pd
 
 import field_sites
+import profiles
 import seisbridge as sb
+import wavefield
 from measure import best_time, data_folder, peer, report, run_alone
 from numpy_imaging import FREQUENCY, VELOCITY, phase_shift
 
@@ -83,6 +87,41 @@ def whole_job(data):
     report("  read, pick and invert in a running session", f"{seconds:.2f} s")
 
 
+def accuracy(data):
+    published = pd.read_csv(data / "field/wghs/published_picks.csv")
+    curve = sb.masw.pick(field_sites.wghs(data))
+    picked = curve.velocity.dropna("frequency")
+    ours = picked.interp(frequency=published["frequency_hz"].values)
+    error = abs(ours / published["velocity_m_s"].values - 1).median()
+    band = "{:.1f} to {:.1f} Hz".format(*picked.frequency.values[[0, -1]])
+    report("wghs against the published picks", f"{error:.1%}, {band}", "3%")
+    report("  misfit of the profile", f"{sb.masw.invert(curve).misfit:.2f}")
+    for number in range(4):
+        worst = []
+        for gather in ("*", "46m_2m_-10m", "46m_2m_-20m", "60m_Xm_-10m"):
+            curve = sb.masw.pick(field_sites.fe_synthetic(data, number, gather))
+            profile = sb.masw.invert(curve)
+            error, _ = profiles.scores(profile, field_sites.fe_model(data, number))
+            worst.append(f"{abs(error).max():.1%}" + "!" * bool(profile.doubts))
+        title = f"finite-element model {number}: worst time-average Vs (! warned)"
+        report(title, " ".join(worst), "5%")
+    models = [profiles.random_model(profiles.KINDS[n % 4], n) for n in range(50)]
+    noisy = [profiles.curve_of(model, seed=n) for n, model in enumerate(models)]
+    offsets = [near + 2.0 * np.arange(24) for near in (6, 12, 20)]
+    recorded = [sb.masw.pick(wavefield.survey(model, offsets)) for model in models[:24]]
+    for what, curves, method in (
+        ("50 random profiles, 2% noise", noisy, "monte-carlo"),
+        ("  by least squares", noisy, "least-squares"),
+        ("24 of them from full wavefields", recorded, "monte-carlo"),
+    ):
+        found = (sb.masw.invert(curve, method=method) for curve in curves)
+        errors, hits = zip(*map(profiles.scores, found, models))
+        error = np.median([np.median(abs(each)) for each in errors])
+        held = np.mean([each.mean() for each in hits])
+        report(what, f"error {error:.1%}, band holds {held:.0%}", "4%, 80-97%")
+
+
 if __name__ == "__main__":
-    for benchmark in (whole_job, dispersion, imaging):
+    warnings.simplefilter("ignore", sb.DataWarning)
+    for benchmark in (whole_job, dispersion, imaging, accuracy):
         benchmark(data_folder())

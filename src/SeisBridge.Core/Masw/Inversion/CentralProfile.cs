@@ -1,4 +1,5 @@
 using SeisBridge.Dispersion;
+using SeisBridge.Numerics;
 
 namespace SeisBridge.Masw.Inversion;
 
@@ -13,6 +14,13 @@ internal sealed class CentralProfile(double[] depth, Band vs, double[] vp, Prior
     public int Layers => depth.Length;
 
     public int Count => 8;
+
+    /// <summary>
+    /// Dry and saturated models form two groups, and a median would side with one. Phase velocity is
+    /// about linear in (Vs/Vp)², so the mean of that stands for both.
+    /// </summary>
+    public static double[] TypicalVp(Array2D<double> vs, Array2D<double> vp, Band vsBand, Band vpBand) => [.. Enumerable.Range(0, vs.Columns).Select(i => Math.Clamp(
+        vsBand.Median[i] / Math.Sqrt(Enumerable.Range(0, vs.Rows).Average(member => Math.Pow(vs[member, i] / vp[member, i], 2))), vpBand.Low[i], vpBand.High[i]))];
 
     public LayeredModel Fit(Observations picks, double variance)
     {
@@ -32,8 +40,8 @@ internal sealed class CentralProfile(double[] depth, Band vs, double[] vp, Prior
             double share = bend / Math.Sqrt(1 + (bend * bend));
             double bent = Math.Clamp(vs.Median[i] + (share * (vs.High[i] - vs.Low[i]) / 2), vs.Low[i], vs.High[i]);
             model.Vs[i] = reversals || i == 0 ? bent : Math.Max(bent, model.Vs[i - 1]);
-            bool followsVs = prior.KnownVp is null && vp[i] != GroundOptions.WaterVp;
-            model.Vp[i] = Math.Max(followsVs ? vp[i] * model.Vs[i] / vs.Median[i] : vp[i], GroundOptions.LeastVpOverVs * model.Vs[i]);
+            double water = depth[i] >= prior.Options.WaterTable ? GroundOptions.WaterVp : 0;
+            model.Vp[i] = Math.Max(prior.KnownVp is null ? Math.Max(water, vp[i] * model.Vs[i] / vs.Median[i]) : vp[i], GroundOptions.LeastVpOverVs * model.Vs[i]);
             model.Density[i] = prior.Options.Density;
             if (i < Layers - 1)
             {

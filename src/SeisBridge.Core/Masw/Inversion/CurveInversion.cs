@@ -61,9 +61,9 @@ public static class CurveInversion
     private static Profile Summarise(IReadOnlyList<ObservedMode> modes, Observations picks, Prior prior, Fitted best, Fitted[] ensemble, double variance)
     {
         double[] depth = CurveExtent.DepthAxis([prior.Extent]);
-        Array2D<double> vs = OnDepths(ensemble, depth, model => model.Vs);
-        (Band vsBand, Band vpBand) = (Band.Of(vs), Band.Of(OnDepths(ensemble, depth, model => model.Vp)));
-        LayeredModel central = new CentralProfile(depth, vsBand, vpBand.Median, prior, best.Layering.Reversals).Fit(picks, variance);
+        (Array2D<double> vs, Array2D<double> vp) = (OnDepths(ensemble, depth, model => model.Vs), OnDepths(ensemble, depth, model => model.Vp));
+        (Band vsBand, Band vpBand) = (Band.Of(vs), Band.Of(vp));
+        LayeredModel central = new CentralProfile(depth, vsBand, prior.KnownVp is null ? CentralProfile.TypicalVp(vs, vp, vsBand, vpBand) : vpBand.Median, prior, best.Layering.Reversals).Fit(picks, variance);
         double[] vs30 = Array.ConvertAll(ensemble, member => member.Model.AverageVs(SiteClass.Depth));
         int lastUseful = Enumerable.Range(0, depth.Length).LastOrDefault(i => depth[i] <= prior.Extent.Longest / 2 && vsBand.High[i] < WidestUsefulBand * vsBand.Low[i]);
         var everyPick = new Observations(modes);
