@@ -12,6 +12,12 @@ from .._errors import DataWarning, InputError
 from .._version import __version__
 
 
+class _Misuse(click.ClickException):
+    """A usage error on one line, without the usage text that click puts before it."""
+
+    exit_code = 2
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         names = (module.name for module in pkgutil.iter_modules(__path__))
@@ -32,6 +38,9 @@ class _Commands(click.Group):
                 return super().invoke(ctx)
             except BrokenPipeError:
                 raise
+            except click.UsageError as error:
+                hint = f" See `{(error.ctx or ctx).command_path} --help`."
+                raise _Misuse(" ".join(error.format_message().split()) + hint) from None
             except (InputError, OSError, MemoryError) as error:
                 raise click.ClickException(" ".join(str(error).split())) from None
 
