@@ -1,0 +1,28 @@
+using System.Runtime.InteropServices;
+using SeisBridge.Flow;
+using SeisBridge.Numerics;
+
+namespace SeisBridge.Interop.Entries;
+
+internal static class FlowEntries
+{
+    public static InfiltrationResult Infiltrate(
+        double[] x,
+        double[] y,
+        double[] z,
+        ReadOnlyMemory<double> porosity,
+        ReadOnlyMemory<double> permeability,
+        ReadOnlyMemory<double> capillaryRise,
+        ReadOnlyMemory<double> residualSaturation,
+        ReadOnlyMemory<double> poreSizeIndex,
+        Injection[] injections,
+        double[] times,
+        InfiltrationOptions options,
+        [Out] Array2D<float> saturation,
+        [Out] Array2D<float> pressureHead,
+        Work work) =>
+        Infiltration.Simulate(
+            new Ground(x, y, z, porosity, permeability, capillaryRise, residualSaturation, poreSizeIndex), injections, times, options, saturation, pressureHead, work);
+
+    public static GrainStatistics Grains(double[] size, double[] passing) => GrainSizes.Describe(size, passing);
+}
