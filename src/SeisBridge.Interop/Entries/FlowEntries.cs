@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using SeisBridge.Flow;
 using SeisBridge.Numerics;
+using SeisBridge.RockPhysics;
 
 namespace SeisBridge.Interop.Entries;
 
@@ -25,4 +26,11 @@ internal static class FlowEntries
             new Ground(x, y, z, porosity, permeability, capillaryRise, residualSaturation, poreSizeIndex), injections, times, options, saturation, pressureHead, work);
 
     public static GrainStatistics Grains(double[] size, double[] passing) => GrainSizes.Describe(size, passing);
+
+    public static WetSandResult Velocities(double[] saturation, double[] stress, double[] porosity, WetSandOptions options, Work work) =>
+        WetSand.Velocities(saturation, stress, porosity, options, work);
+
+    public static Array2D<double> Stress(
+        Array2D<double> saturation, Array2D<double> pressureHead, Array2D<double> porosity, Array2D<double> residualSaturation, double height, WetSandOptions options) =>
+        WetSand.EffectiveStress(saturation, pressureHead, porosity, residualSaturation, height, options);
 }

@@ -1,0 +1,40 @@
+"""What the interferometric methods assume of a line."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._errors import InputError
+from .._runtime import as_numbers
+
+
+def require_one_line(table: pd.DataFrame) -> None:
+    """Positions count along x alone, so the line must run that way."""
+    if "line" in table and table["line"].nunique() > 1:
+        raise InputError(
+            f"There are {table['line'].nunique()} lines. Interferometry takes one."
+        )
+    x, y = (
+        np.concatenate([column(table, f"{end}_{axis}") for end in ("source", "receiver")])
+        for axis in "xy"
+    )
+    if np.isfinite(x + y).all() and np.ptp(y) > 0.1 * np.ptp(x):
+        raise InputError(
+            f"The line spans {np.ptp(y):g} m in y and {np.ptp(x):g} m in x. "
+            "Interferometry needs x to be the distance along a straight line."
+        )
+
+
+def column(table: pd.DataFrame, name: str, absent: float = 0.0) -> NDArray[np.float64]:
+    if name not in table:
+        return np.full(len(table), absent)
+    return as_numbers(name, table[name].to_numpy(na_value=np.nan))
+
+
+def along_spread(table: pd.DataFrame, axis: str, x: Any) -> NDArray[np.float64]:
+    """The y or z of the ground at `x`, from the receivers."""
+    known = pd.Series(column(table, f"receiver_{axis}"))
+    level = known.groupby(column(table, "receiver_x")).mean()
+    return np.asarray(np.interp(x, level.index, level))

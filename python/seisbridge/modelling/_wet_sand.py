@@ -1,0 +1,126 @@
+"""From saturation to seismic velocities."""
+
+from typing import Any, Literal
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike, NDArray
+
+from .._errors import InputError
+from .._results import labelled, provenance, require_fields
+from .._runtime import as_numbers, call
+from ._infiltration import cell_edges
+
+__all__ = ["flow_velocities", "wet_sand"]
+
+_FIELDS = {
+    "vp": ("m/s", "P velocity"),
+    "vs": ("m/s", "S velocity"),
+    "density": ("kg/m3", "density"),
+}
+_STATE = ("saturation", "pressure_head", "porosity", "residual_saturation")
+_GRAINS = (
+    "grain_bulk_modulus",
+    "grain_shear_modulus",
+    "grain_density",
+    "contacts",
+    "no_slip",
+)
+
+
+def wet_sand(
+    saturation: ArrayLike,
+    stress: ArrayLike,
+    porosity: ArrayLike,
+    *,
+    mixing: Literal["uniform", "patchy"] | None = None,
+    grain_bulk_modulus: float | None = None,
+    grain_shear_modulus: float | None = None,
+    grain_density: float | None = None,
+    contacts: float | None = None,
+    no_slip: float | None = None,
+) -> xr.Dataset:
+    """Vp, Vs and density of partly saturated sand, by Hertz-Mindlin and Gassmann.
+
+    Parameters
+    ----------
+    saturation, stress, porosity : numbers, arrays or DataArrays that broadcast
+        The water's share of the pores, the effective stress in Pa, and a fraction.
+    mixing : "uniform" or "patchy", optional
+        Uniform (Wood's law, the default) and patchy saturation bound Vp from below and
+        above. Vs is the same for both.
+    grain_bulk_modulus, grain_shear_modulus, grain_density : float, optional
+        None is quartz: 37e9 Pa, 44e9 Pa and 2650 kg/m³.
+    contacts, no_slip : float, optional
+        Contacts a grain (None is 6), and the share that do not slip (None is 0.3).
+
+    Examples
+    --------
+    >>> wet_sand([0, 0.3, 1], 15e3, 0.43, mixing="patchy").vp.values.round()
+    array([ 431.,  489., 1604.])
+    """
+    grains = (grain_bulk_modulus, grain_shear_modulus, grain_density, contacts, no_slip)
+    given = _broadcast(saturation=saturation, stress=stress, porosity=porosity)
+    options = {"mixing": mixing, **dict(zip(_GRAINS, grains))}
+    flat: dict[str, Any] = {name: field.values.ravel() for name, field in given.items()}
+    reply = call("Flow.Velocities", **flat, options=options)
+    like = given["saturation"]
+    fields = {
+        name: labelled(list(map(str, like.dims)), reply[name].reshape(like.shape), *how)
+        for name, how in _FIELDS.items()
+    }
+    return xr.Dataset(fields, like.coords, provenance(reply["settings"]))
+
+
+def flow_velocities(
+    flow: xr.Dataset,
+    *,
+    mixing: Literal["uniform", "patchy"] | None = None,
+    **grains: float,
+) -> xr.Dataset:
+    """Vp, Vs and density throughout a simulated flow, by `wet_sand` with its options.
+
+    The effective stress is Bishop's: the weight above, plus the suction times the
+    effective saturation. Every soil counts as sand. `flow` may be cut first, to a
+    section or to some times, as long as z stays whole: `flow.sel(y=9, method="nearest")`.
+    The result also holds stress and saturation.
+    """
+    require_fields(flow, [*_STATE, "z"], "flow", "sb.modelling.infiltration")
+    if flow.z.ndim != 1:
+        raise InputError("flow must keep its z axis, to sum the weight above each cell.")
+    if unknown := sorted(set(grains) - set(_GRAINS)):
+        raise InputError(f"{unknown[0]} is not an option; see help on wet_sand.")
+    flow = flow[list(_STATE)].sortby("z")
+    state = [field.transpose(..., "z") for field in xr.broadcast(*flow.values())]
+    columns: dict[str, Any] = {
+        name: field.values.reshape(-1, flow.z.size)
+        for name, field in zip(_STATE, state)
+    }
+    height = np.diff(cell_edges(flow.z))[0]
+    values = call("Flow.Stress", **columns, height=height, options=grains)
+    stress = state[0].copy(data=values.reshape(state[0].shape))
+    stress = stress.transpose(*flow.saturation.dims)
+    stress.attrs = {"units": "Pa", "long_name": "effective stress"}
+    result = wet_sand(flow.saturation, stress, flow.porosity, mixing=mixing, **grains)
+    return result.assign(stress=stress, saturation=flow.saturation)
+
+
+def _broadcast(**given: Any) -> dict[str, xr.DataArray]:
+    try:
+        if any(isinstance(value, xr.DataArray) for value in given.values()):
+            named = [_named(name, value) for name, value in given.items()]
+            return dict(zip(given, xr.broadcast(*xr.align(*named, join="exact"))))
+        plain: list[NDArray[Any]] = [as_numbers(*item) for item in given.items()]
+        return dict(zip(given, map(xr.DataArray, np.broadcast_arrays(*plain))))
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"{', '.join(given)} do not fit together: {error}") from None
+
+
+def _named(name: str, value: Any) -> xr.DataArray:
+    if isinstance(value, xr.DataArray):
+        return value
+    if np.ndim(value):
+        raise InputError(f"Beside a DataArray, {name} must be one too, or a number.")
+    return xr.DataArray(as_numbers(name, value))
