@@ -30,7 +30,8 @@ def require_one_line(table: pd.DataFrame) -> None:
 def column(table: pd.DataFrame, name: str, absent: float = 0.0) -> NDArray[np.float64]:
     if name not in table:
         return np.full(len(table), absent)
-    return as_numbers(name, table[name].to_numpy(na_value=np.nan))
+    values = table[name].to_numpy()
+    return as_numbers(name, np.where(pd.isna(values), np.nan, values) if values.dtype == object else values)
 
 
 def along_spread(table: pd.DataFrame, axis: str, x: Any) -> NDArray[np.float64]:

@@ -11,13 +11,13 @@ internal sealed class FlowGrid
     public const int Down = 3;
     private const int MostCells = 20_000_000;
     private const double WaterWeight = 1000 * 9.81;
-    private readonly Ground ground;
+    private readonly SoilBlock ground;
     private readonly int layers;
     private readonly int across;
     private readonly int along;
     private readonly double[] shape;
 
-    public FlowGrid(Ground ground, double viscosity)
+    public FlowGrid(SoilBlock ground, double viscosity)
     {
         this.ground = ground;
         (double dx, double dy, Height) = (Spacing(ground.X, "x"), Spacing(ground.Y, "y"), Spacing(ground.Z, "z"));

@@ -39,7 +39,7 @@ public static class Infiltration
 {
     /// <summary>Fills one row of saturation and of pressure head (m) for each time (s), ordered as the ground is.</summary>
     public static InfiltrationResult Simulate(
-        Ground ground, Injection[] injections, double[] times, InfiltrationOptions options, Array2D<float> saturation, Array2D<float> pressureHead, Work work)
+        SoilBlock ground, Injection[] injections, double[] times, InfiltrationOptions options, Array2D<float> saturation, Array2D<float> pressureHead, Work work)
     {
         Check(injections, times, options);
         var grid = new FlowGrid(ground, options.Viscosity);

@@ -72,12 +72,15 @@ internal sealed class Simulation
 
     public void RunTo(double end)
     {
-        for (int retries = 0; Time < end;)
+        for (int retries = 0, misses = 0; Time < end;)
         {
             double pieces = Math.Ceiling((end - Time) / proposedStep);
             double step = (end - Time) / pieces;
-            if (!TryStep(step, pieces == 1 ? ReportedImbalance : PassingImbalance))
+
+            // Round-off can put the tight tolerance out of reach; the reported balance then shows it.
+            if (!TryStep(step, pieces == 1 && misses < 10 ? ReportedImbalance : PassingImbalance))
             {
+                misses += pieces == 1 ? 1 : 0;
                 InputException.Require(
                     ++retries < MostRetries && proposedStep > 1e-14 * duration,
                     $"The flow solver found no stable step at {Time:G6} s. Check the units of the soil properties and of the injection rate.");

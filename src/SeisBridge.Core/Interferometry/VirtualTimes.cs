@@ -138,7 +138,7 @@ public sealed class VirtualTimes
 
         // An error here shifts every virtual time, so the many infill picks are preferred unless they show real lateness.
         (double time, double error) = (picks.Average(pick => pick.Time), picks.Average(pick => pick.Error) / Math.Sqrt(picks.Length));
-        return implied.Error < error && implied.Time - time < 3 * error ? implied : (time, error);
+        return implied.Error < error && implied.Time - time < 4 * error ? implied : (time, error);
     }
 
     /// <summary>

@@ -23,7 +23,7 @@ internal static class FlowEntries
         [Out] Array2D<float> pressureHead,
         Work work) =>
         Infiltration.Simulate(
-            new Ground(x, y, z, porosity, permeability, capillaryRise, residualSaturation, poreSizeIndex), injections, times, options, saturation, pressureHead, work);
+            new SoilBlock(x, y, z, porosity, permeability, capillaryRise, residualSaturation, poreSizeIndex), injections, times, options, saturation, pressureHead, work);
 
     public static GrainStatistics Grains(double[] size, double[] passing) => GrainSizes.Describe(size, passing);
 

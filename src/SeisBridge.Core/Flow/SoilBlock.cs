@@ -4,7 +4,7 @@ namespace SeisBridge.Flow;
 /// Soil on a regular grid. Properties run over (z, y, x) with z rising and x fastest; a porosity of NaN is air.
 /// X, Y and Z are the cells' edges, in m.
 /// </summary>
-public sealed record Ground(
+public sealed record SoilBlock(
     double[] X,
     double[] Y,
     double[] Z,
