@@ -1,0 +1,81 @@
+using System.Numerics.Tensors;
+using SeisBridge.Numerics;
+
+namespace SeisBridge.Interferometry;
+
+/// <summary>The delay of first arrivals between two surveys by cross-correlation, which is far finer than two picks.</summary>
+public static class OnsetDelays
+{
+    private const double LeastCorrelation = 0.7;
+
+    /// <summary>Rows of the two surveys correspond. NaN where the baseline has no pick, or the waveforms are unlike.</summary>
+    /// <param name="onset">The baseline's picks, in samples from the start of its traces.</param>
+    /// <param name="guess">Roughly where each is in the monitor, in samples.</param>
+    /// <returns>Exactly where, less the onset.</returns>
+    public static double[] Measure(Array2D<float> baseline, Array2D<float> monitor, double[] onset, double[] guess, Work work)
+    {
+        int quarter = QuarterPeriod(baseline, onset);
+        double[] lags = new double[onset.Length];
+        work.For(onset.Length, row => lags[row] = Lag(baseline.Row(row), monitor.Row(row), onset[row], guess[row], quarter));
+        return lags;
+    }
+
+    /// <summary>The median time from an onset to the first zero of the autocorrelation of what follows it.</summary>
+    private static int QuarterPeriod(Array2D<float> traces, double[] onset)
+    {
+        List<double> zeros = [];
+        int length = Math.Max(16, (int)(Robust.Quantile(onset, 0.9) - Robust.Quantile(onset, 0)) / 2);
+        for (int row = 0; row < onset.Length; row++)
+        {
+            if (onset[row] >= 0 && onset[row] + length <= traces.Columns)
+            {
+                float[] window = traces.Row(row).Slice((int)onset[row], length).ToArray();
+                TensorPrimitives.Subtract(window, window.Average(), window);
+                zeros.Add(Enumerable.Range(1, length - 1).FirstOrDefault(lag => TensorPrimitives.Dot(window.AsSpan(lag), window.AsSpan(0, length - lag)) <= 0, length));
+            }
+        }
+
+        return zeros.Count > 0 ? Math.Max(2, (int)Robust.Median(zeros)) : 2;
+    }
+
+    private static double Lag(ReadOnlySpan<float> before, ReadOnlySpan<float> after, double onset, double guess, int quarter)
+    {
+        if (!(onset > -quarter && onset < before.Length && Math.Abs(guess) < 2.0 * after.Length))
+        {
+            return double.NaN;
+        }
+
+        // Only the first swing and a half: later, slower waves change differently.
+        (int first, int length) = ((int)onset - (2 * quarter), 5 * quarter);
+        double[] taper = new FftSharp.Windows.Tukey(0.5).Create(length);
+        double[] pattern = Cut(before, first, taper);
+        int lowest = (int)Math.Round(guess - onset) - (2 * quarter);
+        double[] likeness = new double[(4 * quarter) + 1];
+        for (int k = 0; k < likeness.Length; k++)
+        {
+            likeness[k] = TensorPrimitives.CosineSimilarity<double>(pattern, Cut(after, first + lowest + k, taper)) is var value and not double.NaN ? value : 0;
+        }
+
+        int best = TensorPrimitives.IndexOfMax<double>(likeness);
+        if (best == 0 || best == likeness.Length - 1 || likeness[best] < LeastCorrelation)
+        {
+            return double.NaN;
+        }
+
+        double bend = likeness[best - 1] - (2 * likeness[best]) + likeness[best + 1];
+        return lowest + best + (bend < 0 ? (likeness[best - 1] - likeness[best + 1]) / (2 * bend) : 0);
+    }
+
+    private static double[] Cut(ReadOnlySpan<float> trace, int first, double[] taper)
+    {
+        double[] window = new double[taper.Length];
+        for (int i = 0; i < window.Length; i++)
+        {
+            window[i] = trace[Math.Clamp(first + i, 0, trace.Length - 1)];
+        }
+
+        TensorPrimitives.Subtract(window, TensorPrimitives.Dot<double>(window, taper) / taper.Sum(), window);
+        TensorPrimitives.Multiply<double>(window, taper, window);
+        return window;
+    }
+}

@@ -1,0 +1,59 @@
+using SeisBridge.Numerics;
+using SeisBridge.Refraction;
+
+namespace SeisBridge.Interferometry;
+
+/// <summary>
+/// The noise of time differences, at near, middle and far offsets. A change in the ground moves neighbouring
+/// picks together, so the noise shows in how far each lies off the line through its neighbours.
+/// </summary>
+internal static class RepeatNoise
+{
+    public const int Bands = 3;
+    private const int FewestPerBand = 30;
+
+    // Of the median time. Even exact picks are modelled along the rays of an inexact baseline.
+    private const double LeastShare = 0.002;
+
+    public static double[] Levels(Picks baseline, double[] delay)
+    {
+        List<(int Band, double Departure)> samples = [];
+        int[] bands = BandOfEach(baseline);
+        foreach (IGrouping<Point, int> shot in Enumerable.Range(0, delay.Length).Where(i => !double.IsNaN(delay[i])).GroupBy(i => baseline.Sources[i]))
+        {
+            int[] rows = [.. shot.OrderBy(i => baseline.Receivers[i].X)];
+            for (int k = 1; k + 1 < rows.Length; k++)
+            {
+                samples.Add((bands[rows[k]], (delay[rows[k]] - ((delay[rows[k - 1]] + delay[rows[k + 1]]) / 2)) / Math.Sqrt(1.5)));
+            }
+        }
+
+        InputException.Require(samples.Count >= 3, "The survey shares too few picks with the baseline to be compared with it.");
+        double least = LeastShare * Robust.Median(baseline.Time.Where(time => time > 0));
+        return
+        [
+            .. Enumerable.Range(0, Bands).Select(band =>
+            {
+                bool enough = samples.Count(sample => sample.Band == band) >= FewestPerBand;
+                return Math.Max(least, ClippedRms([.. samples.Where(sample => !enough || sample.Band == band).Select(sample => sample.Departure)]));
+            }),
+        ];
+    }
+
+    public static double[] OfEach(Picks baseline, double[] levels) => Array.ConvertAll(BandOfEach(baseline), band => levels[band]);
+
+    /// <summary>Nearly as steady as the plain RMS, without its regard for wild values.</summary>
+    public static double ClippedRms(double[] values)
+    {
+        // Picks rounded to samples often differ by exactly nothing, so the median would be zero.
+        double limit = 2.5 * Robust.Quantile(values.Select(Math.Abs), 0.9);
+        return Math.Sqrt(values.Where(value => Math.Abs(value) <= limit).Average(value => value * value));
+    }
+
+    private static int[] BandOfEach(Picks picks)
+    {
+        double[] offsets = [.. Enumerable.Range(0, picks.Count).Select(picks.Distance)];
+        double[] limits = [.. Enumerable.Range(1, Bands - 1).Select(band => Robust.Quantile(offsets, (double)band / Bands))];
+        return Array.ConvertAll(offsets, offset => limits.Count(limit => offset > limit));
+    }
+}

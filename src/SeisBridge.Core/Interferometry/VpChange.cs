@@ -1,0 +1,143 @@
+using SeisBridge.Numerics;
+using SeisBridge.Refraction;
+
+namespace SeisBridge.Interferometry;
+
+public sealed record VpChangeOptions
+{
+    /// <summary>The weight of the change's roughness against Σ (residual / noise)².</summary>
+    public double Smoothing { get; init; } = 100;
+
+    /// <summary>Of vertical against horizontal gradients in the roughness.</summary>
+    public double VerticalWeight { get; init; } = 0.5;
+
+    /// <summary>How far a change spreads where no ray says otherwise, in m; null for a tenth of the line.</summary>
+    public double? Extent { get; init; }
+
+    /// <summary>The standard deviation of a delay in s; null to measure it in each survey.</summary>
+    public double? Noise { get; init; }
+
+    /// <summary>The standard deviation of a shot's trigger time between surveys, in s; 0 trusts the triggers.</summary>
+    public double TriggerError { get; init; } = 5e-4;
+
+    /// <summary>Whether virtual times between all receivers join the real picks.</summary>
+    public bool Virtual { get; init; }
+
+    /// <summary>Of the virtual times, in m; null to find it from the baseline.</summary>
+    public double? SwitchOffset { get; init; }
+}
+
+/// <summary>What one survey works out that the next can reuse, as long as it has the same shots.</summary>
+/// <param name="Times">Of every row, in the baseline model.</param>
+/// <param name="Levels">The noise that weighted the picks.</param>
+/// <param name="Deviation">Of each cell's ln slowness, under that noise.</param>
+/// <param name="Picked">How many delays there were.</param>
+public sealed record VpMemory(double[] Times, double[] Levels, double[] Deviation, int Picked);
+
+/// <summary>Sections are (z, x). Floor is the change of ln Vp that noise alone does not reach; Noise and Triggers are in s.</summary>
+public sealed record VpChangeResult(
+    Array2D<double> Vp, Array2D<double> Floor, double Chi2, double Noise, double[] ShotX, double[] Triggers, VpMemory Memory, VpChangeOptions Settings);
+
+/// <summary>Inverts the delays of first arrivals for a change from the baseline tomogram, on its grid.</summary>
+public static class VpChange
+{
+    /// <summary>In standard deviations: an image has some hundred independent parts, and none should pass it by chance.</summary>
+    internal const double FloorDeviations = 4.5;
+    private const int NoiseTrials = 40;
+    private const int MostSteps = 8;
+    private const double SteadyNoise = 1.5;
+
+    /// <param name="picks">The baseline's.</param>
+    /// <param name="delay">Monitor minus baseline for each pick, in s; NaN if either is missing.</param>
+    /// <param name="start">The last image.</param>
+    public static VpChangeResult Invert(Medium baseline, Picks picks, double[] delay, Array2D<double> start, VpMemory? memory, VpChangeOptions options, Work work)
+    {
+        Check(picks, delay, options);
+        double[] levels = options.Noise is { } given ? [.. Enumerable.Repeat(given, RepeatNoise.Bands)] : RepeatNoise.Levels(picks, delay);
+        VirtualDelays? virtuals = options.Virtual ? new(picks, delay, options.SwitchOffset, work) : null;
+        (SectionGrid grid, RayTracer tracer, double[] slowness, _) = baseline.Prepare(WithPairs(picks, virtuals?.Pairs ?? []));
+        options = options with { Extent = options.Extent ?? ((grid.XEdges[^1] - grid.XEdges[0]) / 10), SwitchOffset = virtuals?.SwitchOffset };
+
+        // The weights, and so the resolution, stay as they were until the data change in kind.
+        int picked = delay.Count(value => !double.IsNaN(value));
+        bool steady = memory is not null && Math.Abs(picked - memory.Picked) < 0.1 * picked
+            && levels.Zip(memory.Levels).All(pair => Math.Abs(Math.Log(pair.First / pair.Second)) < Math.Log(SteadyNoise));
+        var problem = new DelayProblem(grid, picks, RepeatNoise.OfEach(picks, steady ? memory!.Levels : levels), virtuals, options);
+        if (!steady)
+        {
+            Rays rays = tracer.Trace(slowness, work);
+            memory = new(rays.Times, levels, problem.Deviation(delay, rays.CellTimes, NoiseTrials, work), picked);
+        }
+
+        double[] unknowns = [.. grid.Model(start).Zip(slowness, (velocity, before) => -Math.Log(velocity * before)), .. new double[problem.Shots.Length]];
+        (unknowns, double chi2) = Fit(problem, delay, unknowns, memory!.Times, change => tracer.Trace([.. slowness.Zip(change, (before, log) => before * Math.Exp(log))], work), work);
+
+        // Noise that is smooth along the line shows only in the misfit.
+        double growth = Math.Sqrt(Math.Max(chi2, levels.Zip(memory.Levels, (now, then) => now * now / (then * then)).Average()));
+        return new(
+            grid.Section([.. slowness.Zip(unknowns, (before, log) => Math.Exp(-log) / before)]),
+            grid.Section(Array.ConvertAll(memory.Deviation, deviation => FloorDeviations * growth * deviation)),
+            chi2,
+            Math.Sqrt(levels.Average(level => level * level)),
+            Array.ConvertAll(problem.Shots, shot => shot.X),
+            [.. problem.Shots.Select((_, shot) => problem.Trigger(unknowns, shot))],
+            memory,
+            options);
+    }
+
+    /// <summary>Warns if the outermost shots disagree on the time between them.</summary>
+    public static void CheckReciprocity(double[] sourceX, double[] receiverX, double[] time, double[] error, Work work) =>
+        VirtualTimes.WarnOfMismatch(new ParsimoniousLine(sourceX, receiverX, time, error, null), work);
+
+    private static (double[] Unknowns, double Chi2) Fit(DelayProblem problem, double[] delay, double[] unknowns, double[] baseTimes, Func<double[], Rays> trace, Work work)
+    {
+        double[] Predicted(Rays rays) => [.. rays.Times.Zip(baseTimes, (now, before) => now - before)];
+        Rays rays = trace(unknowns);
+        double[] data = problem.Data(delay, rays.CellTimes, Predicted(rays), unknowns, work);
+        double[] residual = problem.Residuals(data, Predicted(rays), unknowns);
+        for (int iteration = 0; iteration < DelayProblem.Knob("STEPS", MostSteps); iteration++)
+        {
+            double[] weights = problem.Weights(residual);
+            double[] step = problem.Step(rays.CellTimes, residual, weights, unknowns, work);
+            double before = problem.Objective(residual, weights, unknowns), after = before;
+            for (double length = 1; length > 0.1 && after >= before; length /= 3)
+            {
+                double[] trial = [.. unknowns.Zip(step, (value, change) => value + (length * change))];
+                Rays moved = trace(trial);
+                double[] left = problem.Residuals(data, Predicted(moved), trial);
+                after = problem.Objective(left, weights, trial);
+                (unknowns, rays, residual) = after < before ? (trial, moved, left) : (unknowns, rays, residual);
+            }
+
+            if (DelayProblem.Knob("LV", 0) > 0) Console.WriteLine($"{iteration} {before:F0} {after:F0} {problem.Chi2(residual):F2}");
+            if (after > DelayProblem.Knob("GAIN", 0.9) * before)
+            {
+                break;
+            }
+        }
+
+        return (unknowns, problem.Chi2(residual));
+    }
+
+    private static Picks WithPairs(Picks real, (Point Source, Point Receiver)[] pairs) => new(
+        [.. real.Sources, .. pairs.Select(pair => pair.Source)],
+        [.. real.Receivers, .. pairs.Select(pair => pair.Receiver)],
+        [.. real.Time, .. pairs.Select(_ => double.NaN)],
+        [.. real.Error, .. pairs.Select(_ => double.NaN)]);
+
+    private static void Check(Picks picks, double[] delay, VpChangeOptions options)
+    {
+        InputException.RequireLength(delay.Length, picks.Count, "delay");
+        InputException.RequireWithin(options.Smoothing, 1e-3, 1e9, "smoothing");
+        InputException.RequireWithin(options.VerticalWeight, 1e-3, 1e3, "vertical_weight");
+        InputException.RequirePositive(options.Extent ?? 1, "extent");
+        InputException.RequireWithin(options.Noise ?? 1e-3, 1e-7, 0.1, "noise (in s)");
+        InputException.RequireWithin(options.TriggerError, 0, 0.1, "trigger_error (in s)");
+        InputException.Require(!delay.Any(double.IsInfinity), "A time is infinite. Mark a missing pick with NaN.");
+        InputException.Require(delay.Count(value => !double.IsNaN(value)) >= 5, "The survey shares too few picks with the baseline to be compared with it.");
+        double typical = Robust.Median(delay.Zip(picks.Time, (change, time) => time > 0 ? change / time : double.NaN));
+        InputException.Require(
+            typical is > -0.7 and < 2,
+            $"The survey's times are typically {1 + typical:G3} times the baseline's. Check that both are in s, and count from the shot.");
+    }
+}
