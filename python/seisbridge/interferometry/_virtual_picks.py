@@ -85,6 +85,7 @@ def virtual_picks(
     result.attrs = provenance(
         reply["settings"],
         switch_offset=reply["settings"]["switch_offset"],
+        shots=picks["source_x"][picks["time"].notna()].nunique(),
         reciprocal_time=reply["reciprocal_time"],
         reciprocal_mismatch=reply["reciprocal_mismatch"],
     )

@@ -4,16 +4,18 @@ using SeisBridge.Refraction;
 namespace SeisBridge.Interferometry;
 
 /// <summary>
-/// Delays as a linear function of the change in ln slowness and of each shot's trigger time. The unknowns are the
+/// Delays as a function of the change in ln slowness and of each shot's trigger time. The unknowns are the
 /// cells and then the triggers; the rows are the real picks and then any virtual ones.
 /// </summary>
 internal sealed class DelayProblem
 {
     private const double OutlierSpreads = 4;
+    private const int MostSteps = 8;
+    private const double Nonlinearity = 0.1;
     private readonly int[] shotOfPick;
     private readonly int cells;
     private readonly double[] errors;
-    private readonly Penalty penalty;
+    private readonly Penalty smooth;
     private readonly VirtualDelays? virtuals;
 
     // Triggers are solved for in this unit, in s, so that their prior has unit weight.
@@ -24,37 +26,107 @@ internal sealed class DelayProblem
         (this.errors, this.virtuals, cells, triggerError) = (errors, virtuals, grid.Count, options.TriggerError);
         Shots = [.. real.Sources.Distinct()];
         shotOfPick = Array.ConvertAll(real.Sources, source => Array.IndexOf(Shots, source));
-        double reach = options.Extent!.Value;
-        penalty = grid.Roughness(options.VerticalWeight, grid.CellWidth * grid.CellHeight / (reach * reach))
+        double extent = options.Extent!.Value;
+        smooth = grid.Roughness(options.VerticalWeight, grid.CellWidth * grid.CellHeight / (extent * extent))
             .Scaled(options.Smoothing)
             .Join(new([], [.. Shots.Select(_ => 1.0)]));
     }
 
     public Point[] Shots { get; }
 
-    public int Unknowns => cells + Shots.Length;
-
     public double Trigger(double[] unknowns, int shot) => triggerError * unknowns[cells + shot];
 
-    /// <summary>The delays of all rows: the real ones, then virtual ones made from them once their triggers are taken out.</summary>
-    public double[] Data(double[] delay, SparseRows cellTimes, double[] predicted, double[] unknowns, Work work)
+    /// <summary>Gauss–Newton, until the rays have moved too little to matter. χ² is that of the real picks, less wild ones.</summary>
+    /// <param name="trace">The rays of some unknowns, with their delays in place of times.</param>
+    /// <param name="floor">Of each cell, to focus changes above it; null for a smooth image.</param>
+    public (double[] Unknowns, double Chi2) Fit(double[] delay, double[] start, Func<double[], Rays> trace, double[]? floor, Work work)
     {
-        if (virtuals is null)
+        var state = new State([.. start, .. new double[Shots.Length]], trace(start));
+        for (int iteration = 0; iteration < MostSteps; iteration++)
         {
-            return delay;
+            Proposal proposal = Propose(delay, state, floor, work);
+            double before = proposal.Objective(Residuals(proposal.Data, state), state.Unknowns), after = before;
+            for (double length = 1; length > 0.1 && after >= before; length /= 3)
+            {
+                double[] unknowns = [.. state.Unknowns.Zip(proposal.Unknowns, (old, next) => double.Lerp(old, next, length))];
+                var trial = new State(unknowns, trace(unknowns));
+                after = proposal.Objective(Residuals(proposal.Data, trial), unknowns);
+                state = after < before ? trial : state;
+            }
+
+            if (Math.Abs(after - proposal.Expected) <= (Nonlinearity * after) + 1 || after > (1 - Nonlinearity) * before)
+            {
+                break;
+            }
         }
 
-        double[] residual = Residuals(delay, predicted, unknowns);
-        double[] step = Step(cellTimes, residual, Weights(residual), unknowns, work);
-        return [.. delay, .. virtuals.From([.. delay.Select((value, i) => value - Trigger(unknowns, shotOfPick[i]) - Trigger(step, shotOfPick[i]))])];
+        double[] sizes = [.. Residuals(delay, state).Zip(errors, (residual, error) => residual / error).Where(size => !double.IsNaN(size))];
+        return (state.Unknowns, Math.Pow(RepeatNoise.ClippedRms(sizes), 2));
     }
 
-    /// <param name="predicted">The delays that the change of the cells explains.</param>
-    public double[] Residuals(double[] data, double[] predicted, double[] unknowns) =>
-        [.. data.Select((value, row) => value - predicted[row] - (row < errors.Length ? Trigger(unknowns, shotOfPick[row]) : 0))];
+    /// <summary>The standard deviation in each cell of smooth images made from noise and trigger errors alone.</summary>
+    public double[] Deviation(double[] delay, Rays rays, int trials, Work work)
+    {
+        double[][] images = new double[trials][];
+        var unchanged = new State(new double[cells + Shots.Length], rays with { Times = new double[rays.Times.Length] });
+        work.For(trials, trial =>
+        {
+            var random = new SeededRandom(0, trial);
+            double[] triggers = Array.ConvertAll(Shots, _ => triggerError * random.Normal());
+            double[] noise = [.. delay.Select((value, i) => double.IsNaN(value) ? value : (errors[i] * random.Normal()) + triggers[shotOfPick[i]])];
+            images[trial] = Propose(noise, unchanged, null, work).Unknowns;
+        });
+        double[] deviation = [.. Enumerable.Range(0, cells).Select(cell => Math.Sqrt(images.Average(image => image[cell] * image[cell])))];
 
-    /// <summary>Wild picks fade. Virtual rows repeat what real ones say, so together they take only half of the real ones' weight.</summary>
-    public double[] Weights(double[] residual)
+        // Noise also moves the rays, so a cell beside them is no quieter than a typical cell on one.
+        double typical = Robust.Median(deviation.Zip(rays.CellTimes.ColumnSums(), (value, time) => time > 0 ? value : double.NaN));
+        return Array.ConvertAll(deviation, value => Math.Max(value, typical));
+    }
+
+    /// <summary>The best unknowns if the rays stayed where they are. The real picks settle the triggers and the focus.</summary>
+    private Proposal Propose(double[] delay, State state, double[]? floor, Work work)
+    {
+        Proposal proposal = Solve(delay, state, state.Unknowns, smooth, work);
+        if (floor is not null && Focusing.Detected(smooth, proposal.Unknowns, floor) is var detected && detected.Contains(true))
+        {
+            for (int pass = 0; pass < Focusing.Passes; pass++)
+            {
+                proposal = Solve(delay, state, proposal.Unknowns, Focusing.Relaxed(smooth, detected, proposal.Unknowns, floor), work);
+            }
+        }
+
+        if (virtuals is null)
+        {
+            return proposal;
+        }
+
+        double[] timed = [.. delay.Select((value, i) => value - Trigger(proposal.Unknowns, shotOfPick[i]))];
+        return Solve([.. delay, .. virtuals.From(timed)], state, proposal.Unknowns, proposal.Penalty, work);
+    }
+
+    private Proposal Solve(double[] data, State state, double[] guess, Penalty penalty, Work work)
+    {
+        double[] residual = Residuals(data, state, guess), weights = Weights(residual);
+        double[] step = new SparseLeastSquares(WithTriggers(state.Rays.CellTimes, data.Length), weights, penalty) { Tolerance = 0.01 }
+            .Solve(Array.ConvertAll(residual, value => double.IsNaN(value) ? 0 : value), guess, work);
+        var proposal = new Proposal([.. guess.Zip(step, (value, change) => value + change)], data, weights, penalty);
+        return proposal with { Expected = proposal.Objective(Residuals(data, state, proposal.Unknowns), proposal.Unknowns) };
+    }
+
+    /// <summary>Of as many rows as there are data, for the state's own unknowns or, linearly, for others.</summary>
+    private double[] Residuals(double[] data, State state, double[]? unknowns = null)
+    {
+        unknowns ??= state.Unknowns;
+        double[] moved = [.. unknowns.Zip(state.Unknowns, (now, then) => now - then)];
+        return
+        [
+            .. data.Select((value, row) =>
+                value - state.Rays.Times[row] - state.Rays.CellTimes.Dot(row, moved) - (row < errors.Length ? Trigger(unknowns, shotOfPick[row]) : 0)),
+        ];
+    }
+
+    /// <summary>Wild picks fade. Virtual rows only repeat what the real ones say, so the two kinds share the real ones' weight.</summary>
+    private double[] Weights(double[] residual)
     {
         double[] sizes = [.. errors.Select((error, row) => Math.Abs(residual[row]) / error)];
         double limit = OutlierSpreads * Math.Max(1, 0.6 * Robust.Quantile(sizes, 0.9));
@@ -64,40 +136,10 @@ internal sealed class DelayProblem
         return [.. real.Select(weight => extra > 0 ? weight / 2 : weight), .. residual.Skip(errors.Length).Select(value => double.IsNaN(value) ? 0 : share)];
     }
 
-    public double Objective(double[] residual, double[] weights, double[] unknowns) =>
-        residual.Zip(weights, (value, weight) => weight > 0 ? weight * value * value : 0).Sum() + penalty.Of(unknowns);
-
-    /// <summary>Of the real picks, passing over wild ones.</summary>
-    public double Chi2(double[] residual) =>
-        Math.Pow(RepeatNoise.ClippedRms([.. errors.Select((error, row) => residual[row] / error).Where(size => !double.IsNaN(size))]), 2);
-
-    /// <summary>The Gauss–Newton step, from as many rows as there are residuals.</summary>
-    public double[] Step(SparseRows cellTimes, double[] residual, double[] weights, double[] unknowns, Work work) =>
-        new SparseLeastSquares(WithTriggers(cellTimes, residual.Length), weights, penalty) { Tolerance = Knob("LTOL", 0.003) }
-            .Solve(Array.ConvertAll(residual, value => double.IsNaN(value) ? 0 : value), unknowns, work);
-
-    public static double Knob(string name, double value) => Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text) : value;
-
-    /// <summary>The standard deviation in each cell of images made from noise and trigger errors alone.</summary>
-    public double[] Deviation(double[] delay, SparseRows cellTimes, int trials, Work work)
-    {
-        double[][] images = new double[trials][];
-        (double[] nothing, double[] noDelays) = (new double[Unknowns], new double[cellTimes.Rows]);
-        work.For(trials, trial =>
-        {
-            var random = new SeededRandom(0, trial);
-            double[] triggers = Array.ConvertAll(Shots, _ => triggerError * random.Normal());
-            double[] noise = [.. delay.Select((value, i) => double.IsNaN(value) ? value : (errors[i] * random.Normal()) + triggers[shotOfPick[i]])];
-            double[] data = Data(noise, cellTimes, noDelays, nothing, work);
-            images[trial] = Step(cellTimes, data, Weights(data), nothing, work);
-        });
-        return [.. Enumerable.Range(0, cells).Select(cell => Math.Sqrt(images.Average(image => image[cell] * image[cell])))];
-    }
-
     private SparseRows WithTriggers(SparseRows cellTimes, int rows)
     {
         int[] starts = [.. Enumerable.Range(0, rows + 1).Select(row => cellTimes.Starts[row] + Math.Min(row, errors.Length))];
-        var matrix = new SparseRows(starts, new int[starts[^1]], new double[starts[^1]], Unknowns);
+        var matrix = new SparseRows(starts, new int[starts[^1]], new double[starts[^1]], cells + Shots.Length);
         for (int row = 0; row < rows; row++)
         {
             cellTimes.IndicesOf(row).CopyTo(matrix.Indices.AsSpan(starts[row]));
@@ -109,5 +151,13 @@ internal sealed class DelayProblem
         }
 
         return matrix;
+    }
+
+    private sealed record State(double[] Unknowns, Rays Rays);
+
+    private sealed record Proposal(double[] Unknowns, double[] Data, double[] Weights, Penalty Penalty, double Expected = 0)
+    {
+        public double Objective(double[] residual, double[] unknowns) =>
+            residual.Zip(Weights, (value, weight) => weight > 0 ? weight * value * value : 0).Sum() + Penalty.Of(unknowns);
     }
 }

@@ -18,7 +18,7 @@ internal sealed class VirtualDelays
     {
         this.real = real with { Time = [.. real.Time.Zip(delay, (time, change) => double.IsNaN(change) ? double.NaN : time)] };
         (sourceX, receiverX) = ([.. real.Sources.Select(point => point.X)], [.. real.Receivers.Select(point => point.X)]);
-        before = VirtualTimes.Compute(sourceX, receiverX, this.real.Time, real.Error, new() { SwitchOffset = switchOffset }, work);
+        before = VirtualTimes.Compute(sourceX, receiverX, this.real.Time, real.Error, new() { SwitchOffset = switchOffset, TrustInfill = true }, work);
         options = before.Settings;
         int count = before.Receivers.Length;
         Point[] known = [.. real.Receivers.Distinct()];

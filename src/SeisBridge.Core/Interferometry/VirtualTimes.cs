@@ -21,6 +21,9 @@ public sealed record VirtualTimeOptions
 
     /// <summary>The x of the virtual sources; null for every receiver.</summary>
     public double[]? Sources { get; init; }
+
+    /// <summary>Always take the reciprocal time from the infill shots, so that two surveys cannot choose differently.</summary>
+    internal bool TrustInfill { get; init; }
 }
 
 /// <summary>Times and errors in s over (source, receiver); Origin holds <see cref="TimeOrigin"/> values.</summary>
@@ -41,7 +44,7 @@ public sealed class VirtualTimes
     private readonly OffsetScatter virtualScatter;
     private readonly OffsetScatter interpolatedScatter;
 
-    private VirtualTimes(ParsimoniousLine line, double? wantedSwitch, Work work)
+    private VirtualTimes(ParsimoniousLine line, VirtualTimeOptions options, Work work)
     {
         this.line = line;
         pickError = Robust.Median(line.Shots.SelectMany(shot => shot.Picks).Select(pick => pick.Error));
@@ -50,7 +53,7 @@ public sealed class VirtualTimes
             .Where(shot => shot.Source > line.Spread.Receivers[0] - line.Spread.Spacing && shot.Source < line.Spread.Receivers[^1] + line.Spread.Spacing)
             .SelectMany(shot => shot.Picks.Select(pick => (shot.Source, pick.X, pick.Time))));
         mismatch = line.First.At(line.Last.Source) - line.Last.At(line.First.Source);
-        reciprocal = ReciprocalTime(excess, work);
+        reciprocal = ReciprocalTime(excess, options.TrustInfill, work);
         if (excess.Length == 0)
         {
             work.Warn("There are no infill shots, so short offsets come from the end shots alone and miss any change along the line.");
@@ -58,7 +61,7 @@ public sealed class VirtualTimes
             excess = Excesses(receivers.SelectMany(one => receivers.Where(other => other > one).Select(other => (one, other, line.Interpolated(one, other)))));
         }
 
-        switchOffset = wantedSwitch ?? FindSwitch(excess, work);
+        switchOffset = options.SwitchOffset ?? FindSwitch(excess, work);
         virtualScatter = new(excess.Where(sample => !IsShort(sample.Offset)).Select(sample => (sample.Offset, sample.Excess - reciprocal.Time)));
         interpolatedScatter = new(line.Shots.SelectMany(shot =>
             shot.Picks.Select(pick => (Math.Abs(pick.X - shot.Source), line.Interpolated(shot.Source, pick.X, shot) - pick.Time))));
@@ -75,7 +78,7 @@ public sealed class VirtualTimes
         (double low, double high) = (Math.Min(line.First.Source, receivers[0]), Math.Max(line.Last.Source, receivers[^1]));
         Array.ForEach(sources, source => InputException.RequireWithin(source, low, high, "Each of sources"));
 
-        var times = new VirtualTimes(line, options.SwitchOffset, work);
+        var times = new VirtualTimes(line, options, work);
         int count = sources.Length * receivers.Length;
         VirtualTimeOptions used = options with { SwitchOffset = times.switchOffset, Ends = [line.First.Source, line.Last.Source] };
         var result = new VirtualTimeResult(sources, receivers, new double[count], new double[count], new int[count], times.reciprocal.Time, times.mismatch, used);
@@ -114,7 +117,7 @@ public sealed class VirtualTimes
             .OrderBy(sample => sample.Offset),
     ];
 
-    private (double Time, double Error) ReciprocalTime((double Offset, double Excess)[] excess, Work work)
+    private (double Time, double Error) ReciprocalTime((double Offset, double Excess)[] excess, bool trustInfill, Work work)
     {
         (double Time, double Error)[] picks =
         [
@@ -131,7 +134,7 @@ public sealed class VirtualTimes
         // The infill shots give it too, best at their longest offsets, where the formula is least late.
         double[] longest = [.. excess.TakeLast(Math.Max(5, excess.Length / 8)).Select(sample => sample.Excess)];
         (double Time, double Error) implied = (Robust.Median(longest), 2 * pickError / Math.Sqrt(longest.Length));
-        if (picks.Length == 0 || (disagree && excess.Length > 0))
+        if (picks.Length == 0 || ((disagree || trustInfill) && excess.Length > 0))
         {
             return implied;
         }

@@ -6,12 +6,12 @@ namespace SeisBridge.Interferometry;
 public sealed record VpChangeOptions
 {
     /// <summary>The weight of the change's roughness against Σ (residual / noise)².</summary>
-    public double Smoothing { get; init; } = 100;
+    public double Smoothing { get; init; } = 12000;
 
     /// <summary>Of vertical against horizontal gradients in the roughness.</summary>
     public double VerticalWeight { get; init; } = 0.5;
 
-    /// <summary>How far a change spreads where no ray says otherwise, in m; null for a tenth of the line.</summary>
+    /// <summary>How far a change spreads where no ray says otherwise, in m; null for a twelfth of the line.</summary>
     public double? Extent { get; init; }
 
     /// <summary>The standard deviation of a delay in s; null to measure it in each survey.</summary>
@@ -19,6 +19,9 @@ public sealed record VpChangeOptions
 
     /// <summary>The standard deviation of a shot's trigger time between surveys, in s; 0 trusts the triggers.</summary>
     public double TriggerError { get; init; } = 5e-4;
+
+    /// <summary>Whether the smoothing is relaxed around changes that pass the noise floor.</summary>
+    public bool Focus { get; init; } = true;
 
     /// <summary>Whether virtual times between all receivers join the real picks.</summary>
     public bool Virtual { get; init; }
@@ -42,9 +45,8 @@ public sealed record VpChangeResult(
 public static class VpChange
 {
     /// <summary>In standard deviations: an image has some hundred independent parts, and none should pass it by chance.</summary>
-    internal const double FloorDeviations = 4.5;
-    private const int NoiseTrials = 40;
-    private const int MostSteps = 8;
+    internal const double FloorDeviations = 5;
+    private const int NoiseTrials = 64;
     private const double SteadyNoise = 1.5;
 
     /// <param name="picks">The baseline's.</param>
@@ -55,8 +57,9 @@ public static class VpChange
         Check(picks, delay, options);
         double[] levels = options.Noise is { } given ? [.. Enumerable.Repeat(given, RepeatNoise.Bands)] : RepeatNoise.Levels(picks, delay);
         VirtualDelays? virtuals = options.Virtual ? new(picks, delay, options.SwitchOffset, work) : null;
-        (SectionGrid grid, RayTracer tracer, double[] slowness, _) = baseline.Prepare(WithPairs(picks, virtuals?.Pairs ?? []));
-        options = options with { Extent = options.Extent ?? ((grid.XEdges[^1] - grid.XEdges[0]) / 10), SwitchOffset = virtuals?.SwitchOffset };
+        var tracer = MonitorRays.Take(baseline, WithPairs(picks, virtuals?.Pairs ?? []));
+        (SectionGrid grid, double[] slowness) = (tracer.Grid, tracer.Slowness);
+        options = options with { Extent = options.Extent ?? ((grid.XEdges[^1] - grid.XEdges[0]) / 12), SwitchOffset = virtuals?.SwitchOffset };
 
         // The weights, and so the resolution, stay as they were until the data change in kind.
         int picked = delay.Count(value => !double.IsNaN(value));
@@ -65,18 +68,27 @@ public static class VpChange
         var problem = new DelayProblem(grid, picks, RepeatNoise.OfEach(picks, steady ? memory!.Levels : levels), virtuals, options);
         if (!steady)
         {
-            Rays rays = tracer.Trace(slowness, work);
-            memory = new(rays.Times, levels, problem.Deviation(delay, rays.CellTimes, NoiseTrials, work), picked);
+            Rays rays = tracer.Trace(new double[grid.Count], work);
+            memory = new(rays.Times, levels, problem.Deviation(delay, rays, NoiseTrials, work), picked);
         }
 
-        double[] unknowns = [.. grid.Model(start).Zip(slowness, (velocity, before) => -Math.Log(velocity * before)), .. new double[problem.Shots.Length]];
-        (unknowns, double chi2) = Fit(problem, delay, unknowns, memory!.Times, change => tracer.Trace([.. slowness.Zip(change, (before, log) => before * Math.Exp(log))], work), work);
+        Rays Trace(double[] change)
+        {
+            Rays rays = tracer.Trace(change, work);
+            return rays with { Times = [.. rays.Times.Zip(memory!.Times, (now, before) => now - before)] };
+        }
+
+        double growth = Math.Max(0.9, levels.Zip(memory!.Levels, (now, then) => now / then).Max());
+        double[] floor = Array.ConvertAll(memory.Deviation, deviation => FloorDeviations * growth * deviation);
+        double[] last = [.. grid.Model(start).Zip(slowness, (velocity, before) => -Math.Log(velocity * before))];
+        (double[] unknowns, double chi2) = problem.Fit(delay, last, Trace, options.Focus ? floor : null, work);
+        tracer.PutBack();
 
         // Noise that is smooth along the line shows only in the misfit.
-        double growth = Math.Sqrt(Math.Max(chi2, levels.Zip(memory.Levels, (now, then) => now * now / (then * then)).Average()));
+        double unexplained = Math.Max(1, Math.Sqrt(chi2) / growth);
         return new(
             grid.Section([.. slowness.Zip(unknowns, (before, log) => Math.Exp(-log) / before)]),
-            grid.Section(Array.ConvertAll(memory.Deviation, deviation => FloorDeviations * growth * deviation)),
+            grid.Section(Array.ConvertAll(floor, value => unexplained * value)),
             chi2,
             Math.Sqrt(levels.Average(level => level * level)),
             Array.ConvertAll(problem.Shots, shot => shot.X),
@@ -88,36 +100,6 @@ public static class VpChange
     /// <summary>Warns if the outermost shots disagree on the time between them.</summary>
     public static void CheckReciprocity(double[] sourceX, double[] receiverX, double[] time, double[] error, Work work) =>
         VirtualTimes.WarnOfMismatch(new ParsimoniousLine(sourceX, receiverX, time, error, null), work);
-
-    private static (double[] Unknowns, double Chi2) Fit(DelayProblem problem, double[] delay, double[] unknowns, double[] baseTimes, Func<double[], Rays> trace, Work work)
-    {
-        double[] Predicted(Rays rays) => [.. rays.Times.Zip(baseTimes, (now, before) => now - before)];
-        Rays rays = trace(unknowns);
-        double[] data = problem.Data(delay, rays.CellTimes, Predicted(rays), unknowns, work);
-        double[] residual = problem.Residuals(data, Predicted(rays), unknowns);
-        for (int iteration = 0; iteration < DelayProblem.Knob("STEPS", MostSteps); iteration++)
-        {
-            double[] weights = problem.Weights(residual);
-            double[] step = problem.Step(rays.CellTimes, residual, weights, unknowns, work);
-            double before = problem.Objective(residual, weights, unknowns), after = before;
-            for (double length = 1; length > 0.1 && after >= before; length /= 3)
-            {
-                double[] trial = [.. unknowns.Zip(step, (value, change) => value + (length * change))];
-                Rays moved = trace(trial);
-                double[] left = problem.Residuals(data, Predicted(moved), trial);
-                after = problem.Objective(left, weights, trial);
-                (unknowns, rays, residual) = after < before ? (trial, moved, left) : (unknowns, rays, residual);
-            }
-
-            if (DelayProblem.Knob("LV", 0) > 0) Console.WriteLine($"{iteration} {before:F0} {after:F0} {problem.Chi2(residual):F2}");
-            if (after > DelayProblem.Knob("GAIN", 0.9) * before)
-            {
-                break;
-            }
-        }
-
-        return (unknowns, problem.Chi2(residual));
-    }
 
     private static Picks WithPairs(Picks real, (Point Source, Point Receiver)[] pairs) => new(
         [.. real.Sources, .. pairs.Select(pair => pair.Source)],

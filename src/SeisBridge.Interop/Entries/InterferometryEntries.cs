@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using SeisBridge.Interferometry;
 using SeisBridge.Numerics;
+using SeisBridge.Refraction;
 
 namespace SeisBridge.Interop.Entries;
 
@@ -25,4 +26,37 @@ internal static class InterferometryEntries
         [Out] Array2D<float> gathers,
         Work work) =>
         VirtualGathers.Compute(new LineRecords(data, dt, sourceX, receiverX, delay), firstCurve, lastCurve, sources, start, options, gathers, work);
+
+    public static void Reciprocity(double[] sourceX, double[] receiverX, double[] time, double[] error, Work work) =>
+        VpChange.CheckReciprocity(sourceX, receiverX, time, error, work);
+
+    public static double[] Delays(Array2D<float> baseline, Array2D<float> monitor, double[] onset, double[] guess, Work work) =>
+        OnsetDelays.Measure(baseline, monitor, onset, guess, work);
+
+    public static VpChangeResult Update(
+        double[] x,
+        double[] z,
+        Array2D<double> vp,
+        Array2D<double>? ratio,
+        Array2D<double>? ground,
+        int? divisions,
+        Array2D<double> positions,
+        double[] time,
+        double[] error,
+        double[] delay,
+        Array2D<double> start,
+        VpChangeOptions options,
+        Work work,
+        double[]? times = null,
+        double[]? levels = null,
+        double[]? deviation = null,
+        int picked = 0) =>
+        VpChange.Invert(
+            new(new(x, z, vp), RefractionEntries.GroundOf(ground), ratio, divisions),
+            Picks.From(positions, time, error),
+            delay,
+            start,
+            times is null ? null : new(times, levels!, deviation!, picked),
+            options,
+            work);
 }

@@ -1,0 +1,169 @@
+"""One survey of a time-lapse series, and how it lines up with the baseline."""
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .. import refraction
+from .._errors import InputError, warn
+from .._geometry import count_within, labels
+from .._runtime import call
+from .._survey import Survey
+from ..refraction._picks import POSITIONS, pick_table
+from ._line import require_one_line
+
+_GUESS_NEIGHBOURS = 7
+
+
+@dataclasses.dataclass(frozen=True)
+class Epoch:
+    """`picks` has one row a source and receiver; `traces`, if we picked, does too."""
+
+    picks: pd.DataFrame
+    survey: Survey | None = None
+    traces: Survey | None = None
+
+
+def read_epoch(given: Any, threads: int | None) -> Epoch:
+    """From picks, a Survey, or both as a pair."""
+    if isinstance(given, Survey):
+        traces = _stacked(_checked(given))
+        picks = refraction.pick(traces, threads=threads)
+        return Epoch(picks[[*POSITIONS, "time", "error"]], given, traces)
+    survey = None
+    if is_pair(given):
+        survey, given = _checked(given[0]), given[1]
+    table = _real_rows(pick_table(given), getattr(given, "attrs", {}))
+    require_one_line(table)
+    pairs = table.groupby(POSITIONS, sort=False, as_index=False)
+    return Epoch(pairs[["time", "error"]].mean(), survey)
+
+
+def is_pair(given: Any) -> bool:
+    return (
+        isinstance(given, (tuple, list))
+        and len(given) == 2
+        and isinstance(given[0], Survey)
+        and not isinstance(given[1], Survey)
+    )
+
+
+def _checked(survey: Survey) -> Survey:
+    survey.require_geometry("Time-lapse imaging")
+    require_one_line(survey.geometry)
+    return survey
+
+
+def _real_rows(table: pd.DataFrame, attrs: Any) -> pd.DataFrame:
+    """Virtual times would count as measurements, and make the noise look small."""
+    if "origin" not in table or not table["origin"].isin(["virtual", "interpolated"]).any():
+        return table
+    real = table[table["origin"] == "picked"]
+    if real["source_x"].nunique() < attrs.get("shots", 1):
+        raise InputError(
+            "These virtual picks lack real shots that were not at receivers. Give the "
+            "real picks, with virtual=True."
+        )
+    return real
+
+
+def _stacked(survey: Survey) -> Survey:
+    """Repeated blows summed, as far as they start at the same time."""
+    pair = labels(*(survey.geometry[name] for name in POSITIONS))
+    first = count_within(pair) == 0
+    if first.all():
+        return survey
+    alike = survey.delay == survey.delay[first][pair]
+    data = np.zeros_like(survey.data[first])
+    np.add.at(data, pair[alike], survey.data[alike])
+    return survey[first].with_data(data, "repeated blows stacked")
+
+
+def tolerance_of(picks: pd.DataFrame) -> float:
+    """A fiftieth of the receiver spacing: closer positions are the same."""
+    gaps = np.diff(np.unique(picks["receiver_x"].round(3)))
+    return float(np.median(gaps) / 50) if len(gaps) else 1e-3
+
+
+def match(baseline: pd.DataFrame, monitor: pd.DataFrame) -> tuple[Any, Any]:
+    """The baseline's rows for the monitor's shots, and the monitor's for each, or −1."""
+    tolerance = tolerance_of(baseline)
+    ours, theirs = [], []
+    for end, word in (("source", "shot"), ("receiver", "receiver")):
+        before, after = (
+            table[f"{end}_x"].to_numpy() + 1j * table[f"{end}_z"].to_numpy()
+            for table in (baseline, monitor)
+        )
+        stations = np.unique(before)
+        ours.append(_station(before, stations, tolerance, word))
+        theirs.append(_station(after, stations, tolerance, word))
+    rows = np.flatnonzero(np.isin(ours[0], theirs[0]))
+    width = max(ours[1]) + 1
+    found = pd.Series(np.arange(len(monitor)), theirs[0] * width + theirs[1])
+    found = found[~found.index.duplicated()]
+    keys = (ours[0] * width + ours[1])[rows]
+    return rows, found.reindex(keys, fill_value=-1).to_numpy()
+
+
+def _station(places: Any, stations: Any, tolerance: float, word: str) -> NDArray[Any]:
+    distinct, index = np.unique(places, return_inverse=True)
+    distance = abs(distinct[:, None] - stations)
+    if len(moved := np.flatnonzero(distance.min(axis=1) > tolerance)):
+        place = distinct[moved[0]]
+        raise InputError(
+            f"The geometry has changed: {len(moved)} {word} position(s) are not the "
+            f"baseline's. The first, at x = {place.real:g} m, z = {place.imag:g} m, is "
+            f"{distance[moved[0]].min():.3g} m from the nearest. Time differences need "
+            "the same positions; correct them, or leave those traces out."
+        )
+    return np.asarray((distance <= tolerance).argmax(axis=1)[index])
+
+
+def check_ends(picks: pd.DataFrame) -> None:
+    """Warn of a missing end shot, or of end shots that disagree."""
+    columns = ("source_x", "receiver_x", "time", "error")
+    arrays: dict[str, Any] = {name: picks[name].to_numpy() for name in columns}
+    try:
+        call("Interferometry.Reciprocity", **arrays, quick=True)
+    except InputError as error:
+        warn(f"The trigger times cannot be checked. {error}")
+
+
+def delays(
+    baseline: Epoch, monitor: Epoch, rows: Any, found: Any, threads: int | None
+) -> NDArray[np.float64]:
+    """Monitor minus baseline time for the baseline's `rows`, from waveforms if we can."""
+    before = baseline.picks.iloc[rows]
+    after = np.where(found >= 0, monitor.picks["time"].to_numpy()[found], np.nan)
+    delay = after - before["time"].to_numpy()
+    if baseline.traces is None or monitor.traces is None:
+        return np.asarray(delay)
+    old, new = baseline.traces[rows], monitor.traces[found]
+    if not np.isclose(old.dt, new.dt, rtol=1e-6, atol=0):
+        raise InputError(
+            f"The sample interval has changed from {old.dt:g} to {new.dt:g} s. "
+            "Resample, or give each survey with its picks as (survey, picks)."
+        )
+    time = before["time"].to_numpy()
+    guess = np.where(found >= 0, time + _smoothed(before, delay), np.nan)
+    lag = call(
+        "Interferometry.Delays",
+        baseline=old.data,
+        monitor=new.data,
+        onset=(time - old.delay) / old.dt,
+        guess=(guess - new.delay) / old.dt,
+        threads=threads,
+    )
+    return np.asarray(lag * old.dt + new.delay - old.delay)
+
+
+def _smoothed(picks: pd.DataFrame, delay: NDArray[np.float64]) -> NDArray[np.float64]:
+    """A running median along each shot, which passes over a pick on the wrong swing."""
+    ordered = picks.reset_index(drop=True).assign(delay=delay).sort_values("receiver_x")
+    medians = ordered.groupby("source_x")["delay"].transform(
+        lambda shot: shot.rolling(_GUESS_NEIGHBOURS, 1, center=True).median()
+    )
+    return np.asarray(medians.sort_index())

@@ -1,0 +1,106 @@
+"""Vp through time: a baseline tomogram, and the change that each monitor shows."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from .. import refraction
+from .._errors import InputError, warn
+from .._results import labelled, require_fields
+from .._runtime import call
+from ..refraction._forward import medium_of
+from ..refraction._picks import POSITIONS
+from ._epoch import Epoch, check_ends, delays, match
+
+SECTION = ("z", "x")
+
+
+class VpSeries:
+    def __init__(
+        self, baseline: Epoch, tomogram: Any, options: Any, threads: int | None
+    ) -> None:
+        check_ends(baseline.picks)
+        if tomogram is None:
+            tomogram = refraction.tomography(
+                baseline.picks, threads=threads, progress=False
+            )
+        needed = ["vp", "extrapolated", "surface"]
+        require_fields(tomogram, needed, "tomogram", "sb.refraction.tomography")
+        if "anisotropy" in tomogram:
+            raise InputError("tomogram is anisotropic; time-lapse needs an isotropic one.")
+        self.tomogram = tomogram.sortby(["z", "x"]).transpose("z", "x", ...)
+        self.settings = options
+        self._options = options
+        self._baseline = baseline
+        self._threads = threads
+        self._medium = medium_of(self.tomogram)
+        self._latest = self._medium["vp"]
+        self._rows: Any = None
+        self._memory: dict[str, Any] = {}
+
+    def first(self) -> dict[str, xr.Variable]:
+        """The baseline, with the fields that a monitor has."""
+        nothing = {"chi2": np.nan, "noise": np.nan, "shot_x": [], "triggers": []}
+        vp = self._medium["vp"]
+        return self._fields({"vp": vp, "floor": 0 * vp, **nothing})
+
+    def next(self, monitor: Epoch) -> dict[str, xr.Variable]:
+        rows, found = match(self._baseline.picks, monitor.picks)
+        before = self._baseline.picks.iloc[rows]
+        self._check_coverage(before, found)
+        delay = delays(self._baseline, monitor, rows, found, self._threads)
+        same_shots = np.array_equal(rows, self._rows)
+        reply = call(
+            "Interferometry.Update",
+            **self._medium,
+            **(self._memory if same_shots else {}),
+            positions=before[POSITIONS].to_numpy(),
+            time=before["time"].to_numpy(),
+            error=before["error"].to_numpy(),
+            delay=delay,
+            start=self._latest,
+            options=self._options,
+            threads=self._threads,
+        )
+        check_ends(monitor.picks)
+        self._latest, self._memory, self._rows = reply["vp"], reply["memory"], rows
+        self.settings = reply["settings"]
+        return self._fields(reply)
+
+    @property
+    def shots(self) -> Any:
+        return np.unique(self._baseline.picks["source_x"])
+
+    def _check_coverage(self, before: pd.DataFrame, found: Any) -> None:
+        shots, usual = np.unique(before["source_x"]), self.shots
+        if self._rows is not None:
+            usual = np.unique(self._baseline.picks["source_x"].iloc[self._rows])
+        elif 2 * len(shots) <= len(usual):  # a dense baseline for sparse monitors
+            usual = shots
+        receivers = before["receiver_x"]
+        for word, lost in {
+            "shot": np.setdiff1d(usual, shots),
+            "receiver": np.setdiff1d(receivers, receivers[found >= 0]),
+        }.items():
+            if len(lost):
+                warn(
+                    f"The geometry has changed: {len(lost)} {word} position(s) are "
+                    f"missing, first x = {lost[0]:g} m. The rest are compared."
+                )
+
+    def _fields(self, reply: dict[str, Any]) -> dict[str, xr.Variable]:
+        triggers = pd.Series(reply["triggers"], reply["shot_x"], dtype=float)
+        triggers = triggers.groupby(level=0).mean().reindex(self.shots)
+        vp, before = reply["vp"], self._medium["vp"]
+        return {
+            "vp": labelled(SECTION, vp, "m/s", "P-wave velocity"),
+            "vp_change": labelled(SECTION, vp - before, "m/s", "change of Vp"),
+            "vp_noise": labelled(
+                SECTION, before * np.expm1(reply["floor"]), "m/s", "noise floor of Vp"
+            ),
+            "chi2": labelled((), reply["chi2"], "1", "misfit of the delays"),
+            "delay_noise": labelled((), reply["noise"], "s", "noise of the delays"),
+            "trigger": labelled("shot_x", triggers, "s", "trigger shift"),
+        }
