@@ -244,3 +244,12 @@ def test_stress_below_a_water_table_is_the_buoyant_weight():
     buoyant = (2650 - 1000) * (1 - 0.43) * 9.81 * -flow.z.values
     np.testing.assert_allclose(section.stress[0, :, 0], buoyant, rtol=1e-6)
     assert section.vp.dims == ("time", "z", "x") and (section.vp > 1500).all()
+
+
+def test_averaging_thin_layers_takes_the_harmonic_mean_of_their_moduli():
+    ground = column([FINE, VERY_FINE], depth=2, cells=20, thickness=0.1)
+    flow = infiltration(ground, [], times=[1], water_table=-1.5).squeeze()
+    fine = flow_velocities(flow).isel(z=slice(8, 11))
+    coarse = flow_velocities(flow, average=0.3).isel(z=9)
+    modulus = stats.hmean(fine.density * fine.vp**2)
+    assert coarse.density * coarse.vp**2 == pytest.approx(modulus)

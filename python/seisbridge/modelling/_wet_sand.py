@@ -76,6 +76,7 @@ def flow_velocities(
     flow: xr.Dataset,
     *,
     mixing: Literal["uniform", "patchy"] | None = None,
+    average: float = 0.0,
     **grains: float,
 ) -> xr.Dataset:
     """Vp, Vs and density throughout a simulated flow, by `wet_sand` with its options.
@@ -84,6 +85,9 @@ def flow_velocities(
     effective saturation. Every soil counts as sand. `flow` may be cut first, to a
     section or to some times, as long as z stays whole: `flow.sel(y=9, method="nearest")`.
     The result also holds stress and saturation.
+
+    Waves cannot tell apart layers much thinner than a wavelength, though rays would.
+    `average` is a height in m over which to take Backus's vertical average.
     """
     require_fields(flow, [*_STATE, "z"], "flow", "sb.modelling.infiltration")
     if flow.z.ndim != 1:
@@ -102,7 +106,24 @@ def flow_velocities(
     stress = stress.transpose(*flow.saturation.dims)
     stress.attrs = {"units": "Pa", "long_name": "effective stress"}
     result = wet_sand(flow.saturation, stress, flow.porosity, mixing=mixing, **grains)
+    if not 0 <= average < np.inf:
+        raise InputError(f"average must be a height of 0 m or more, not {average}.")
+    if (cells := min(round(average / height), flow.z.size)) > 1:
+        result = _backus(result, cells)
     return result.assign(stress=stress, saturation=flow.saturation)
+
+
+def _backus(fine: xr.Dataset, cells: int) -> xr.Dataset:
+    def mean(values: xr.DataArray) -> xr.DataArray:
+        window = values.rolling(z=cells, center=True, min_periods=1)
+        return window.mean().where(values.notnull())
+
+    density = mean(fine.density)
+    coarse = {
+        name: (density * mean(1 / (fine.density * fine[name] ** 2))) ** -0.5
+        for name in ("vp", "vs")
+    }
+    return fine.copy(data={**coarse, "density": density})
 
 
 def _broadcast(**given: Any) -> dict[str, xr.DataArray]:

@@ -59,4 +59,17 @@ internal static class InterferometryEntries
             times is null ? null : new(times, levels!, deviation!, picked),
             options,
             work);
+
+    public static void Records(
+        double[] sourceX,
+        double[] receiverX,
+        double[] firstArrival,
+        double[] trigger,
+        double[] x,
+        double[] frequency,
+        Array2D<double> velocity,
+        double dt,
+        [Out] Array2D<float> data,
+        Work work) =>
+        KinematicRecords.Fill(sourceX, receiverX, firstArrival, trigger, new(x, frequency, velocity), dt, data, work);
 }

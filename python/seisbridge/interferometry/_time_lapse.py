@@ -1,0 +1,279 @@
+"""Images of change, from a baseline and any number of monitor surveys."""
+
+import copy
+import datetime
+import itertools
+import numbers
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sized
+from contextlib import contextmanager
+from typing import Any, Literal, overload
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from .._errors import DataWarning, InputError, warn
+from .._results import labelled, provenance, settings_of
+from .._runtime import progress_bar
+from .._survey import Survey
+from ._epoch import is_pair, read_epoch
+from ._vp_series import VpSeries
+from ._vs_series import VsSeries
+
+
+class TimeLapse:
+    """A time-lapse series that takes one survey at a time, as each is shot.
+
+    Each monitor's differences from the baseline are inverted on the baseline's grid,
+    starting from the last image. A survey that is refused leaves the series as it was.
+
+    Parameters
+    ----------
+    baseline : Survey, picks, or (Survey, picks)
+        A Survey gives Vp and Vs, and its delays are measured by cross-correlation.
+        Picks, as a table or file, give Vp alone. It may have more shots than monitors.
+    time : float or datetime, optional
+        Of the baseline. None is 0.
+    tomogram : Dataset, optional
+        The baseline's own `sb.refraction.tomography`, to choose the grid.
+    virtual : bool, optional
+        Add virtual times and gathers to the real shots. They hold nothing new and give
+        a poorer image, so None is False.
+    vs : bool, optional
+        Whether to image Vs. None does if the baseline has records.
+    noise : float, optional
+        The standard deviation of a delay in s. None measures it in each survey.
+    trigger_error : float, optional
+        How much a shot's trigger varies between surveys, in s; its shift is solved for.
+        None is 0.0005, and 0 trusts the triggers.
+    smoothing, vertical_weight, extent : float, optional
+        Of the Vp change: the weight of its roughness (12,000), that of vertical against
+        horizontal gradients (0.5), and how far it spreads where no ray says otherwise
+        (a twelfth of the line, in m).
+    focus : bool, optional
+        Relax the smoothing around changes of Vp that pass the noise floor. None is True.
+    window : int, optional
+        Receivers in each dispersion window, as for `sb.masw.pick_line`.
+    """
+
+    def __init__(
+        self,
+        baseline: Any,
+        *,
+        time: Any = None,
+        tomogram: xr.Dataset | None = None,
+        virtual: bool | None = None,
+        vs: bool | None = None,
+        noise: float | None = None,
+        trigger_error: float | None = None,
+        smoothing: float | None = None,
+        vertical_weight: float | None = None,
+        extent: float | None = None,
+        focus: bool | None = None,
+        window: int | None = None,
+        threads: int | None = None,
+    ) -> None:
+        options = {
+            "virtual": virtual,
+            "noise": noise,
+            "trigger_error": trigger_error,
+            "smoothing": smoothing,
+            "vertical_weight": vertical_weight,
+            "extent": extent,
+            "focus": focus,
+        }
+        self._threads = threads
+        self._warned: set[str] = set()
+        self._start = pd.Timestamp(time) if _is_date(time) else None
+        self._timed = time is not None
+        self._times = [0.0 if time is None else self._seconds(time)]
+        with self._naming("Baseline"):
+            epoch = read_epoch(baseline, threads)
+            if vs and epoch.survey is None:
+                raise InputError("Vs needs records; give a Survey, not picks alone.")
+            self._vp = VpSeries(epoch, tomogram, options, threads)
+            self._vs = None
+            if epoch.survey is not None and vs is not False:
+                self._vs = VsSeries.attempt(
+                    epoch.survey, self._vp.tomogram, bool(virtual), window, threads, vs
+                )
+        fields = self._vp.first()
+        self._frames = [{**fields, **(self._vs.first(fields) if self._vs else {})}]
+
+    def update(self, monitor: Any, *, time: Any = None) -> xr.Dataset:
+        """Image one more survey, and return that image alone. `time` None counts on."""
+        seconds = self._times[-1] + 1 if time is None else self._seconds(time)
+        with self._naming(f"Monitor {len(self._frames)}"):
+            if not seconds > self._times[-1]:
+                raise InputError(f"Its time, {time}, is not after the last survey's.")
+            epoch = read_epoch(monitor, self._threads)
+            if self._vs and epoch.survey is None:
+                raise InputError("It has no records, which Vs needs; or set vs=False.")
+            vp, vs = copy.copy(self._vp), copy.copy(self._vs)
+            fields = vp.next(epoch)
+            if vs and epoch.survey is not None:
+                fields.update(vs.next(epoch.survey, fields))
+        self._vp, self._vs = vp, vs
+        self._timed |= time is not None
+        self._times.append(seconds)
+        self._frames.append(fields)
+        return self._joined(slice(-1, None)).isel(time=0)
+
+    @property
+    def result(self) -> xr.Dataset:
+        """Every image so far, the baseline first; see `time_lapse`."""
+        return self._joined(slice(None))
+
+    @contextmanager
+    def _naming(self, survey: str) -> Iterator[None]:
+        """Say which survey an error or warning is about, and give each warning once."""
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", DataWarning)
+                yield
+        except InputError as error:
+            raise InputError(f"{survey}: {error}") from None
+        for doubt in caught:
+            if doubt.category is not DataWarning:
+                warnings.warn(doubt.message, stacklevel=2)
+            elif str(doubt.message) not in self._warned:
+                self._warned.add(str(doubt.message))
+                warn(f"{survey}: {doubt.message}")
+
+    def _seconds(self, time: Any) -> float:
+        if self._start is not None and _is_date(time):
+            return float((pd.Timestamp(time) - self._start).total_seconds())
+        if isinstance(time, (datetime.timedelta, np.timedelta64)):
+            return float(pd.Timedelta(time).total_seconds())
+        if isinstance(time, numbers.Real) and np.isfinite(float(time)):
+            return float(time)
+        raise InputError(
+            f"The time {time!r} must be in s, or a datetime if the baseline has one."
+        )
+
+    def _joined(self, part: slice) -> xr.Dataset:
+        frames, tomogram = self._frames[part], self._vp.tomogram
+        fields = {
+            name: xr.Variable.concat([frame[name] for frame in frames], "time")
+            for name in frames[0]
+        }
+        fields["extrapolated"] = tomogram.extrapolated.variable
+        fields["ray_depth"] = tomogram.ray_depth.variable
+        how = ("s", "time") if self._timed else ("", "survey")
+        coords = {
+            **{name: tomogram[name].variable for name in ("z", "x", "surface")},
+            "time": labelled("time", self._times[part], *how),
+            "shot_x": labelled("shot_x", self._vp.shots, "m", "shot position"),
+        }
+        settings = {
+            **self._vp.settings,
+            "tomography": settings_of(tomogram),
+            "vs": self._vs.settings if self._vs else None,
+        }
+        start = {} if self._start is None else {"start": self._start.isoformat()}
+        return xr.Dataset(fields, coords, provenance(settings, **start)).copy(deep=True)
+
+
+@overload
+def time_lapse(
+    baseline: Any, monitors: Any, *, stream: Literal[False] = False, **options: Any
+) -> xr.Dataset: ...
+
+
+@overload
+def time_lapse(
+    baseline: Any, monitors: Any, *, stream: Literal[True], **options: Any
+) -> Iterator[xr.Dataset]: ...
+
+
+def time_lapse(
+    baseline: Any,
+    monitors: Any,
+    *,
+    times: Iterable[Any] | None = None,
+    stream: bool = False,
+    progress: bool | None = None,
+    **options: Any,
+) -> xr.Dataset | Iterator[xr.Dataset]:
+    """Vp, Vs and Vp/Vs through time, with their changes and noise floors.
+
+    Parameters
+    ----------
+    baseline : Survey, picks, or (Survey, picks)
+        Picks alone give Vp alone.
+    monitors : any iterable of the same, or a dict of them by time
+    times : iterable, optional
+        Of each monitor, in s after the baseline; or seconds or datetimes with the
+        baseline's first. None numbers the surveys.
+    stream : bool
+        Return an iterator that reads one monitor and yields its image, in turn.
+    options
+        Those of `TimeLapse`.
+
+    Returns
+    -------
+    Dataset
+        On (time, z, x), the baseline first: vp, vp_change (monitor minus baseline) and
+        vp_noise, the change that noise alone does not reach; from records, the same for
+        vs and vp_vs, NaN beyond the surface waves' reach. On time: chi2, delay_noise
+        and trigger. extrapolated (z, x) flags cells that no baseline ray crosses.
+
+    Examples
+    --------
+    >>> import seisbridge as sb
+    >>> surveys, truth = sb.synthetic.dune_monitoring(monitors=1)
+    >>> last = time_lapse(surveys[0], surveys[1:], vs=False).isel(time=-1)
+    >>> wet = (last.vp_change > last.vp_noise).any("z")
+    >>> bool(wet.sel(x=18.5, method="nearest")), bool(wet.sel(x=5, method="nearest"))
+    (True, False)
+    """
+    if isinstance(monitors, Mapping) and "source_x" not in monitors:
+        if times is not None:
+            raise InputError("Give times, or monitors as a dict by time, not both.")
+        times, monitors = list(monitors), list(monitors.values())
+    if isinstance(monitors, _ONE_SURVEY) or is_pair(monitors):
+        monitors = [monitors]
+    if not isinstance(monitors, Iterable):
+        raise InputError(f"monitors must hold surveys or picks, not {monitors!r}.")
+    count = len(monitors) if isinstance(monitors, Sized) else None
+    clock = _clock(times, count, options)
+    series = TimeLapse(baseline, **options)
+    images = (series.update(monitor, time=next(clock)) for monitor in monitors)
+    if stream:
+        return images
+    with progress_bar("Time lapse", count or 0, progress if count else False) as bar:
+        for _ in images:
+            bar.update()
+    return series.result
+
+
+_ONE_SURVEY = (Survey, pd.DataFrame, Mapping, str, os.PathLike)
+
+
+def _clock(times: Any, count: int | None, options: dict[str, Any]) -> Iterator[Any]:
+    """The monitors' times. The baseline's, if it is among them, goes into `options`."""
+    if times is None:
+        return itertools.repeat(None)
+    if not isinstance(times, Iterable):
+        raise InputError(f"times must hold one time a monitor, not {times!r}.")
+    if count is not None and isinstance(times, Sized) and len(times) - count not in (0, 1):
+        raise InputError(f"There are {len(times)} times for {count} monitors.")
+    values = iter(times.values if isinstance(times, xr.DataArray) else times)
+    first = list(itertools.islice(values, 1))
+    if count is not None and isinstance(times, Sized):
+        has_baseline = len(times) > count
+    else:
+        has_baseline = "time" not in options and any(_is_date(t) or t == 0 for t in first)
+    if has_baseline:
+        options["time"] = first.pop()
+    return itertools.chain(first, values, iter(_too_few_times, None))
+
+
+def _too_few_times() -> None:
+    raise InputError("There are more monitors than times.")
+
+
+def _is_date(time: Any) -> bool:
+    return isinstance(time, (datetime.datetime, np.datetime64))
