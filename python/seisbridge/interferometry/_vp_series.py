@@ -15,6 +15,20 @@ from ..refraction._picks import POSITIONS
 from ._epoch import Epoch, check_ends, delays, match
 
 SECTION = ("z", "x")
+_FEWEST_COLUMNS = 48
+
+
+def _tomography(picks: pd.DataFrame, threads: int | None) -> xr.Dataset:
+    """On cells a receiver spacing wide, since a few shots resolve no finer change."""
+    receivers = np.unique(picks["receiver_x"])
+    width = depth = None
+    if len(receivers) > 1:
+        spacing = np.median(np.diff(receivers))
+        width = spacing / min(4, np.ceil(_FEWEST_COLUMNS / len(receivers)))
+        depth = 0.45 * abs(picks["receiver_x"] - picks["source_x"]).max()
+    return refraction.tomography(
+        picks, cell_width=width, depth=depth, threads=threads, progress=False
+    )
 
 
 class VpSeries:
@@ -23,10 +37,8 @@ class VpSeries:
     ) -> None:
         check_ends(baseline.picks)
         if tomogram is None:
-            tomogram = refraction.tomography(
-                baseline.picks, threads=threads, progress=False
-            )
-        needed = ["vp", "extrapolated", "surface"]
+            tomogram = _tomography(baseline.picks, threads)
+        needed = ["vp", "extrapolated", "ray_depth", "surface"]
         require_fields(tomogram, needed, "tomogram", "sb.refraction.tomography")
         if "anisotropy" in tomogram:
             raise InputError("tomogram is anisotropic; time-lapse needs an isotropic one.")

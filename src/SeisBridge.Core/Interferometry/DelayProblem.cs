@@ -36,10 +36,10 @@ internal sealed class DelayProblem
 
     public double Trigger(double[] unknowns, int shot) => triggerError * unknowns[cells + shot];
 
-    /// <summary>Gauss–Newton, until the rays have moved too little to matter. χ² is that of the real picks, less wild ones.</summary>
+    /// <summary>Gauss–Newton, until the rays have moved too little to matter. The misfit is each real pick's residual over its noise.</summary>
     /// <param name="trace">The rays of some unknowns, with their delays in place of times.</param>
     /// <param name="floor">Of each cell, to focus changes above it; null for a smooth image.</param>
-    public (double[] Unknowns, double Chi2) Fit(double[] delay, double[] start, Func<double[], Rays> trace, double[]? floor, Work work)
+    public (double[] Unknowns, double[] Misfit) Fit(double[] delay, double[] start, Func<double[], Rays> trace, double[]? floor, Work work)
     {
         var state = new State([.. start, .. new double[Shots.Length]], trace(start));
         for (int iteration = 0; iteration < MostSteps; iteration++)
@@ -60,8 +60,7 @@ internal sealed class DelayProblem
             }
         }
 
-        double[] sizes = [.. Residuals(delay, state).Zip(errors, (residual, error) => residual / error).Where(size => !double.IsNaN(size))];
-        return (state.Unknowns, Math.Pow(RepeatNoise.ClippedRms(sizes), 2));
+        return (state.Unknowns, [.. Residuals(delay, state).Zip(errors, (residual, error) => residual / error)]);
     }
 
     /// <summary>The standard deviation in each cell of smooth images made from noise and trigger errors alone.</summary>

@@ -19,9 +19,8 @@ internal static class RepeatNoise
     {
         List<(int Band, double Departure)> samples = [];
         int[] bands = BandOfEach(baseline);
-        foreach (IGrouping<Point, int> shot in Enumerable.Range(0, delay.Length).Where(i => !double.IsNaN(delay[i])).GroupBy(i => baseline.Sources[i]))
+        foreach (int[] rows in Shots(baseline, delay))
         {
-            int[] rows = [.. shot.OrderBy(i => baseline.Receivers[i].X)];
             for (int k = 1; k + 1 < rows.Length; k++)
             {
                 samples.Add((bands[rows[k]], (delay[rows[k]] - ((delay[rows[k - 1]] + delay[rows[k + 1]]) / 2)) / Math.Sqrt(1.5)));
@@ -42,13 +41,34 @@ internal static class RepeatNoise
 
     public static double[] OfEach(Picks baseline, double[] levels) => Array.ConvertAll(BandOfEach(baseline), band => levels[band]);
 
-    /// <summary>Nearly as steady as the plain RMS, without its regard for wild values.</summary>
+    /// <summary>Nearly as steady as the plain RMS, without its regard for wild values or NaN.</summary>
     public static double ClippedRms(double[] values)
     {
         // Picks rounded to samples often differ by exactly nothing, so the median would be zero.
         double limit = 2.5 * Robust.Quantile(values.Select(Math.Abs), 0.9);
         return Math.Sqrt(values.Where(value => Math.Abs(value) <= limit).Average(value => value * value));
     }
+
+    /// <summary>
+    /// How much more a misfit disturbs a smooth image than white noise of unit size would. Real picks err
+    /// together over several traces, which their roughness does not show and which does not average out.
+    /// </summary>
+    public static double Disturbance(Picks baseline, double[] misfit)
+    {
+        double size = ClippedRms(misfit);
+        double[] products =
+        [
+            .. Shots(baseline, misfit).SelectMany(rows => rows.Zip(rows.Skip(1), (one, next) => misfit[one] * misfit[next] / (size * size))),
+        ];
+        double likeness = size > 0 && products.Length > 0 ? Math.Clamp(products.Average(product => Math.Clamp(product, -6, 6)), 0, 0.8) : 0;
+        return size * Math.Sqrt((1 + likeness) / (1 - likeness));
+    }
+
+    /// <summary>The rows of each shot that have a value, in order along the line.</summary>
+    private static IEnumerable<int[]> Shots(Picks picks, double[] values) => Enumerable.Range(0, values.Length)
+        .Where(row => !double.IsNaN(values[row]))
+        .GroupBy(row => picks.Sources[row])
+        .Select(shot => shot.OrderBy(row => picks.Receivers[row].X).ToArray());
 
     private static int[] BandOfEach(Picks picks)
     {

@@ -79,17 +79,22 @@ public static class VpChange
         }
 
         double growth = Math.Max(0.9, levels.Zip(memory!.Levels, (now, then) => now / then).Max());
-        double[] floor = Array.ConvertAll(memory.Deviation, deviation => FloorDeviations * growth * deviation);
+        double[] Floor(double factor) => Array.ConvertAll(memory.Deviation, deviation => FloorDeviations * factor * deviation);
         double[] last = [.. grid.Model(start).Zip(slowness, (velocity, before) => -Math.Log(velocity * before))];
-        (double[] unknowns, double chi2) = problem.Fit(delay, last, Trace, options.Focus ? floor : null, work);
-        tracer.PutBack();
+        (double[] unknowns, double[] misfit) = problem.Fit(delay, last, Trace, options.Focus ? Floor(growth) : null, work);
+        double disturbance = RepeatNoise.Disturbance(picks, misfit);
+        double[] floor = Floor(Math.Max(growth, disturbance));
+        if (options.Focus && disturbance > 1.15 * growth)
+        {
+            // The floor was too low, so noise may have been focused.
+            (unknowns, misfit) = problem.Fit(delay, unknowns[..grid.Count], Trace, floor, work);
+        }
 
-        // Noise that is smooth along the line shows only in the misfit.
-        double unexplained = Math.Max(1, Math.Sqrt(chi2) / growth);
+        tracer.PutBack();
         return new(
             grid.Section([.. slowness.Zip(unknowns, (before, log) => Math.Exp(-log) / before)]),
-            grid.Section(Array.ConvertAll(floor, value => unexplained * value)),
-            chi2,
+            grid.Section(floor),
+            Math.Pow(RepeatNoise.ClippedRms(misfit), 2),
             Math.Sqrt(levels.Average(level => level * level)),
             Array.ConvertAll(problem.Shots, shot => shot.X),
             [.. problem.Shots.Select((_, shot) => problem.Trigger(unknowns, shot))],
