@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .. import refraction
 from .._errors import InputError, warn
 from .._geometry import count_within, labels
 from .._runtime import call
 from .._survey import Survey
+from ..refraction._first_breaks import pick
 from ..refraction._picks import POSITIONS, pick_table
 from ._line import require_one_line
 
@@ -20,22 +20,22 @@ _GUESS_NEIGHBOURS = 7
 
 @dataclasses.dataclass(frozen=True)
 class Epoch:
-    """`picks` has one row a source and receiver; `traces`, if we picked, does too."""
+    """One row a source and receiver, in the same order if the picks are ours."""
 
     picks: pd.DataFrame
     survey: Survey | None = None
-    traces: Survey | None = None
+    is_ours: bool = False
 
 
 def read_epoch(given: Any, threads: int | None) -> Epoch:
     """From picks, a Survey, or both as a pair."""
     if isinstance(given, Survey):
         traces = _stacked(_checked(given))
-        picks = refraction.pick(traces, threads=threads)
-        return Epoch(picks[[*POSITIONS, "time", "error"]], given, traces)
+        picks = pick(traces, threads=threads, progress=False)
+        return Epoch(picks[[*POSITIONS, "time", "error"]], traces, is_ours=True)
     survey = None
     if is_pair(given):
-        survey, given = _checked(given[0]), given[1]
+        survey, given = _stacked(_checked(given[0])), given[1]
     table = _real_rows(pick_table(given), getattr(given, "attrs", {}))
     require_one_line(table)
     pairs = table.groupby(POSITIONS, sort=False, as_index=False)
@@ -139,9 +139,10 @@ def delays(
     before = baseline.picks.iloc[rows]
     after = np.where(found >= 0, monitor.picks["time"].to_numpy()[found], np.nan)
     delay = after - before["time"].to_numpy()
-    if baseline.traces is None or monitor.traces is None:
+    if not (baseline.is_ours and monitor.is_ours):
         return np.asarray(delay)
-    old, new = baseline.traces[rows], monitor.traces[found]
+    assert baseline.survey is not None and monitor.survey is not None
+    old, new = baseline.survey[rows], monitor.survey[found]
     if not np.isclose(old.dt, new.dt, rtol=1e-6, atol=0):
         raise InputError(
             f"The sample interval has changed from {old.dt:g} to {new.dt:g} s. "

@@ -6,8 +6,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .. import masw
 from .._errors import InputError
+from .._results import require_fields
 from .._runtime import as_numbers
+from .._survey import Survey
 
 
 def require_one_line(table: pd.DataFrame) -> None:
@@ -39,3 +42,14 @@ def along_spread(table: pd.DataFrame, axis: str, x: Any) -> NDArray[np.float64]:
     known = pd.Series(column(table, f"receiver_{axis}"))
     level = known.groupby(column(table, "receiver_x")).mean()
     return np.asarray(np.interp(x, level.index, level))
+
+
+def mode_curve(survey: Survey, curve: Any, threads: int | None) -> dict[str, Any]:
+    """The user's curve, or else the picked one, as C#'s ModeCurve."""
+    if curve is None:
+        curve = masw.pick(survey, threads=threads)
+    require_fields(curve, ["velocity", "frequency"], "curve", "sb.masw.pick")
+    if curve.velocity.dims != ("frequency",):
+        raise InputError(f"curve must be one curve, not {dict(curve.velocity.sizes)}.")
+    known = curve.velocity.dropna("frequency").sortby("frequency")
+    return {"frequency": known.frequency.values, "velocity": known.values}

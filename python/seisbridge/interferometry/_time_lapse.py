@@ -39,10 +39,11 @@ class TimeLapse:
     tomogram : Dataset, optional
         The baseline's own `sb.refraction.tomography`, to choose the grid.
     virtual : bool, optional
-        Add virtual times and gathers to the real shots. They hold nothing new and give
-        a poorer image, so None is False.
+        Add virtual times to the real picks. They hold nothing new and give a poorer
+        image, so None is False.
     vs : bool, optional
-        Whether to image Vs. None does if the baseline has records.
+        Whether to image Vs. None does if the baseline has records, and warns if their
+        surface waves are of no use.
     noise : float, optional
         The standard deviation of a delay in s. None measures it in each survey.
     trigger_error : float, optional
@@ -54,8 +55,11 @@ class TimeLapse:
         (a twelfth of the line, in m).
     focus : bool, optional
         Relax the smoothing around changes of Vp that pass the noise floor. None is True.
-    window : int, optional
-        Receivers in each dispersion window, as for `sb.masw.pick_line`.
+    curve : Dataset, optional
+        velocity (frequency) of the baseline's fundamental Rayleigh mode, which sets the
+        band that is used. None is `sb.masw.pick` of the baseline.
+    vs_smoothing : float, optional
+        The weight of the Vs change's roughness (300).
     """
 
     def __init__(
@@ -72,7 +76,8 @@ class TimeLapse:
         vertical_weight: float | None = None,
         extent: float | None = None,
         focus: bool | None = None,
-        window: int | None = None,
+        curve: xr.Dataset | None = None,
+        vs_smoothing: float | None = None,
         threads: int | None = None,
     ) -> None:
         options = {
@@ -96,11 +101,17 @@ class TimeLapse:
             self._vp = VpSeries(epoch, tomogram, options, threads)
             self._vs = None
             if epoch.survey is not None and vs is not False:
-                self._vs = VsSeries.attempt(
-                    epoch.survey, self._vp.tomogram, bool(virtual), window, threads, vs
-                )
+                tomogram = self._vp.tomogram
+                try:
+                    self._vs = VsSeries(
+                        epoch.survey, tomogram, curve, vs_smoothing, threads
+                    )
+                except InputError as error:
+                    if vs or curve is not None or vs_smoothing is not None:
+                        raise
+                    warn(f"Vs is left out. {error}")
         fields = self._vp.first()
-        self._frames = [{**fields, **(self._vs.first(fields) if self._vs else {})}]
+        self._frames = [{**fields, **(self._vs.first() if self._vs else {})}]
 
     def update(self, monitor: Any, *, time: Any = None) -> xr.Dataset:
         """Image one more survey, and return that image alone. `time` None counts on."""

@@ -8,10 +8,9 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError
-from .._results import require_fields
 from .._runtime import as_numbers, call
 from .._survey import Survey
-from ._line import along_spread, column, require_one_line
+from ._line import along_spread, column, mode_curve, require_one_line
 
 _MOST_SAMPLES = 1_000_000_000
 
@@ -61,7 +60,7 @@ def virtual_shots(
     receivers = layout["receivers"]
     chosen = _chosen(sources, receivers, survey.data.shape[1])
     shots = [abs(places["source_x"] - x) <= layout["tolerance"] for x in layout["ends"]]
-    first, last = (_mode(survey[rows], curve, threads) for rows in shots)
+    first, last = (mode_curve(survey[rows], curve, threads) for rows in shots)
     start = survey.delay[shots[1]].min()
     data = np.empty((len(chosen) * len(receivers), survey.data.shape[1]), np.float32)
     used = call(
@@ -113,15 +112,3 @@ def _chosen(sources: Any, receivers: NDArray[Any], samples: int) -> NDArray[np.i
             f"sources has x = {wanted[astray][0]:g} m, where there is no receiver."
         )
     return np.asarray(distance.argmin(axis=1))
-
-
-def _mode(shot: Survey, curve: Any, threads: int | None) -> dict[str, Any]:
-    if curve is None:
-        from .. import masw
-
-        curve = masw.pick(shot, threads=threads)
-    require_fields(curve, ["velocity", "frequency"], "curve", "sb.masw.pick")
-    if curve.velocity.dims != ("frequency",):
-        raise InputError(f"curve must be one curve, not {dict(curve.velocity.sizes)}.")
-    known = curve.velocity.dropna("frequency").sortby("frequency")
-    return {"frequency": known.frequency.values, "velocity": known.values}

@@ -14,6 +14,7 @@ public static class KinematicRecords
     private const double SurfaceFrequency = 60;
     private const double BodyAmplitude = 0.3;
     private const double Quality = 40;
+    private const double FadeRadians = 6;
 
     /// <param name="trigger">How early each trace's recording started, in s.</param>
     public static void Fill(
@@ -31,17 +32,23 @@ public static class KinematicRecords
             {
                 double frequency = bin * fourier.FrequencyStep(dt), omega = 2 * Math.PI * frequency;
                 double delay = Axis.Interpolate(mode.Frequency, delays, frequency);
-                Complex surface = Pulse(frequency, SurfaceFrequency) * Complex.FromPolarCoordinates(Math.Exp(-omega * delay / (2 * Quality)), -omega * delay);
-                Complex body = Pulse(frequency, BodyFrequency) * Complex.FromPolarCoordinates(BodyAmplitude, -omega * firstArrival[row]);
-                spectrum[bin] = (surface + body) * Complex.FromPolarCoordinates(spreading / dt, -omega * trigger[row]);
+                spectrum[bin] = Spectrum(frequency, SurfaceFrequency) * Complex.FromPolarCoordinates(Math.Exp(-omega * delay / (2 * Quality)) / dt, -omega * (delay + trigger[row]));
             }
 
-            fourier.Inverse(data.Row(row));
+            // One mode alone is not causal, so it is faded in behind the first arrival.
+            Span<double> surface = fourier.Inverse();
+            Span<float> trace = data.Row(row);
+            for (int i = 0; i < trace.Length; i++)
+            {
+                double phase = 2 * Math.PI * BodyFrequency * Math.Max(0, (i * dt) - trigger[row] - firstArrival[row]);
+                double body = BodyAmplitude * phase * Math.Exp(-phase / 2) * Math.Sin(phase);
+                trace[i] = (float)(spreading * (body + (surface[i] * (1 - Math.Exp(-Math.Pow(phase / FadeRadians, 2))))));
+            }
         });
     }
 
     /// <summary>The spectrum of ωt·exp(−ωt / 2)·sin ωt from time zero on, which is about 1 high.</summary>
-    private static Complex Pulse(double frequency, double centre)
+    private static Complex Spectrum(double frequency, double centre)
     {
         var s = new Complex(0.5, frequency / centre);
         Complex poles = (s * s) + 1;

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using SeisBridge.Interferometry;
 using SeisBridge.Numerics;
 using SeisBridge.Refraction;
+using SeisBridge.Signal;
 
 namespace SeisBridge.Interop.Entries;
 
@@ -59,6 +60,42 @@ internal static class InterferometryEntries
             times is null ? null : new(times, levels!, deviation!, picked),
             options,
             work);
+
+    public static VsChangeResult BaselineVs(
+        double[] x,
+        double[] z,
+        Array2D<double> vp,
+        double[] surface,
+        double[] receiverX,
+        ModeCurve curve,
+        Array2D<float> data,
+        double dt,
+        Array2D<double> geometry,
+        VsChangeOptions options,
+        Work work) =>
+        new VsChange(new(x, z, vp), new(x, surface), receiverX, curve).Baseline(new ShotRecords(data, dt, geometry), options, work);
+
+    public static VsChangeResult UpdateVs(
+        double[] x,
+        double[] z,
+        Array2D<double> vp,
+        double[] surface,
+        double[] receiverX,
+        ModeCurve curve,
+        Array2D<float> data,
+        double dt,
+        Array2D<double> geometry,
+        Array2D<float> monitorData,
+        double monitorDt,
+        Array2D<double> monitorGeometry,
+        Array2D<double> monitorVp,
+        Array2D<double> vpFloor,
+        double[] baselineVs,
+        double[] start,
+        VsChangeOptions options,
+        Work work) =>
+        new VsChange(new(x, z, vp), new(x, surface), receiverX, curve)
+            .Monitor(new(data, dt, geometry), new(monitorData, monitorDt, monitorGeometry), baselineVs, start, (monitorVp, vpFloor), options, work);
 
     public static void Records(
         double[] sourceX,
