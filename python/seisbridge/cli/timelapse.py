@@ -18,6 +18,7 @@ from ._job import job_options, page, results_folder
 from ._reading import read_survey, reading_options
 
 _PICK_SUFFIXES = (".sgt", ".csv", ".tsv", ".xlsx")
+_PASSED_ON = ("virtual", "noise", "trigger_error", "smoothing", "vs_smoothing")
 
 
 @click.command()
@@ -27,11 +28,12 @@ _PICK_SUFFIXES = (".sgt", ".csv", ".tsv", ".xlsx")
     type=click.FloatRange(min=0, min_open=True),
     help="Seconds between surveys. Default: they are numbered.",
 )
-@click.option("--virtual", is_flag=True, help="Add virtual times and gathers.")
+@click.option("--virtual", is_flag=True, help="Add virtual times to the real picks.")
 @click.option("--vp-only", is_flag=True, help="Leave out Vs and Vp/Vs.")
 @click.option("--noise", type=float, help="Of the delays, in s. Default: measured.")
 @click.option("--trigger-error", type=float, help="In s. Default: 0.0005.")
 @click.option("--smoothing", type=float, help="Of the Vp change. Default: 12000.")
+@click.option("--vs-smoothing", type=float, help="Of the Vs change. Default: 1500.")
 @click.option("--animation", is_flag=True, help="Also write the Vp change as a GIF.")
 @job_options
 def command(
@@ -57,7 +59,7 @@ def command(
         times=None if interval is None else interval * np.arange(len(names)),
         vs=False if vp_only else None,
         threads=threads,
-        **{key: values[key] for key in ("virtual", "noise", "trigger_error", "smoothing")},
+        **{key: values[key] for key in _PASSED_ON},
     )
     summary = _summary(result, names)
     with results_folder(output, settings_of(result)) as folder:

@@ -16,6 +16,7 @@ from ..refraction._picks import POSITIONS, pick_table
 from ._line import require_one_line
 
 _GUESS_NEIGHBOURS = 7
+_ENDS = ("source", "receiver")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -71,7 +72,8 @@ def _real_rows(table: pd.DataFrame, attrs: Any) -> pd.DataFrame:
 
 
 def _stacked(survey: Survey) -> Survey:
-    """Repeated blows summed, as far as they start at the same time."""
+    """In order along the line, with repeated blows summed if they start together."""
+    survey = survey[np.lexsort([survey.geometry[f"{end}_x"] for end in _ENDS[::-1]])]
     pair = labels(*(survey.geometry[name] for name in POSITIONS))
     first = count_within(pair) == 0
     if first.all():
@@ -92,7 +94,7 @@ def match(baseline: pd.DataFrame, monitor: pd.DataFrame) -> tuple[Any, Any]:
     """The baseline's rows for the monitor's shots, and the monitor's for each, or −1."""
     tolerance = tolerance_of(baseline)
     ours, theirs = [], []
-    for end, word in (("source", "shot"), ("receiver", "receiver")):
+    for end, word in zip(_ENDS, ("shot", "receiver")):
         before, after = (
             table[f"{end}_x"].to_numpy() + 1j * table[f"{end}_z"].to_numpy()
             for table in (baseline, monitor)
@@ -149,13 +151,14 @@ def delays(
             "Resample, or give each survey with its picks as (survey, picks)."
         )
     time = before["time"].to_numpy()
-    guess = np.where(found >= 0, time + _smoothed(before, delay), np.nan)
+    unchanged = np.where(found >= 0, (time - new.delay) / old.dt, np.nan)
     lag = call(
         "Interferometry.Delays",
         baseline=old.data,
         monitor=new.data,
         onset=(time - old.delay) / old.dt,
-        guess=(guess - new.delay) / old.dt,
+        unchanged=unchanged,
+        picked=unchanged + _smoothed(before, delay) / old.dt,
         threads=threads,
     )
     return np.asarray(lag * old.dt + new.delay - old.delay)

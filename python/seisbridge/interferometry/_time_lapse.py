@@ -5,20 +5,19 @@ import datetime
 import itertools
 import numbers
 import os
-import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sized
-from contextlib import contextmanager
 from typing import Any, Literal, overload
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from .._errors import DataWarning, InputError, warn
+from .._errors import InputError, warn
 from .._results import labelled, provenance, settings_of
 from .._runtime import progress_bar
 from .._survey import Survey
 from ._epoch import is_pair, read_epoch
+from ._naming import Naming
 from ._vp_series import VpSeries
 from ._vs_series import VsSeries
 
@@ -59,7 +58,7 @@ class TimeLapse:
         velocity (frequency) of the baseline's fundamental Rayleigh mode, which sets the
         band that is used. None is `sb.masw.pick` of the baseline.
     vs_smoothing : float, optional
-        The weight of the Vs change's roughness (300).
+        The weight of the Vs change's roughness (1,500).
     """
 
     def __init__(
@@ -94,7 +93,7 @@ class TimeLapse:
         self._start = pd.Timestamp(time) if _is_date(time) else None
         self._timed = time is not None
         self._times = [0.0 if time is None else self._seconds(time)]
-        with self._naming("Baseline"):
+        with Naming("Baseline", self._warned):
             epoch = read_epoch(baseline, threads)
             if vs and epoch.survey is None:
                 raise InputError("Vs needs records; give a Survey, not picks alone.")
@@ -116,7 +115,7 @@ class TimeLapse:
     def update(self, monitor: Any, *, time: Any = None) -> xr.Dataset:
         """Image one more survey, and return that image alone. `time` None counts on."""
         seconds = self._times[-1] + 1 if time is None else self._seconds(time)
-        with self._naming(f"Monitor {len(self._frames)}"):
+        with Naming(f"Monitor {len(self._frames)}", self._warned):
             if not seconds > self._times[-1]:
                 raise InputError(f"Its time, {time}, is not after the last survey's.")
             epoch = read_epoch(monitor, self._threads)
@@ -136,22 +135,6 @@ class TimeLapse:
     def result(self) -> xr.Dataset:
         """Every image so far, the baseline first; see `time_lapse`."""
         return self._joined(slice(None))
-
-    @contextmanager
-    def _naming(self, survey: str) -> Iterator[None]:
-        """Say which survey an error or warning is about, and give each warning once."""
-        try:
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always", DataWarning)
-                yield
-        except InputError as error:
-            raise InputError(f"{survey}: {error}") from None
-        for doubt in caught:
-            if doubt.category is not DataWarning:
-                warnings.warn(doubt.message, stacklevel=2)
-            elif str(doubt.message) not in self._warned:
-                self._warned.add(str(doubt.message))
-                warn(f"{survey}: {doubt.message}")
 
     def _seconds(self, time: Any) -> float:
         if self._start is not None and _is_date(time):
@@ -228,8 +211,9 @@ def time_lapse(
     Dataset
         On (time, z, x), the baseline first: vp, vp_change (monitor minus baseline) and
         vp_noise, the change that noise alone does not reach; from records, the same for
-        vs and vp_vs, NaN beyond the surface waves' reach. On time: chi2, delay_noise
-        and trigger. extrapolated (z, x) flags cells that no baseline ray crosses.
+        vs and vp_vs, NaN beyond the surface waves' reach. On time: chi2, vs_chi2,
+        delay_noise and trigger. extrapolated (z, x) flags cells that no baseline ray
+        crosses.
 
     Examples
     --------

@@ -70,7 +70,7 @@ class VsSeries:
     def _fields(self, reply: Any, vp: Any, vp_floor: Any) -> dict[str, xr.Variable]:
         vs, before = reply["vs"], self._first["vs"]
         vs_noise = before * np.expm1(reply["floor"])
-        ratio, ratio_before = vp / vs, self._vp / before
+        ratio, ratio_before = _ratio(vp, vs), _ratio(self._vp, before)
         ratio_noise = ratio_before * np.expm1(vp_floor + reply["floor"])
         return {
             "vs": labelled(SECTION, vs, "m/s", "S-wave velocity"),
@@ -83,3 +83,8 @@ class VsSeries:
             "vp_vs_noise": labelled(SECTION, ratio_noise, "1", "noise floor of Vp/Vs"),
             "vs_chi2": labelled((), reply["chi2"], "1", "misfit of the wavenumbers"),
         }
+
+
+def _ratio(vp: Any, vs: Any) -> Any:
+    """Under √2, Poisson's ratio would be negative: one of the images is wrong there."""
+    return np.where(vp >= np.sqrt(2) * vs, vp / vs, np.nan)

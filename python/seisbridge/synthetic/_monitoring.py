@@ -54,21 +54,28 @@ def dune_injection(
 
 
 def dune_monitoring(
-    *, monitors: int = 6, noise: float = 0.002, seed: int = 0
+    *, monitors: int = 6, softening: float = 0.0, noise: float = 0.002, seed: int = 0
 ) -> tuple[list[Survey], xr.Dataset]:
     """The dune experiment from end to end: flow, velocities and six-shot surveys.
 
     Returns the baseline followed by the monitors, evenly spread over 4.5 h, and the
     truth under the line: vp, vs, density and saturation (time, z, x), for patchy
     saturation averaged over 0.5 m. `noise` is as for `repeat_surveys`.
+
+    That rock physics changes Vs by a few per cent. `softening` lowers it further, by
+    this share at full saturation; Hanafy et al. saw about 0.3.
     """
     if not 1 <= monitors <= 1000:
         raise InputError(f"monitors must be from 1 to 1,000, not {monitors}.")
+    if not 0 <= softening <= 0.6:
+        raise InputError(f"softening must be from 0 to 0.6, not {softening}.")
     ground, injection = dune_injection(size=(37, 9, 6), cells=(74, 9, 60))
     times = np.linspace(0, injection.end, monitors + 1)
     section = infiltration(ground, injection, times=times, progress=False).isel(y=4)
     section = section.drop_vars("y")
     truth = flow_velocities(section, mixing="patchy", average=0.5)
+    wetting = (truth.saturation - truth.saturation.isel(time=0, drop=True)).values
+    truth["vs"] = truth.vs.copy(data=truth.vs.values * (1 - softening * wetting))
     for name, value in _BASEMENT.items():
         truth[name] = truth[name].where(~(section.porosity < 0.2), value)
     surface = ("x", -_SLOPE * truth.x.values, {"units": "m"})

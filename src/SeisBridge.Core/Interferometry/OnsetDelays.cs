@@ -7,17 +7,28 @@ namespace SeisBridge.Interferometry;
 public static class OnsetDelays
 {
     private const double LeastCorrelation = 0.7;
+    private const int Neighbours = 3;
 
-    /// <summary>Rows of the two surveys correspond. NaN where the baseline has no pick, or the waveforms are unlike.</summary>
+    /// <summary>Rows of the two surveys correspond, by shot and then along the line. NaN where the baseline has no pick, or the waveforms are unlike.</summary>
     /// <param name="onset">The baseline's picks, in samples from the start of its traces.</param>
-    /// <param name="guess">Roughly where each is in the monitor, in samples.</param>
+    /// <param name="unchanged">Where each would be in the monitor if nothing had changed, in samples.</param>
+    /// <param name="picked">Roughly where the monitor's own picks put it, which is believed only where the waveforms bear it out.</param>
     /// <returns>Exactly where, less the onset.</returns>
-    public static double[] Measure(Array2D<float> baseline, Array2D<float> monitor, double[] onset, double[] guess, Work work)
+    public static double[] Measure(Array2D<float> baseline, Array2D<float> monitor, double[] onset, double[] unchanged, double[] picked, Work work)
     {
         int quarter = QuarterPeriod(baseline, onset);
-        double[] lags = new double[onset.Length];
-        work.For(onset.Length, row => lags[row] = Lag(baseline.Row(row), monitor.Row(row), onset[row], guess[row], quarter));
-        return lags;
+        var found = new ((double Lag, double Likeness) Near, (double Lag, double Likeness) Far)[onset.Length];
+        work.For(onset.Length, row => found[row] = (
+            Lag(baseline.Row(row), monitor.Row(row), onset[row], unchanged[row], quarter), Lag(baseline.Row(row), monitor.Row(row), onset[row], picked[row], quarter)));
+        return
+        [
+            .. found.Select((both, row) =>
+            {
+                double gain = Robust.Median(found[Math.Max(0, row - Neighbours)..Math.Min(found.Length, row + Neighbours + 1)].Select(other => other.Far.Likeness - other.Near.Likeness));
+                (double lag, double likeness) = gain >= 0 && both.Far.Likeness > both.Near.Likeness ? both.Far : both.Near;
+                return likeness < LeastCorrelation ? double.NaN : lag;
+            }),
+        ];
     }
 
     /// <summary>The median time from an onset to the first zero of the autocorrelation of what follows it.</summary>
@@ -38,11 +49,11 @@ public static class OnsetDelays
         return zeros.Count > 0 ? Math.Max(2, (int)Robust.Median(zeros)) : 2;
     }
 
-    private static double Lag(ReadOnlySpan<float> before, ReadOnlySpan<float> after, double onset, double guess, int quarter)
+    private static (double Lag, double Likeness) Lag(ReadOnlySpan<float> before, ReadOnlySpan<float> after, double onset, double guess, int quarter)
     {
         if (!(onset > -quarter && onset < before.Length && Math.Abs(guess) < 2.0 * after.Length))
         {
-            return double.NaN;
+            return (double.NaN, 0);
         }
 
         // Only the first swing and a half: later, slower waves change differently.
@@ -57,13 +68,13 @@ public static class OnsetDelays
         }
 
         int best = TensorPrimitives.IndexOfMax<double>(likeness);
-        if (best == 0 || best == likeness.Length - 1 || likeness[best] < LeastCorrelation)
+        if (best == 0 || best == likeness.Length - 1)
         {
-            return double.NaN;
+            return (double.NaN, 0);
         }
 
         double bend = likeness[best - 1] - (2 * likeness[best]) + likeness[best + 1];
-        return lowest + best + (bend < 0 ? (likeness[best - 1] - likeness[best + 1]) / (2 * bend) : 0);
+        return (lowest + best + (bend < 0 ? (likeness[best - 1] - likeness[best + 1]) / (2 * bend) : 0), likeness[best]);
     }
 
     private static double[] Cut(ReadOnlySpan<float> trace, int first, double[] taper)

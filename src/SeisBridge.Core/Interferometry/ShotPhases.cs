@@ -20,7 +20,12 @@ internal sealed class ShotPhases
     // In wavelengths: the Gaussian that isolates the mode, and the near field that is left out.
     private const double BeamWidth = 0.5;
     private const double NearField = 0.5;
+
+    // In standard deviations of the Gaussian.
     private const double BeamReach = 3;
+
+    // The mode's share of the power, below which the phase belongs to some other wave.
+    private const double LeastPower = 0.4;
 
     private readonly WaveBands bands;
     private readonly double[] offsets;
@@ -52,7 +57,7 @@ internal sealed class ShotPhases
             return [];
         }
 
-        Beam[] beams = [.. Axis.Linear(offsets[nearest], offsets[^1], steps + 1).Select(centre => BeamAt(band, centre, width, nearest)).OfType<Beam>()];
+        Beam[] beams = [.. Axis.Linear(offsets[nearest], offsets[^1], steps + 1).Select(centre => BeamAt(band, centre, width, nearest, spacing)).OfType<Beam>()];
         List<PhaseGradient> found = [];
         foreach ((Beam near, Beam far) in beams.Zip(beams.Skip(1)))
         {
@@ -60,7 +65,7 @@ internal sealed class ShotPhases
             Complex turn = near.Sums.Zip(far.Sums, (one, next) => one * Complex.Conjugate(next)).Aggregate(Complex.Add);
 
             // Across a gap in the spread, whole cycles could be lost.
-            if (distance > 0.25 * width && distance < 2.5 * width && turn != 0)
+            if (distance > 0.5 * width && distance < 2.5 * width && turn != 0)
             {
                 (int first, double[] footprint) = Footprint(near, far, columns);
                 found.Add(new(Source + (direction * (near.Offset + far.Offset) / 2), turn.Phase / distance * wavelength / (2 * Math.PI), first, footprint));
@@ -99,13 +104,14 @@ internal sealed class ShotPhases
         return flat;
     }
 
-    private Beam? BeamAt(int band, double centre, double width, int nearest)
+    private Beam? BeamAt(int band, double centre, double width, int nearest, double spacing)
     {
         int first = Array.FindIndex(offsets, nearest, offset => offset > centre - (BeamReach * width));
-        double[] weights =
-        [
-            .. offsets.Skip(first).TakeWhile(offset => offset < centre + (BeamReach * width)).Select(offset => Math.Exp(-0.5 * Math.Pow((offset - centre) / width, 2))),
-        ];
+
+        // A beam that stopped short at an end of the traces would let other waves in.
+        double Taper(double inside) => Math.Pow(Math.Sin(Math.PI / 2 * Math.Min(1, (inside + spacing) / (2 * width))), 2);
+        double Weight(double offset) => Math.Exp(-0.5 * Math.Pow((offset - centre) / width, 2)) * Taper(offset - offsets[nearest]) * Taper(offsets[^1] - offset);
+        double[] weights = [.. offsets.Skip(first).TakeWhile(offset => offset < centre + (BeamReach * width)).Select(Weight)];
         double total = weights.Sum();
         if (total < 0.3)
         {
@@ -124,9 +130,11 @@ internal sealed class ShotPhases
             return sum;
         }
 
-        IEnumerable<Complex> sums = Enumerable.Range(band * WaveBands.Samples, WaveBands.Samples)
-            .Select(sample => reference is null ? Sum(waves[sample]) : Sum(waves[sample]) * Complex.Conjugate(Sum(reference[sample])));
-        return new(first, weights, weights.Select((weight, i) => weight * offsets[first + i]).Sum(), [.. sums]);
+        Complex[] Sums(Complex[][] spectra) => Array.ConvertAll(spectra[(band * WaveBands.Samples)..((band + 1) * WaveBands.Samples)], Sum);
+        Complex[] now = Sums(waves), then = reference is null ? now : Sums(reference), products = [.. now.Zip(then, (one, other) => one * Complex.Conjugate(other))];
+        return products.Sum(product => product.Magnitude) < LeastPower
+            ? null
+            : new(first, weights, weights.Select((weight, i) => weight * offsets[first + i]).Sum(), reference is null ? now : products);
     }
 
     /// <summary>The ground between two traces counts as much as the far beam outweighs the near one beyond it.</summary>

@@ -9,7 +9,7 @@ namespace SeisBridge.Interferometry;
 public sealed record VsChangeOptions
 {
     /// <summary>The weight of the change's roughness against Σ (residual / error)².</summary>
-    public double Smoothing { get; init; } = 300;
+    public double Smoothing { get; init; } = 1500;
 }
 
 /// <summary>Sections are (z, x) on the tomogram's grid. Floor is the change of ln Vs that noise alone does not reach.</summary>
@@ -25,7 +25,7 @@ public sealed class VsChange
     private const double BaselineSmoothing = 100;
 
     // Vp/Vs in the forward model: Poisson's ratio starts at 0 or more, and may then fall a little.
-    private static readonly double BaselineRatio = Math.Sqrt(2);
+    private const double BaselineRatio = 1.4142;
     private const double MonitorRatio = 1.25;
 
     private readonly WaveBands bands;
