@@ -1,19 +1,20 @@
 """One survey of a time-lapse series, and how it lines up with the baseline."""
 
 import dataclasses
+import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._errors import InputError, warn
+from .._errors import DataWarning, InputError, warn
 from .._geometry import count_within, labels
 from .._runtime import call
 from .._survey import Survey
 from ..refraction._first_breaks import pick
 from ..refraction._picks import POSITIONS, pick_table
-from ._line import require_one_line
+from ._line import mode_curve, require_one_line
 
 _GUESS_NEIGHBOURS = 7
 _ENDS = ("source", "receiver")
@@ -26,6 +27,7 @@ class Epoch:
     picks: pd.DataFrame
     survey: Survey | None = None
     is_ours: bool = False
+    ground_roll: float = np.nan  # its velocity
 
 
 def read_epoch(given: Any, threads: int | None) -> Epoch:
@@ -41,6 +43,23 @@ def read_epoch(given: Any, threads: int | None) -> Epoch:
     require_one_line(table)
     pairs = table.groupby(POSITIONS, sort=False, as_index=False)
     return Epoch(pairs[["time", "error"]].mean(), survey)
+
+
+def with_curve(epoch: Epoch, curve: Any, quiet: bool, threads: int | None) -> tuple[Epoch, Any]:
+    """The baseline with the velocity of its ground roll, and its curve, maybe empty."""
+    if epoch.survey is None:
+        return epoch, None
+    try:
+        with warnings.catch_warnings():
+            if quiet:
+                warnings.simplefilter("ignore", DataWarning)
+            mode = mode_curve(epoch.survey, curve, threads)
+    except InputError:
+        if curve is not None:
+            raise
+        mode = {"frequency": [], "velocity": []}
+    slowest = min(mode["velocity"], default=np.nan)
+    return dataclasses.replace(epoch, ground_roll=slowest), mode
 
 
 def is_pair(given: Any) -> bool:
@@ -159,6 +178,7 @@ def delays(
         onset=(time - old.delay) / old.dt,
         unchanged=unchanged,
         picked=unchanged + _smoothed(before, delay) / old.dt,
+        ground_roll=(abs(old.offset) / baseline.ground_roll - old.delay) / old.dt,
         threads=threads,
     )
     return np.asarray(lag * old.dt + new.delay - old.delay)

@@ -16,7 +16,7 @@ from .._errors import InputError, warn
 from .._results import labelled, provenance, settings_of
 from .._runtime import progress_bar
 from .._survey import Survey
-from ._epoch import is_pair, read_epoch
+from ._epoch import is_pair, read_epoch, with_curve
 from ._naming import Naming
 from ._vp_series import VpSeries
 from ._vs_series import VsSeries
@@ -95,6 +95,7 @@ class TimeLapse:
         self._times = [0.0 if time is None else self._seconds(time)]
         with Naming("Baseline", self._warned):
             epoch = read_epoch(baseline, threads)
+            epoch, mode = with_curve(epoch, curve, vs is False, threads)
             if vs and epoch.survey is None:
                 raise InputError("Vs needs records; give a Survey, not picks alone.")
             self._vp = VpSeries(epoch, tomogram, options, threads)
@@ -103,7 +104,7 @@ class TimeLapse:
                 tomogram = self._vp.tomogram
                 try:
                     self._vs = VsSeries(
-                        epoch.survey, tomogram, curve, vs_smoothing, threads
+                        epoch.survey, tomogram, mode, vs_smoothing, threads
                     )
                 except InputError as error:
                     if vs or curve is not None or vs_smoothing is not None:

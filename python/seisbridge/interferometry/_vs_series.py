@@ -10,7 +10,6 @@ from .._runtime import call
 from .._survey import Survey
 from ..masw._records import records
 from ._epoch import match
-from ._line import mode_curve
 from ._vp_series import SECTION
 
 _PURPOSE = "Time-lapse imaging"
@@ -21,13 +20,12 @@ class VsSeries:
         self,
         baseline: Survey,
         tomogram: xr.Dataset,
-        curve: Any,
+        mode: dict[str, Any],
         smoothing: float | None,
         threads: int | None,
     ) -> None:
         self._baseline = baseline
         self._vp = tomogram.vp.values
-        mode = mode_curve(baseline, curve, threads)
         self._line: dict[str, Any] = {
             **{name: tomogram[name].values for name in ("x", "z", "vp", "surface")},
             "receiver_x": baseline.geometry["receiver_x"].to_numpy(),

@@ -8,25 +8,32 @@ public static class OnsetDelays
 {
     private const double LeastCorrelation = 0.7;
     private const int Neighbours = 3;
+    private const int QuartersAfter = 3;
+    private const double MostNearTraces = 0.25;
 
     /// <summary>Rows of the two surveys correspond, by shot and then along the line. NaN where the baseline has no pick, or the waveforms are unlike.</summary>
     /// <param name="onset">The baseline's picks, in samples from the start of its traces.</param>
     /// <param name="unchanged">Where each would be in the monitor if nothing had changed, in samples.</param>
     /// <param name="picked">Roughly where the monitor's own picks put it, which is believed only where the waveforms bear it out.</param>
+    /// <param name="groundRoll">When the surface wave reaches each baseline trace, in samples; NaN if that is unknown.</param>
     /// <returns>Exactly where, less the onset.</returns>
-    public static double[] Measure(Array2D<float> baseline, Array2D<float> monitor, double[] onset, double[] unchanged, double[] picked, Work work)
+    public static double[] Measure(Array2D<float> baseline, Array2D<float> monitor, double[] onset, double[] unchanged, double[] picked, double[] groundRoll, Work work)
     {
         int quarter = QuarterPeriod(baseline, onset);
         var found = new ((double Lag, double Likeness) Near, (double Lag, double Likeness) Far)[onset.Length];
         work.For(onset.Length, row => found[row] = (
             Lag(baseline.Row(row), monitor.Row(row), onset[row], unchanged[row], quarter), Lag(baseline.Row(row), monitor.Row(row), onset[row], picked[row], quarter)));
+
+        // Near the shot the window holds ground roll, which follows Vs. A limit keeps a wrong velocity from taking much.
+        double nearby = Robust.Quantile(groundRoll, MostNearTraces);
+        bool IsMixed(int row) => groundRoll[row] < Math.Min(nearby, onset[row] + (QuartersAfter * quarter));
         return
         [
             .. found.Select((both, row) =>
             {
                 double gain = Robust.Median(found[Math.Max(0, row - Neighbours)..Math.Min(found.Length, row + Neighbours + 1)].Select(other => other.Far.Likeness - other.Near.Likeness));
                 (double lag, double likeness) = gain >= 0 && both.Far.Likeness > both.Near.Likeness ? both.Far : both.Near;
-                return likeness < LeastCorrelation ? double.NaN : lag;
+                return likeness < LeastCorrelation || IsMixed(row) ? double.NaN : lag;
             }),
         ];
     }
@@ -57,7 +64,7 @@ public static class OnsetDelays
         }
 
         // Only the first swing and a half: later, slower waves change differently.
-        (int first, int length) = ((int)onset - (2 * quarter), 5 * quarter);
+        (int first, int length) = ((int)onset - (2 * quarter), (2 + QuartersAfter) * quarter);
         double[] taper = new FftSharp.Windows.Tukey(0.5).Create(length);
         double[] pattern = Cut(before, first, taper);
         int lowest = (int)Math.Round(guess - onset) - (2 * quarter);

@@ -31,8 +31,8 @@ internal static class InterferometryEntries
     public static void Reciprocity(double[] sourceX, double[] receiverX, double[] time, double[] error, Work work) =>
         VpChange.CheckReciprocity(sourceX, receiverX, time, error, work);
 
-    public static double[] Delays(Array2D<float> baseline, Array2D<float> monitor, double[] onset, double[] unchanged, double[] picked, Work work) =>
-        OnsetDelays.Measure(baseline, monitor, onset, unchanged, picked, work);
+    public static double[] Delays(Array2D<float> baseline, Array2D<float> monitor, double[] onset, double[] unchanged, double[] picked, double[] groundRoll, Work work) =>
+        OnsetDelays.Measure(baseline, monitor, onset, unchanged, picked, groundRoll, work);
 
     public static VpChangeResult Update(
         double[] x,
