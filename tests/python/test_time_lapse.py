@@ -22,6 +22,7 @@ from seisbridge.cli import main
 from seisbridge.interferometry import TimeLapse, time_lapse, virtual_picks
 
 VP = BACKGROUNDS["sand on rock"]
+GRADIENT_WARNING = pytest.mark.filterwarnings("ignore:.*virtual times are late")
 
 
 @pytest.fixture(scope="module")
@@ -63,6 +64,7 @@ def test_no_change_stays_under_the_floor_but_not_far_under(series, dry):
     np.testing.assert_allclose(result.delay_noise, NOISE, rtol=0.15)
 
 
+@GRADIENT_WARNING
 def test_picks_of_real_shots_beat_virtual_ones(dry, wet, tomogram):
     def recovered(virtual):
         result = time_lapse(noisy(dry, 0), noisy(wet, 1), tomogram=tomogram, virtual=virtual)
@@ -106,6 +108,7 @@ def test_swapping_real_sources_and_receivers_is_no_change(data):
     assert not above_floor(time_lapse(before, [after])).any()
 
 
+@GRADIENT_WARNING
 def test_a_dense_baseline_and_virtual_tables_give_their_real_picks(dry, wet, tomogram):
     def run(baseline, monitor):
         return time_lapse(baseline, [monitor], tomogram=tomogram).vp_change
@@ -173,6 +176,7 @@ def test_doubtful_monitors_are_imaged_with_a_warning(series, dry, alter, cause):
     with pytest.warns(sb.DataWarning) as caught:
         image = series.update(alter(noisy(dry, 1)))
     assert any(cause in str(doubt.message) for doubt in caught)
+    assert {doubt.filename for doubt in caught} == {__file__}
     assert not above_floor(image).any()
 
 

@@ -42,3 +42,9 @@ def correlation(image, truth, field="vp"):
 
 def above_floor(result, field="vp"):
     return abs(result[f"{field}_change"]) > result[f"{field}_noise"]
+
+
+def repeat_blows(data):
+    """The five real blows at each of six shots, as five surveys of unchanged ground."""
+    folder, first = data / "field/wghs", (6, 11, 16, 26, 31, 36)
+    return [sb.read([folder / f"{n + blow}.dat" for n in first]) for blow in range(5)]

@@ -72,9 +72,10 @@ def command(
         if animation:
             film = change_animation(result, ax=page(8, 3).subplots())
             film.save(folder / "timelapse.gif", writer="pillow")
-    changed = (summary["vp_changed_area_m2"] > 0).sum()
+    vp, *vs = (summary.filter(like="changed_area") > 0).sum()
+    also = f", and Vs in {vs[0]}" if vs else ""
     click.echo(
-        f"Vp changed above the noise floor in {changed} of {len(names) - 1} monitors. "
+        f"Vp changed above the noise floor in {vp} of {len(names) - 1} monitors{also}. "
         f"Results are in {output}."
     )
 
