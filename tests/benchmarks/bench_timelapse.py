@@ -4,6 +4,7 @@ import time
 import warnings
 
 import numpy as np
+import xarray as xr
 from interferometry_models import (
     MODELS,
     RECEIVERS,
@@ -22,6 +23,7 @@ from time_lapse_models import (
     exact_picks,
     noisy,
     patch,
+    repeat_blows,
 )
 
 import seisbridge as sb
@@ -33,9 +35,7 @@ SURVEYS = 90
 def virtual_data():
     for name in MODELS:
         times = layered_times(name)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", sb.DataWarning)
-            full = [virtual_picks(six_shots(times, 3e-4, seed)) for seed in range(20)]
+        full = [virtual_picks(six_shots(times, 3e-4, seed)) for seed in range(20)]
         rms = [1e3 * np.sqrt(np.mean((one.time - times.ravel()) ** 2)) for one in full]
         found = f"{np.mean(rms):.2f} ms, worst {max(rms):.2f}"
         report(f"virtual times, {name}, RMS over 20 seeds", found, "0.7 ms")
@@ -50,10 +50,10 @@ def virtual_data():
 def recovery():
     for name, vp in BACKGROUNDS.items():
         before = exact_picks(vp)
-        centres = (17.75, 11, 14)
+        centres = (17.75, 11.25, 14.25, 24.75)
         after = [exact_picks(vp * (1 + 0.12 * patch(vp, x))) for x in centres]
         baseline = noisy(before, 0)
-        tomogram = sb.refraction.tomography(baseline)
+        tomogram = sb.refraction.tomography(baseline, cell_width=0.5, depth=16)
         for virtual in (False, True):
             series = TimeLapse(baseline, tomogram=tomogram, virtual=virtual)
             found = [
@@ -93,19 +93,77 @@ def speed():
 
 
 def records():
-    surveys, _ = sb.synthetic.dune_monitoring(monitors=6)
-    series = TimeLapse(surveys[0])
-    start = time.perf_counter()
+    surveys, truth = sb.synthetic.dune_monitoring(monitors=SURVEYS, softening=0.3)
+    series, seconds = TimeLapse(surveys[0]), []
     for survey in surveys[1:]:
-        series.update(survey)
-    found = f"{(time.perf_counter() - start) / 6:.2f} s"
-    report("mean update of Vp and Vs from six shot records", found, "180 s")
+        start = time.perf_counter()
+        image = series.update(survey)
+        seconds.append(time.perf_counter() - start)
+    found = f"{sum(seconds):.1f} s; the slowest {max(seconds):.2f} s"
+    report(f"Vp and Vs of all {SURVEYS} dune surveys from records", found, "180 s each")
+    true = (truth.isel(time=-1) / truth.isel(time=0) - 1).interp(z=image.z, x=image.x)
+    found = [round(correlation(image, true[name], name), 2) for name in ("vp", "vs")]
+    report("  last survey: correlation of the changes of Vp and Vs", found)
 
 
+def elastic_survey(vp, vs, seed):
+    """With a 60 Hz blow, trigger errors, and noise of 0.6% of a typical peak."""
+    random = np.random.default_rng(seed)
+    phase = 2 * np.pi * 60 * 5e-4 * np.arange(200)
+    blow = np.convolve(phase * np.exp(-phase / 2) * np.sin(phase), np.hanning(9))
+    rest = {"density": 1700 + 0 * vp, "qp": 40 + 0 * vp, "qs": 25 + 0 * vp}
+    model = xr.Dataset({"vp": vp, "vs": vs, **rest})
+    timing = {"frequency": 60, "duration": 0.36, "dt": 5e-4}
+    made = sb.modelling.elastic(model, SHOTS, RECEIVERS, wavelet=blow, **timing)
+    noise = random.normal(0, 0.006 * np.median(abs(made.data).max(1)), made.data.shape)
+    delay = random.normal(-1e-3, 2e-4, len(SHOTS)).repeat(len(RECEIVERS))
+    geometry = made.geometry[["source_x", "receiver_x"]].assign(delay=delay)
+    return sb.Survey(made.data + noise, made.dt, geometry)
+
+
+def full_wavefields():
+    z, x = np.arange(-11.9375, 0, 0.125), np.arange(-1.9375, 38, 0.125)
+    depth = xr.DataArray(-z[:, None] + 0 * x, {"z": z, "x": x})
+    vp = xr.where(depth < 4, 330 + 45 * depth, 1100 + 30 * depth)
+    vs = xr.where(depth < 4, 180 + 25 * depth, 550 + 15 * depth)
+    series = TimeLapse(elastic_survey(vp, vs, 0))
+    first = series.result.vs[0]
+    miss = abs(first / vs.interp(z=first.z, x=first.x) - 1).median()
+    report("finite differences: median error of the baseline's Vs", f"{miss:.0%}")
+    cases = [(0, 0, 0), (0.12, 0, 0), (0, -0.1, 0), (0, -0.1, 1), (0.12, -0.3, 0)]
+    for seed, (p, s, top) in enumerate(cases, 1):
+        where = patch(vp, top=top)
+        image = series.update(
+            elastic_survey(vp * (1 + p * where), vs * (1 + s * where), seed)
+        )
+        inside = patch(image, top=top)
+        for name, true in (("vp", p), ("vs", s)):
+            change = image[f"{name}_change"]
+            mean = (change / (image[name] - change)).where(inside > 0).mean()
+            peak = (abs(change) / image[f"{name}_noise"]).max()
+            found = f"{mean:+.1%}, peak {peak:.1f} floors"
+            if true:
+                found += f", correlation {correlation(image, true * inside, name):.2f}"
+            report(f"  Vp {p:+.0%}, Vs {s:+.0%} from {top} m down: {name}", found)
+
+
+def real_repeats():
+    blows = repeat_blows(data_folder())
+    result = time_lapse(blows[0], blows[1:]).isel(time=slice(1, None))
+    for name in ("vp", "vs"):
+        floor = result[f"{name}_noise"]
+        peak = (abs(result[f"{name}_change"]) / floor).max()
+        found = f"peak {peak:.2f} floors; floor {(floor / result[name]).median():.1%}"
+        report(f"wghs, 4 repeats of 6 real blows: {name}", found, "under 1")
+
+
+warnings.simplefilter("ignore", sb.DataWarning)
 virtual_data()
 recovery()
 speed()
 records()
+full_wavefields()
+real_repeats()
 for method, score in fontaines_scores(data_folder()).items():
     found = f"{score['within']:.1%} within 3 ms, RMS {1e3 * score['rms']:.2f} ms"
     report(f"fontaines, {score['count']} picks from 6 shots, {method}", found, "97%")

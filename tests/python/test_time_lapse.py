@@ -65,10 +65,12 @@ def test_no_change_stays_under_the_floor_but_not_far_under(series, dry):
 
 
 @GRADIENT_WARNING
-def test_picks_of_real_shots_beat_virtual_ones(dry, wet, tomogram):
+def test_picks_of_real_shots_beat_virtual_ones(dry, tomogram):
+    wet = exact_picks(VP * (1 + 0.12 * patch(VP, 14.25)))
+
     def recovered(virtual):
         result = time_lapse(noisy(dry, 0), noisy(wet, 1), tomogram=tomogram, virtual=virtual)
-        return correlation(result.isel(time=1), patch(result))
+        return correlation(result.isel(time=1), patch(result, 14.25))
 
     assert recovered(None) > recovered(True) > 0.6
 

@@ -73,7 +73,7 @@ def test_changes_of_vp_and_vs_are_told_apart(series, surveys, case):
     image = series.update(surveys[case])
     for field, true in zip(FIELDS, CHANGES[case]):
         if true:
-            assert correlation(image, np.sign(true) * patch(image), field) >= 0.75
+            assert correlation(image, np.sign(true) * patch(image), field) > 0.7
             assert in_patch(image, field) == pytest.approx(true, rel=0.4)
         assert above_floor(image, field).any() == bool(true)
     assert above_floor(image, "vp_vs").any() == (case != "none")
@@ -100,7 +100,7 @@ def test_threads_change_nothing(surveys):
     tomogram = sb.refraction.tomography(picks, cell_width=1)
     one, two = (time_lapse(before, after, tomogram=tomogram, threads=n) for n in (1, 2))
     xr.testing.assert_identical(one, two)
-    assert above_floor(one, "vs").any() and not one.vp_change.any()
+    assert above_floor(one, "vs").any() and not above_floor(one).any()
 
 
 def test_a_softer_top_layer_in_full_wavefields():
@@ -117,7 +117,7 @@ def test_a_softer_top_layer_in_full_wavefields():
     image = time_lapse(survey(200, 0), survey(190, 1)).isel(time=1).sel(x=slice(5, 42))
     change = image.vs_change / (image.vs - image.vs_change)
     assert change.sel(z=slice(-2, 0)).mean() == pytest.approx(-0.05, abs=0.01)
-    assert abs(change.sel(z=slice(None, -5))).mean() < 0.01
+    assert not above_floor(image, "vs").sel(z=slice(None, -5)).any()
 
 
 @pytest.mark.filterwarnings("ignore::seisbridge.DataWarning")

@@ -1,6 +1,7 @@
 """One survey of a time-lapse series, and how it lines up with the baseline."""
 
 import dataclasses
+import json
 import warnings
 from typing import Any
 
@@ -22,20 +23,21 @@ _ENDS = ("source", "receiver")
 
 @dataclasses.dataclass(frozen=True)
 class Epoch:
-    """One row a source and receiver, in the same order if the picks are ours."""
+    """One row a source and receiver, in the same order if we made the picks."""
 
     picks: pd.DataFrame
     survey: Survey | None = None
-    is_ours: bool = False
+    frequency: float | None = None  # of the first arrivals, if we picked them
     ground_roll: float = np.nan  # its velocity
 
 
-def read_epoch(given: Any, threads: int | None) -> Epoch:
+def read_epoch(given: Any, threads: int | None, frequency: float | None = None) -> Epoch:
     """From picks, a Survey, or both as a pair."""
     if isinstance(given, Survey):
         traces = _stacked(_checked(given))
-        picks = pick(traces, threads=threads, progress=False)
-        return Epoch(picks[[*POSITIONS, "time", "error"]], traces, is_ours=True)
+        picks = pick(traces, frequency=frequency, threads=threads, progress=False)
+        frequency = json.loads(picks.attrs["settings"])["frequency"]
+        return Epoch(picks[[*POSITIONS, "time", "error"]], traces, frequency)
     survey = None
     if is_pair(given):
         survey, given = _stacked(_checked(given[0])), given[1]
@@ -160,7 +162,7 @@ def delays(
     before = baseline.picks.iloc[rows]
     after = np.where(found >= 0, monitor.picks["time"].to_numpy()[found], np.nan)
     delay = after - before["time"].to_numpy()
-    if not (baseline.is_ours and monitor.is_ours):
+    if baseline.frequency is None or monitor.frequency is None:
         return np.asarray(delay)
     assert baseline.survey is not None and monitor.survey is not None
     old, new = baseline.survey[rows], monitor.survey[found]

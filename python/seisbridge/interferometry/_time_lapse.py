@@ -98,6 +98,7 @@ class TimeLapse:
             epoch, mode = with_curve(epoch, curve, vs is False, threads)
             if vs and epoch.survey is None:
                 raise InputError("Vs needs records; give a Survey, not picks alone.")
+            self._frequency = epoch.frequency
             self._vp = VpSeries(epoch, tomogram, options, threads)
             self._vs = None
             if epoch.survey is not None and vs is not False:
@@ -119,7 +120,7 @@ class TimeLapse:
         with Naming(f"Monitor {len(self._frames)}", self._warned):
             if not seconds > self._times[-1]:
                 raise InputError(f"Its time, {time}, is not after the last survey's.")
-            epoch = read_epoch(monitor, self._threads)
+            epoch = read_epoch(monitor, self._threads, self._frequency)
             if self._vs and epoch.survey is None:
                 raise InputError("It has no records, which Vs needs; or set vs=False.")
             vp, vs = copy.copy(self._vp), copy.copy(self._vs)
@@ -218,12 +219,14 @@ def time_lapse(
 
     Examples
     --------
-    >>> import seisbridge as sb
-    >>> surveys, truth = sb.synthetic.dune_monitoring(monitors=1)
-    >>> last = time_lapse(surveys[0], surveys[1:], vs=False).isel(time=-1)
-    >>> wet = (last.vp_change > last.vp_noise).any("z")
-    >>> bool(wet.sel(x=18.5, method="nearest")), bool(wet.sel(x=5, method="nearest"))
-    (True, False)
+    >>> shot, x = np.meshgrid([0, 10, 20, 30], np.arange(31.0))
+    >>> dry = pd.DataFrame({"source_x": shot.ravel(), "receiver_x": x.ravel()})
+    >>> offset = abs(dry.receiver_x - dry.source_x)
+    >>> dry["time"] = 2 / 50 * np.arcsinh(50 * offset / (2 * 400))  # 400 + 50 depth
+    >>> wet = dry.assign(time=dry.time / 1.05)
+    >>> image = time_lapse(dry, [wet], times=[180]).sel(time=180, x=15)
+    >>> bool((image.vp_change > image.vp_noise).sel(z=-1, method="nearest"))
+    True
     """
     if isinstance(monitors, Mapping) and "source_x" not in monitors:
         if times is not None:
