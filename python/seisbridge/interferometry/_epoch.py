@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .. import refraction
 from .._errors import DataWarning, InputError, warn
 from .._geometry import count_within, labels
 from .._runtime import call
 from .._survey import Survey
-from ..refraction._first_breaks import pick
 from ..refraction._picks import POSITIONS, pick_table
 from ._line import mode_curve, require_one_line
 
@@ -35,7 +35,7 @@ def read_epoch(given: Any, threads: int | None, frequency: float | None = None) 
     """From picks, a Survey, or both as a pair."""
     if isinstance(given, Survey):
         traces = _stacked(_checked(given))
-        picks = pick(traces, frequency=frequency, threads=threads, progress=False)
+        picks = refraction.pick(traces, frequency=frequency, threads=threads, progress=False)
         frequency = json.loads(picks.attrs["settings"])["frequency"]
         return Epoch(picks[[*POSITIONS, "time", "error"]], traces, frequency)
     survey = None

@@ -84,5 +84,5 @@ class VsSeries:
 
 
 def _ratio(vp: Any, vs: Any) -> Any:
-    """Under √2, Poisson's ratio would be negative: one of the images is wrong there."""
-    return np.where(vp >= np.sqrt(2) * vs, vp / vs, np.nan)
+    """No solid has less than 2/√3, so one of the images is wrong there."""
+    return np.where(vp >= 2 / np.sqrt(3) * vs, vp / vs, np.nan)
