@@ -78,10 +78,11 @@ def speed():
         for seed, share in enumerate(np.linspace(0, 1, SURVEYS + 1))
     ]
     full = virtual_picks(picks[-1])
-    scratch, _ = best_time(lambda: sb.refraction.tomography(full), 3)
-    report("tomography of 72 x 72 times from scratch", f"{scratch:.3f} s")
+    grid = {"cell_width": 0.5, "depth": 16, "threads": 1}
+    scratch, _ = best_time(lambda: sb.refraction.tomography(full, **grid), 3)
+    report("tomography of 72 x 72 times from scratch, same grid", f"{scratch:.3f} s")
     for virtual, what in ((True, "72 x 72 times"), (False, "6 x 72 real picks")):
-        series, seconds = TimeLapse(picks[0], virtual=virtual), []
+        series, seconds = TimeLapse(picks[0], virtual=virtual, threads=1), []
         for monitor in picks[1:]:
             start = time.perf_counter()
             series.update(monitor)
