@@ -9,6 +9,7 @@ public static class OnsetDelays
     private const double LeastCorrelation = 0.7;
     private const int Neighbours = 3;
     private const int QuartersAfter = 3;
+    private const double ClearShare = 0.1;
     private const double MostNearTraces = 0.25;
 
     /// <summary>Rows of the two surveys correspond, by shot and then along the line. NaN where the baseline has no pick, or the waveforms are unlike.</summary>
@@ -21,8 +22,14 @@ public static class OnsetDelays
     {
         int quarter = QuarterPeriod(baseline, onset);
         var found = new ((double Lag, double Likeness) Near, (double Lag, double Likeness) Far)[onset.Length];
-        work.For(onset.Length, row => found[row] = (
-            Lag(baseline.Row(row), monitor.Row(row), onset[row], unchanged[row], quarter), Lag(baseline.Row(row), monitor.Row(row), onset[row], picked[row], quarter)));
+        work.For(onset.Length, row =>
+        {
+            // Later swings are less noisy, but the closer the ground roll follows, the more they depend on Vs.
+            double clear = ClearShare * (groundRoll[row] - onset[row]) / quarter;
+            int length = (int)(quarter * (2 + (double.IsNaN(clear) ? QuartersAfter : Math.Clamp(clear, QuartersAfter / 2.0, QuartersAfter))));
+            (double, double) From(double guess) => Lag(baseline.Row(row), monitor.Row(row), onset[row], guess, quarter, length);
+            found[row] = (From(unchanged[row]), From(picked[row]));
+        });
 
         // Near the shot the window holds ground roll, which follows Vs. A limit keeps a wrong velocity from taking much.
         double nearby = Robust.Quantile(groundRoll, MostNearTraces);
@@ -56,15 +63,14 @@ public static class OnsetDelays
         return zeros.Count > 0 ? Math.Max(2, (int)Robust.Median(zeros)) : 2;
     }
 
-    private static (double Lag, double Likeness) Lag(ReadOnlySpan<float> before, ReadOnlySpan<float> after, double onset, double guess, int quarter)
+    private static (double Lag, double Likeness) Lag(ReadOnlySpan<float> before, ReadOnlySpan<float> after, double onset, double guess, int quarter, int length)
     {
         if (!(onset > -quarter && onset < before.Length && Math.Abs(guess) < 2.0 * after.Length))
         {
             return (double.NaN, 0);
         }
 
-        // Only the first swing and a half: later, slower waves change differently.
-        (int first, int length) = ((int)onset - (2 * quarter), (2 + QuartersAfter) * quarter);
+        int first = (int)onset - (2 * quarter);
         double[] taper = new FftSharp.Windows.Tukey(0.5).Create(length);
         double[] pattern = Cut(before, first, taper);
         int lowest = (int)Math.Round(guess - onset) - (2 * quarter);
