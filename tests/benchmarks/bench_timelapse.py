@@ -52,16 +52,20 @@ def recovery():
         before = exact_picks(vp)
         centres = (17.75, 11.25, 14.25, 24.75)
         after = [exact_picks(vp * (1 + 0.12 * patch(vp, x))) for x in centres]
-        baseline = noisy(before, 0)
-        tomogram = sb.refraction.tomography(baseline, cell_width=0.5, depth=16)
-        for virtual in (False, True):
-            series = TimeLapse(baseline, tomogram=tomogram, virtual=virtual)
-            found = [
-                correlation(series.update(noisy(picks, seed)), patch(tomogram, x))
-                for seed, (x, picks) in enumerate(zip(centres, after), 1)
-            ]
+        found = {False: [], True: []}
+        for first in range(200, 250, 10):
+            baseline = noisy(before, first)
+            tomogram = sb.refraction.tomography(baseline, cell_width=0.5, depth=16)
+            for virtual, scores in found.items():
+                series = TimeLapse(baseline, tomogram=tomogram, virtual=virtual)
+                for seed, (x, picks) in enumerate(zip(centres, after), first + 1):
+                    image = series.update(noisy(picks, seed))
+                    scores.append(correlation(image, patch(image, x)))
+        for virtual, scores in found.items():
             what = f"+12% patch in {name}, {'with virtual' if virtual else 'real'} picks"
-            report(what, np.round(found, 2), "" if virtual else "0.75")
+            passed = f"{sum(score >= 0.75 for score in scores)} of {len(scores)} pass"
+            summary = f"mean {np.mean(scores):.2f}, least {min(scores):.2f}; {passed}"
+            report(what, summary, "" if virtual else "0.75")
         alarms = 0
         for first in range(100, 160, 12):
             quiet = [noisy(before, first + step) for step in range(11)]

@@ -8,12 +8,15 @@ namespace SeisBridge.Interferometry;
 /// </summary>
 internal static class Focusing
 {
-    public const int Passes = 2;
+    public const int Passes = 3;
     private const double LeastShare = 0.04;
 
     // As shares of the floor.
     private const double Rim = 0.5;
     private const double HalfRelaxed = 0.6;
+
+    // Of the strongest change: its blurred fringe can pass the floor too, and should not be let off.
+    private const double Fringe = 0.12;
 
     /// <summary>The cells above their floor, and those joined to them that have the same sign and a good part of it.</summary>
     public static bool[] Detected(Penalty penalty, double[] image, double[] floor)
@@ -38,10 +41,11 @@ internal static class Focusing
     /// <summary>Minimum-support weights: the larger a detected change, the less it is penalised.</summary>
     public static Penalty Relaxed(Penalty penalty, bool[] detected, double[] image, double[] floor)
     {
+        double fringe = Fringe * detected.Select((isReal, cell) => isReal ? Math.Abs(image[cell]) : 0).Max();
         double[] share = [.. penalty.Damping.Select(_ => 1.0)];
         for (int cell = 0; cell < detected.Length; cell++)
         {
-            share[cell] = detected[cell] ? Math.Max(LeastShare, 1 / (1 + Math.Pow(image[cell] / (HalfRelaxed * floor[cell]), 2))) : 1;
+            share[cell] = detected[cell] ? Math.Max(LeastShare, 1 / (1 + Math.Pow(image[cell] / Math.Max(fringe, HalfRelaxed * floor[cell]), 2))) : 1;
         }
 
         return new(
