@@ -27,7 +27,12 @@ from time_lapse_models import (
 )
 
 import seisbridge as sb
-from seisbridge.interferometry import TimeLapse, time_lapse, virtual_picks, virtual_shots
+from seisbridge.interferometry import (
+    TimeLapse,
+    time_lapse,
+    virtual_picks,
+    virtual_shots,
+)
 
 SURVEYS = 90
 
@@ -62,7 +67,9 @@ def recovery():
                     image = series.update(noisy(picks, seed))
                     scores.append(correlation(image, patch(image, x)))
         for virtual, scores in found.items():
-            what = f"+12% patch in {name}, {'with virtual' if virtual else 'real'} picks"
+            what = (
+                f"+12% patch in {name}, {'with virtual' if virtual else 'real'} picks"
+            )
             passed = f"{sum(score >= 0.75 for score in scores)} of {len(scores)} pass"
             summary = f"mean {np.mean(scores):.2f}, least {min(scores):.2f}; {passed}"
             report(what, summary, "" if virtual else "0.75")
@@ -78,7 +85,9 @@ def speed():
     vp = BACKGROUNDS["sand on rock"]
     before, after = exact_picks(vp), exact_picks(vp * (1 + 0.12 * patch(vp)))
     picks = [
-        noisy(before.assign(time=before.time + share * (after.time - before.time)), seed)
+        noisy(
+            before.assign(time=before.time + share * (after.time - before.time)), seed
+        )
         for seed, share in enumerate(np.linspace(0, 1, SURVEYS + 1))
     ]
     full = virtual_picks(picks[-1])

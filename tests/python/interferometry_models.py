@@ -52,7 +52,10 @@ def fontaines_scores(data):
     """Share within 3 ms and RMS on 25 held-out shots: interferometry, interpolation."""
     picks = pd.read_csv(data / "field/fontaines/first_breaks.csv")
     picks = picks.rename(columns=lambda name: name.removesuffix("_m"))
-    picks["time"], picks["error"] = picks.time_s, (picks.time_max_s - picks.time_min_s) / 2
+    picks["time"], picks["error"] = (
+        picks.time_s,
+        (picks.time_max_s - picks.time_min_s) / 2,
+    )
     shots = np.unique(picks.source_x)
     six = picks.source_x.isin(shots[::6])
     scores = {}

@@ -37,7 +37,9 @@ def effective(flow):
 
 def gained(flow):
     cell = np.prod([flow[name].cell_size for name in "xyz"])
-    return (flow.saturation[-1].astype(float) - flow.saturation[0]) * flow.porosity * cell
+    return (
+        (flow.saturation[-1].astype(float) - flow.saturation[0]) * flow.porosity * cell
+    )
 
 
 def centroid(flow, axis):
@@ -158,7 +160,9 @@ soils = st.builds(
 @settings(max_examples=25)
 @given(soils, soils, st.floats(-6, -2), st.floats(0, 100), st.booleans())
 def test_any_soils_keep_water_and_bounds(first, second, power, suction, closed):
-    ground = layered_ground((2, 1, 1), (8, 1, 12), [first, second], thickness=0.2, dip=9)
+    ground = layered_ground(
+        (2, 1, 1), (8, 1, 12), [first, second], thickness=0.2, dip=9
+    )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", sb.DataWarning)
         flow = infiltration(

@@ -69,7 +69,9 @@ def test_picks_of_real_shots_beat_virtual_ones(dry, tomogram):
     wet = exact_picks(VP * (1 + 0.12 * patch(VP, 14.25)))
 
     def recovered(virtual):
-        result = time_lapse(noisy(dry, 0), noisy(wet, 1), tomogram=tomogram, virtual=virtual)
+        result = time_lapse(
+            noisy(dry, 0), noisy(wet, 1), tomogram=tomogram, virtual=virtual
+        )
         return correlation(result.isel(time=1), patch(result, 14.25))
 
     assert recovered(None) > recovered(True) > 0.6
@@ -139,7 +141,9 @@ def test_a_series_pickles_saves_and_outlives_a_bad_survey(series, wet, tmp_path)
     twin = pickle.loads(pickle.dumps(series))
     with pytest.raises(sb.InputError, match="Monitor 2.*in s"):
         series.update(wet.assign(time=1e3 * wet.time))
-    xr.testing.assert_identical(series.update(noisy(wet, 2)), twin.update(noisy(wet, 2)))
+    xr.testing.assert_identical(
+        series.update(noisy(wet, 2)), twin.update(noisy(wet, 2))
+    )
     sb.save(series.result, tmp_path / "series.nc")
     xr.testing.assert_equal(sb.load(tmp_path / "series.nc"), series.result)
 
@@ -154,8 +158,14 @@ def test_dates_become_seconds(dry, tomogram):
 @pytest.mark.parametrize(
     "alter, cause",
     [
-        (lambda p: p.assign(receiver_x=p.receiver_x + 0.1), "geometry has changed.*receiver"),
-        (lambda p: p.replace({"source_x": {14: 14.5}}), "geometry has changed.*x = 14.5"),
+        (
+            lambda p: p.assign(receiver_x=p.receiver_x + 0.1),
+            "geometry has changed.*receiver",
+        ),
+        (
+            lambda p: p.replace({"source_x": {14: 14.5}}),
+            "geometry has changed.*x = 14.5",
+        ),
         (lambda p: p.assign(source_z=1, receiver_z=1), "geometry has changed"),
         (lambda p: p.assign(time=np.nan), "too few picks"),
     ],
@@ -205,10 +215,14 @@ def test_virtual_times_need_the_end_shots(dry, tomogram):
 
 def test_the_command_takes_pick_files_in_numeric_order(dry, wet, tmp_path):
     for name, picks in {"0": dry, "10": wet, "2": dry}.items():
-        sb.refraction.write_picks(noisy(picks, int(name)), tmp_path / f"survey{name}.sgt")
+        sb.refraction.write_picks(
+            noisy(picks, int(name)), tmp_path / f"survey{name}.sgt"
+        )
     files = sorted(map(str, tmp_path.iterdir()))
     out = tmp_path / "out"
-    run = CliRunner().invoke(main, ["timelapse", *files, "--interval", "180", "-o", str(out)])
+    run = CliRunner().invoke(
+        main, ["timelapse", *files, "--interval", "180", "-o", str(out)]
+    )
     assert run.exit_code == 0 and "1 of 2 monitors" in run.output
     summary = pd.read_csv(out / "timelapse.csv")
     assert list(summary.vp_changed_area_m2 > 0) == [False, False, True]

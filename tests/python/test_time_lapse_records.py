@@ -81,7 +81,9 @@ def test_changes_of_vp_and_vs_are_told_apart(series, surveys, case):
 
 def test_other_blows_gains_triggers_and_dead_traces_are_no_change(series, surveys):
     survey, random = surveys["none"], np.random.default_rng(0)
-    data = lfilter([1, 0.8, 0.6, 0.3], 1, survey.data) * random.uniform(0.2, 5, (432, 1))
+    data = lfilter([1, 0.8, 0.6, 0.3], 1, survey.data) * random.uniform(
+        0.2, 5, (432, 1)
+    )
     data[7::31] = 0
     late = np.repeat([0, 1, 0, -1, 0.5, 0], 72) * 1e-3
     geometry = survey.geometry.assign(delay=survey.delay + late)
@@ -105,7 +107,9 @@ def test_threads_change_nothing(surveys):
 
 def test_a_softer_top_layer_in_full_wavefields():
     shots, receivers = np.array([-6.0, 53]), np.arange(48.0)
-    geometry = pd.DataFrame({"source_x": shots.repeat(48), "receiver_x": [*receivers] * 2})
+    geometry = pd.DataFrame(
+        {"source_x": shots.repeat(48), "receiver_x": [*receivers] * 2}
+    )
     offsets = abs(geometry.receiver_x - geometry.source_x).to_numpy()
     picks = geometry.assign(time=np.minimum(offsets / 400, 0.0134 + offsets / 900))
 
@@ -179,6 +183,8 @@ def test_the_command_takes_records(surveys, tmp_path):
     out = tmp_path / "out"
     run = CliRunner().invoke(main, ["timelapse", *files, "--animation", "-o", str(out)])
     assert run.exit_code == 0, run.output
-    assert "Vp changed above the noise floor in 0 of 1 monitors, and Vs in 1" in run.output
+    assert (
+        "Vp changed above the noise floor in 0 of 1 monitors, and Vs in 1" in run.output
+    )
     assert pd.read_csv(out / "timelapse.csv").vs_greatest_fall_m_s[1] > 10
     assert (out / "timelapse.gif").read_bytes().startswith(b"GIF")

@@ -6,7 +6,9 @@ from interferometry_models import RECEIVERS, SHOTS, table
 
 import seisbridge as sb
 
-_CELLS = xr.Dataset(coords={"z": np.arange(-11.875, 0, 0.25), "x": np.arange(-0.375, 36, 0.25)})
+_CELLS = xr.Dataset(
+    coords={"z": np.arange(-11.875, 0, 0.25), "x": np.arange(-0.375, 36, 0.25)}
+)
 _DEPTH = -xr.broadcast(_CELLS.z, _CELLS.x)[0]
 BACKGROUNDS = {
     "gradient": 300 + 60 * _DEPTH,

@@ -105,7 +105,9 @@ def _summary(result: xr.Dataset, names: list[str]) -> pd.DataFrame:
         if field in result:
             change = result[f"{field}_change"]
             real = change.where(abs(change) > result[f"{field}_noise"], 0)
-            columns[f"{field}_changed_area_m2"] = cell * (real != 0).sum(["z", "x"]).values
+            columns[f"{field}_changed_area_m2"] = (
+                cell * (real != 0).sum(["z", "x"]).values
+            )
             columns[f"{field}_greatest_rise_m_s"] = real.max(["z", "x"]).values
             columns[f"{field}_greatest_fall_m_s"] = abs(real.min(["z", "x"])).values
     return pd.DataFrame(columns)

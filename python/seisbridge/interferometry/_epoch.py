@@ -31,11 +31,15 @@ class Epoch:
     ground_roll: float = np.nan  # its velocity
 
 
-def read_epoch(given: Any, threads: int | None, frequency: float | None = None) -> Epoch:
+def read_epoch(
+    given: Any, threads: int | None, frequency: float | None = None
+) -> Epoch:
     """From picks, a Survey, or both as a pair."""
     if isinstance(given, Survey):
         traces = _stacked(_checked(given))
-        picks = refraction.pick(traces, frequency=frequency, threads=threads, progress=False)
+        picks = refraction.pick(
+            traces, frequency=frequency, threads=threads, progress=False
+        )
         frequency = json.loads(picks.attrs["settings"])["frequency"]
         return Epoch(picks[[*POSITIONS, "time", "error"]], traces, frequency)
     survey = None
@@ -47,7 +51,9 @@ def read_epoch(given: Any, threads: int | None, frequency: float | None = None) 
     return Epoch(pairs[["time", "error"]].mean(), survey)
 
 
-def with_curve(epoch: Epoch, curve: Any, quiet: bool, threads: int | None) -> tuple[Epoch, Any]:
+def with_curve(
+    epoch: Epoch, curve: Any, quiet: bool, threads: int | None
+) -> tuple[Epoch, Any]:
     """The baseline with the velocity of its ground roll, and its curve, maybe empty."""
     if epoch.survey is None:
         return epoch, None
@@ -81,7 +87,10 @@ def _checked(survey: Survey) -> Survey:
 
 def _real_rows(table: pd.DataFrame, attrs: Any) -> pd.DataFrame:
     """Virtual times would count as measurements, and make the noise look small."""
-    if "origin" not in table or not table["origin"].isin(["virtual", "interpolated"]).any():
+    if (
+        "origin" not in table
+        or not table["origin"].isin(["virtual", "interpolated"]).any()
+    ):
         return table
     real = table[table["origin"] == "picked"]
     if real["source_x"].nunique() < attrs.get("shots", 1):

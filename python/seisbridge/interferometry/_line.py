@@ -20,7 +20,9 @@ def require_one_line(table: pd.DataFrame) -> None:
             f"There are {table['line'].nunique()} lines. Interferometry takes one."
         )
     x, y = (
-        np.concatenate([column(table, f"{end}_{axis}") for end in ("source", "receiver")])
+        np.concatenate(
+            [column(table, f"{end}_{axis}") for end in ("source", "receiver")]
+        )
         for axis in "xy"
     )
     if np.isfinite(x + y).all() and np.ptp(y) > 0.1 * np.ptp(x):
@@ -34,7 +36,10 @@ def column(table: pd.DataFrame, name: str, absent: float = 0.0) -> NDArray[np.fl
     if name not in table:
         return np.full(len(table), absent)
     values = table[name].to_numpy()
-    return as_numbers(name, np.where(pd.isna(values), np.nan, values) if values.dtype == object else values)
+    return as_numbers(
+        name,
+        np.where(pd.isna(values), np.nan, values) if values.dtype == object else values,
+    )
 
 
 def along_spread(table: pd.DataFrame, axis: str, x: Any) -> NDArray[np.float64]:

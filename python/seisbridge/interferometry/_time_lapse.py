@@ -175,13 +175,15 @@ class TimeLapse:
 @overload
 def time_lapse(
     baseline: Any, monitors: Any, *, stream: Literal[False] = False, **options: Any
-) -> xr.Dataset: ...
+) -> xr.Dataset:
+    ...
 
 
 @overload
 def time_lapse(
     baseline: Any, monitors: Any, *, stream: Literal[True], **options: Any
-) -> Iterator[xr.Dataset]: ...
+) -> Iterator[xr.Dataset]:
+    ...
 
 
 def time_lapse(
@@ -257,14 +259,20 @@ def _clock(times: Any, count: int | None, options: dict[str, Any]) -> Iterator[A
         return itertools.repeat(None)
     if not isinstance(times, Iterable):
         raise InputError(f"times must hold one time a monitor, not {times!r}.")
-    if count is not None and isinstance(times, Sized) and len(times) - count not in (0, 1):
+    if (
+        count is not None
+        and isinstance(times, Sized)
+        and len(times) - count not in (0, 1)
+    ):
         raise InputError(f"There are {len(times)} times for {count} monitors.")
     values = iter(times.values if isinstance(times, xr.DataArray) else times)
     first = list(itertools.islice(values, 1))
     if count is not None and isinstance(times, Sized):
         has_baseline = len(times) > count
     else:
-        has_baseline = "time" not in options and any(_is_date(t) or t == 0 for t in first)
+        has_baseline = "time" not in options and any(
+            _is_date(t) or t == 0 for t in first
+        )
     if has_baseline:
         options["time"] = first.pop()
     return itertools.chain(first, values, iter(_too_few_times, None))

@@ -41,7 +41,9 @@ class VpSeries:
         needed = ["vp", "extrapolated", "ray_depth", "surface"]
         require_fields(tomogram, needed, "tomogram", "sb.refraction.tomography")
         if "anisotropy" in tomogram:
-            raise InputError("tomogram is anisotropic; time-lapse needs an isotropic one.")
+            raise InputError(
+                "tomogram is anisotropic; time-lapse needs an isotropic one."
+            )
         self.tomogram = tomogram.sortby(["z", "x"]).transpose("z", "x", ...)
         self.settings = options
         self._options = options

@@ -91,7 +91,9 @@ def flow_velocities(
     """
     require_fields(flow, [*_STATE, "z"], "flow", "sb.modelling.infiltration")
     if flow.z.ndim != 1:
-        raise InputError("flow must keep its z axis, to sum the weight above each cell.")
+        raise InputError(
+            "flow must keep its z axis, to sum the weight above each cell."
+        )
     if unknown := sorted(set(grains) - set(_GRAINS)):
         raise InputError(f"{unknown[0]} is not an option; see help on wet_sand.")
     flow = flow[list(_STATE)].sortby("z")

@@ -14,7 +14,9 @@ __all__ = ["grain_sizes", "virtual_times"]
 _COLOURS = {"virtual": "C0", "interpolated": "C1", "reciprocal": "C2", "picked": "k"}
 
 
-def virtual_times(picks: pd.DataFrame, *, every: int = 7, ax: Axes | None = None) -> Axes:
+def virtual_times(
+    picks: pd.DataFrame, *, every: int = 7, ax: Axes | None = None
+) -> Axes:
     """Traveltime curves of every `every`-th source of `virtual_picks`, by origin."""
     if not isinstance(picks, pd.DataFrame) or "origin" not in picks:
         raise InputError("picks must come from sb.interferometry.virtual_picks.")
@@ -24,7 +26,9 @@ def virtual_times(picks: pd.DataFrame, *, every: int = 7, ax: Axes | None = None
         ax.plot(shot["receiver_x"], 1e3 * shot["time"], color="0.8", linewidth=0.6)
     for origin, colour in _COLOURS.items():
         rows = shown[shown["origin"] == origin]
-        ax.plot(rows["receiver_x"], 1e3 * rows["time"], ".", c=colour, ms=3, label=origin)
+        ax.plot(
+            rows["receiver_x"], 1e3 * rows["time"], ".", c=colour, ms=3, label=origin
+        )
     ax.set(xlabel="Distance (m)", ylabel="Time (ms)")
     ax.legend(ncols=4, loc="lower left", bbox_to_anchor=(0, 1), markerscale=3)
     return ax
@@ -35,7 +39,9 @@ def grain_sizes(size: ArrayLike, passing: ArrayLike, *, ax: Axes | None = None) 
     sizes = np.ravel(as_numbers("size", size))
     samples = np.atleast_2d(as_numbers("passing", passing))
     if samples.shape[1:] != sizes.shape:
-        raise InputError(f"passing must have one value for each of {sizes.size} sieves.")
+        raise InputError(
+            f"passing must have one value for each of {sizes.size} sieves."
+        )
     ax = axes(ax)
     order = np.argsort(sizes)
     lines = ax.semilogx(1e6 * sizes[order], 100 * samples.T[order], ".-")

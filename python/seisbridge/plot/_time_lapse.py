@@ -118,7 +118,9 @@ def saturation(
     """A section of simulated saturation; by default the last, through the wettest y."""
     section = _flow_section(flow, time, y)
     ax = axes(ax, (8, 3))
-    drawn = ax.pcolormesh(section.x, section.z, section, cmap="cividis_r", vmin=0, vmax=1)
+    drawn = ax.pcolormesh(
+        section.x, section.z, section, cmap="cividis_r", vmin=0, vmax=1
+    )
     colour_bar(ax, drawn, caption(section))
     ax.set(xlabel="Distance (m)", ylabel="Elevation (m)", title=_title(section))
     return ax
@@ -146,10 +148,16 @@ def saturation_contours(
 def _at(values: Any, time: float | None) -> Any:
     if "time" not in values.dims:
         return values
-    return values.isel(time=-1) if time is None else values.sel(time=time, method="nearest")
+    return (
+        values.isel(time=-1)
+        if time is None
+        else values.sel(time=time, method="nearest")
+    )
 
 
-def _flow_section(flow: xr.Dataset, time: float | None, y: float | None) -> xr.DataArray:
+def _flow_section(
+    flow: xr.Dataset, time: float | None, y: float | None
+) -> xr.DataArray:
     require_fields(flow, ["saturation", "x", "z"], "flow", "sb.modelling.infiltration")
     values = flow.saturation
     if "y" in values.dims:
@@ -162,7 +170,9 @@ def _flow_section(flow: xr.Dataset, time: float | None, y: float | None) -> xr.D
 def _percent(result: xr.Dataset, field: str) -> xr.DataArray:
     if field not in _NAMES:
         raise InputError(f"field must be one of {', '.join(_NAMES)}, not {field!r}.")
-    require_fields(result, [field, f"{field}_change", f"{field}_noise"], "result", _MAKER)
+    require_fields(
+        result, [field, f"{field}_change", f"{field}_noise"], "result", _MAKER
+    )
     difference = result[f"{field}_change"]
     percent = 100 * difference / (result[field] - difference)
     return percent.where(result.z >= result.surface - result.ray_depth.max())

@@ -171,6 +171,8 @@ def _local_curves(state: xr.Dataset) -> NDArray[np.float64]:
     rows = np.maximum(downward, 0)
     layers = [np.take_along_axis(state[name].values, rows, 0).T for name in _BASEMENT]
     thickness = np.full(len(rows), np.diff(state.z.values).mean())
-    velocity = dispersion.phase_velocity(_FREQUENCIES, thickness, *layers, progress=False)
+    velocity = dispersion.phase_velocity(
+        _FREQUENCIES, thickness, *layers, progress=False
+    )
     # Where the mode leaks, it travels at about the half-space's Vs.
     return np.where(np.isnan(velocity), layers[1][:, -1:], velocity)
