@@ -1,4 +1,4 @@
-"""Virtual times, time-lapse updates beside tomography from scratch, and their accuracy."""
+"""Virtual data and time-lapse images: accuracy, and speed beside full tomography."""
 
 import time
 import warnings

@@ -47,7 +47,7 @@ def command(
     """Image the changes of Vp, Vs and Vp/Vs between repeated surveys.
 
     Each of FILES is one survey, the baseline first: a folder of shot records, one file
-    of several shots, a quoted pattern, or a pick file (.sgt, .csv), which gives Vp only.
+    of several shots, a quoted pattern, or a pick file (.sgt, .csv), for Vp only.
     """
     if len(values["files"]) < 2:
         raise InputError("Give a baseline and at least one monitor survey.")

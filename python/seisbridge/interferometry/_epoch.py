@@ -121,7 +121,7 @@ def tolerance_of(picks: pd.DataFrame) -> float:
 
 
 def match(baseline: pd.DataFrame, monitor: pd.DataFrame) -> tuple[Any, Any]:
-    """The baseline's rows for the monitor's shots, and the monitor's for each, or −1."""
+    """The baseline's rows for the monitor's shots; the monitor's for each, or −1."""
     tolerance = tolerance_of(baseline)
     ours, theirs = [], []
     for end, word in zip(_ENDS, ("shot", "receiver")):
@@ -167,7 +167,7 @@ def check_ends(picks: pd.DataFrame) -> None:
 def delays(
     baseline: Epoch, monitor: Epoch, rows: Any, found: Any, threads: int | None
 ) -> NDArray[np.float64]:
-    """Monitor minus baseline time for the baseline's `rows`, from waveforms if we can."""
+    """Monitor minus baseline for the baseline's `rows`, from waveforms if we can."""
     before = baseline.picks.iloc[rows]
     after = np.where(found >= 0, monitor.picks["time"].to_numpy()[found], np.nan)
     delay = after - before["time"].to_numpy()

@@ -7,7 +7,7 @@ from .._errors import DataWarning, InputError, warn
 
 
 class Naming:
-    """Gives each warning once a series. As a generator, it would point at contextlib."""
+    """Gives each warning once. A generator would make them point at contextlib."""
 
     def __init__(self, survey: str, warned: set[str]) -> None:
         self._survey = survey

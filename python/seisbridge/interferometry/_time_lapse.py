@@ -53,7 +53,7 @@ class TimeLapse:
         horizontal gradients (0.5), and how far it spreads where no ray says otherwise
         (a twelfth of the line, in m).
     focus : bool, optional
-        Relax the smoothing around changes of Vp that pass the noise floor. None is True.
+        Relax the smoothing around changes of Vp above the noise floor. None is True.
     curve : Dataset, optional
         velocity (frequency) of the baseline's fundamental Rayleigh mode, which sets the
         band that is used. None is `sb.masw.pick` of the baseline.
@@ -102,10 +102,9 @@ class TimeLapse:
             self._vp = VpSeries(epoch, tomogram, options, threads)
             self._vs = None
             if epoch.survey is not None and vs is not False:
-                tomogram = self._vp.tomogram
                 try:
                     self._vs = VsSeries(
-                        epoch.survey, tomogram, mode, vs_smoothing, threads
+                        epoch.survey, self._vp.tomogram, mode, vs_smoothing, threads
                     )
                 except InputError as error:
                     if vs or curve is not None or vs_smoothing is not None:

@@ -100,13 +100,15 @@ def layered_ground(
     index = _layer_index(grid, len(kinds), thickness, dip, direction, origin)
     z = grid.z.values[:, None, None]
     if basement is not None:
-        if not isinstance(basement, Sequence) or len(basement) != 2:
-            raise InputError("basement must be a pair: (elevation, Soil).")
-        index = np.where(z < _on_columns(basement[0], grid, "basement"), -1, index)
-        kinds.append(basement[1])
+        try:
+            elevation, rock = basement
+        except (TypeError, ValueError):
+            raise InputError("basement must be a pair: (elevation, Soil).") from None
+        index = np.where(z < _on_columns(elevation, grid, "basement"), -1, index)
+        kinds.append(rock)
     if not kinds or not all(isinstance(kind, Soil) for kind in kinds):
         raise InputError("Give each soil as an sb.modelling.Soil.")
-    top = origin[2] if surface is None else _on_columns(surface, grid, "surface")
+    top: Any = origin[2] if surface is None else _on_columns(surface, grid, "surface")
     if np.max(top) > origin[2] + grid.z.attrs["cell_size"]:
         warn(
             f"The surface rises to {np.max(top):g} m, but the box ends at "

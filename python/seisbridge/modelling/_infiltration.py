@@ -99,7 +99,7 @@ def infiltration(
     if water_table is not None and initial_suction is not None:
         raise InputError("Give initial_suction or water_table, not both.")
     ground = _on_grid(ground)
-    edges = {name: cell_edges(ground[name]) for name in "xyz"}
+    edges: dict[str, Any] = {name: cell_edges(ground[name]) for name in "xyz"}
     schedule = _schedule(injection, edges)
     seconds = _times(times, schedule, ground.porosity.size)
     shape = (len(seconds), *ground.porosity.shape)

@@ -61,7 +61,7 @@ def wet_sand(
     """
     grains = (grain_bulk_modulus, grain_shear_modulus, grain_density, contacts, no_slip)
     given = _broadcast(saturation=saturation, stress=stress, porosity=porosity)
-    options = {"mixing": mixing, **dict(zip(_GRAINS, grains))}
+    options: dict[str, Any] = {"mixing": mixing, **dict(zip(_GRAINS, grains))}
     flat: dict[str, Any] = {name: field.values.ravel() for name, field in given.items()}
     reply = call("Flow.Velocities", **flat, options=options)
     like = given["saturation"]
@@ -83,7 +83,7 @@ def flow_velocities(
 
     The effective stress is Bishop's: the weight above, plus the suction times the
     effective saturation. Every soil counts as sand. `flow` may be cut first, to a
-    section or to some times, as long as z stays whole: `flow.sel(y=9, method="nearest")`.
+    section or some times, as long as z stays whole: `flow.sel(y=9, method="nearest")`.
     The result also holds stress and saturation.
 
     Waves cannot tell apart layers much thinner than a wavelength, though rays would.

@@ -96,7 +96,7 @@ def change_animation(
     flow: xr.Dataset | None = None,
     ax: Axes | None = None,
 ) -> FuncAnimation:
-    """`change` through time. Use `.save("dune.gif")`, or `.to_jshtml()` in a notebook."""
+    """`change` through time. Use `.save("dune.gif")` or `.to_jshtml()`."""
     limit = _limit(result, field)
     panel = change(result, field, flow=flow, limit=limit, ax=ax)
 

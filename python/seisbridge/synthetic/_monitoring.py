@@ -29,7 +29,7 @@ _FREQUENCIES = np.geomspace(4, 400, 48)
 def dune_injection(
     *, size: Sequence[float] = (18, 18, 4), cells: Sequence[int] = (100, 100, 60)
 ) -> tuple[xr.Dataset, Injection]:
-    """The ground and injection of Hanafy et al. (2021), for `sb.modelling.infiltration`.
+    """The ground and injection of Hanafy et al. (2021), for `infiltration`.
 
     12 t of water in 4.5 h, on alternating fine and very fine sand. The paper does not
     give the rest, which is ours: layers of 0.2 m that dip 15°, a surface that falls 4%
