@@ -6,7 +6,7 @@ namespace SeisBridge.Masw.Inversion;
 internal sealed class Prior
 {
     private const double ShareWithWaterTable = 0.55;
-    private const int LeastSquaresLayers = 10;
+    private const int LeastSquaresLayers = 8;
 
     private readonly double[] fixedDepths;
 
@@ -57,10 +57,9 @@ internal sealed class Prior
     /// <summary>A number of layers and their Poisson's ratios, with interfaces evenly spaced in log depth.</summary>
     public Layering Draw(SeededRandom random, bool reversals)
     {
-        bool isSmooth = Options.Method == InversionMethod.LeastSquares;
         double range = Math.Log(Bottom / Top);
         int free = Options.Layers is { } layers ? layers - 1 - fixedDepths.Length
-            : isSmooth ? LeastSquaresLayers - 1
+            : Options.Method == InversionMethod.LeastSquares ? LeastSquaresLayers - 1
             : Math.Clamp((int)Math.Round(range * Math.Exp(random.Uniform(Math.Log(0.25), Math.Log(2.5)))), 1, 14);
         int interfaces = fixedDepths.Length + free;
         double site = random.Normal();
@@ -69,11 +68,11 @@ internal sealed class Prior
         {
             Prior = this,
             Depths = [.. fixedDepths, .. Enumerable.Range(0, free).Select(i => Top * Math.Exp(range * (i + 0.5) / free))],
-            FixedInterfaces = isSmooth ? interfaces : fixedDepths.Length,
+            FixedInterfaces = fixedDepths.Length,
             PoissonScores = [.. Enumerable.Range(0, interfaces + 1).Select(_ => (0.8 * site) + (0.6 * random.Normal()))],
             FirstWetLayer = guessesWater ? 1 + random.Next(Math.Max(1, interfaces / 4)) : int.MaxValue,
             Reversals = reversals,
-            Blockiness = isSmooth ? 1 : random.Uniform(0.8, 2),
+            Blockiness = random.Uniform(0.8, 2),
         };
     }
 
