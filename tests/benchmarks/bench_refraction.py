@@ -1,4 +1,4 @@
-"""First breaks, tomography, anisotropy and attenuation: accuracy, and speed beside pyGIMLi."""
+"""Accuracy of the refraction methods, and the speed of tomography beside pyGIMLi."""
 
 import tempfile
 import time
@@ -25,17 +25,26 @@ def cpu_time(function):
 def speed():
     code = f"import seisbridge as sb; sb.refraction.tomography({str(LARGE)!r})"
     seconds, peak = run_alone("-c", code)
-    report("synthetic_large, whole process", f"{seconds:.1f} s, {peak:.0f} MB", "500 MB")
-    runs = [cpu_time(lambda: sb.refraction.tomography(LARGE, threads=1)) for _ in range(4)]
+    report(
+        "synthetic_large, whole process", f"{seconds:.1f} s, {peak:.0f} MB", "500 MB"
+    )
+    runs = [
+        cpu_time(lambda: sb.refraction.tomography(LARGE, threads=1)) for _ in range(4)
+    ]
     ours, tomogram = min(runs, key=lambda run: run[0])
     report("  first call, with start-up, CPU", f"{runs[0][0]:.2f} s")
-    report("  later calls, one thread", f"{ours:.2f} s, chi2 {float(tomogram.chi2):.3f}")
+    report(
+        "  later calls, one thread", f"{ours:.2f} s, chi2 {float(tomogram.chi2):.3f}"
+    )
     if not (pg := peer("pygimli")):
         return
     pg.setThreadCount(1)
     tt = peer("pygimli.physics.traveltime")
     for name, options in (
-        ("pyGIMLi's manager with our operator", {"fop": sb.gimli.TravelTimeModelling(threads=1)}),
+        (
+            "pyGIMLi's manager with our operator",
+            {"fop": sb.gimli.TravelTimeModelling(threads=1)},
+        ),
         (f"pyGIMLi {pg.__version__}", {}),
     ):
         manager = tt.TravelTimeManager(tt.load(str(LARGE)), **options)
@@ -44,7 +53,11 @@ def speed():
         both = sb.gimli.cross_validate(tomogram, result=manager)
         report(f"  {name}", f"{theirs:.1f} s, chi2 {float(both.chi2_pygimli):.3f}")
     report("  median difference", f"{float(both.median_difference):.1%}")
-    report("  speed-up", f"{theirs / ours:.0f}x, {theirs / runs[0][0]:.0f}x at first", "20x")
+    report(
+        "  speed-up",
+        f"{theirs / ours:.0f}x, {theirs / runs[0][0]:.0f}x at first",
+        "20x",
+    )
 
 
 def first_breaks():
@@ -54,7 +67,9 @@ def first_breaks():
     ):
         seconds, picks = cpu_time(lambda: sb.refraction.pick(survey, threads=1))
         gap = 1e3 * cases.against_authors(DATA, site, picks)
-        found = f"{np.nanmedian(abs(gap)):.2f} ms, {np.mean(abs(gap) <= 5):.1%} within 5"
+        found = (
+            f"{np.nanmedian(abs(gap)):.2f} ms, {np.mean(abs(gap) <= 5):.1%} within 5"
+        )
         report(f"First breaks, {site}", found, "1.5 ms, 85%")
         mistimed = int(sb.refraction.reciprocity(picks).mistimed.sum())
         report(
@@ -69,7 +84,9 @@ def tomography():
     for case in "koenigsee_abserr", "jmulda", "example_topo", "synthetic_large":
         ours, theirs, difference = cases.beside_saved_pygimli(DATA, case)
         chi2 = f"{float(ours.chi2):.2f}, {theirs['chi2']:.2f}"
-        report(f"{case}: chi2, pyGIMLi's; difference", f"{chi2}; {difference:.1%}", "20%")
+        report(
+            f"{case}: chi2, pyGIMLi's; difference", f"{chi2}; {difference:.1%}", "20%"
+        )
     errors = cases.synthetic_large_error(DATA, ours)
     report("  error in the top 25 m, pyGIMLi's", "{:.1%}, {:.1%}".format(*errors))
 
@@ -105,7 +122,13 @@ def attenuation():
 def site_command():
     fontaines, slope = DATA / "field/fontaines", DATA / "field/refrapy_slope"
     for arguments in (
-        [fontaines, "--sources", fontaines / "shots.csv", "--receivers", fontaines / "receivers.geo"],
+        [
+            fontaines,
+            "--sources",
+            fontaines / "shots.csv",
+            "--receivers",
+            fontaines / "receivers.geo",
+        ],
         [slope, "--topography", slope / "topography.txt"],
     ):
         with tempfile.TemporaryDirectory() as folder:

@@ -22,6 +22,19 @@ def test_a_known_ratio_is_recovered(way):
     assert time == pytest.approx(result.predicted.values, abs=1e-6)
 
 
+@pytest.mark.parametrize(
+    "kind, priors",
+    [
+        ("layers", {"log": {"x": 48, "depth": [0, 8, 8, 20], "vp": [500, 500, 2e3, 2e3]}}),
+        ("gradient", {"interfaces": {"x": 48, "depth": 12, "vp": 1.15 * 880}}),
+    ],
+    ids=["a blocky log", "a given contour"],
+)
+def test_other_forms_of_prior(kind, priors):
+    result = anisotropy(cases.elliptical_survey(kind), **priors)
+    assert float(result.mean_anisotropy) == pytest.approx(1.15, abs=0.03)
+
+
 @pytest.mark.parametrize("prior", [1, 1.15])
 def test_surface_picks_fit_any_ratio_and_say_so(prior):
     with pytest.warns(sb.DataWarning, match="unresolved"):

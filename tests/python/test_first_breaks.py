@@ -74,6 +74,12 @@ def test_reciprocity_recovers_a_shift(first):
     assert corrected.time.values == pytest.approx(time, abs=1e-4)
 
 
+def test_noise_alone_is_not_picked():
+    noise = np.random.default_rng(0).standard_normal((len(LINE), 800))
+    with pytest.warns(sb.DataWarning, match="No first arrival"):
+        assert sb.refraction.pick(sb.Survey(noise, 5e-4, LINE)).time.isna().all()
+
+
 def test_what_cannot_be_picked_is_refused():
     with pytest.raises(sb.InputError, match="blank"):
         sb.refraction.pick(sb.Survey(np.zeros((len(LINE), 400)), 1e-3, LINE))

@@ -53,7 +53,9 @@ def test_a_saved_table_is_compared_and_drawn(data):
 
 
 def test_picks_cross_in_memory_and_by_file(pg, tt, tmp_path):
-    expected = PICKS[["source_x", "source_z", "receiver_x", "receiver_z", "time", "error"]]
+    expected = PICKS[
+        ["source_x", "source_z", "receiver_x", "receiver_z", "time", "error"]
+    ]
     container = sb.gimli.to_data(PICKS)
     assert container.sensorCount() == 11
     container.save(str(tmp_path / "theirs.sgt"))
@@ -82,7 +84,9 @@ def test_sampling_is_linear_inside_and_nan_outside(pg):
     mesh = pg.createGrid(x=[10, 12, 90], y=[-4.4, -2, 0])
     values = sb.gimli.sample(profiles(), mesh)
     np.testing.assert_allclose(values, [528, np.nan, 440, np.nan])
-    assert sb.gimli.sample(profiles(), mesh, fill=True) == pytest.approx([528] * 2 + [440] * 2)
+    assert sb.gimli.sample(profiles(), mesh, fill=True) == pytest.approx(
+        [528] * 2 + [440] * 2
+    )
 
 
 def test_our_times_and_paths_equal_pygimlis_on_its_mesh(pg, tt):
@@ -94,7 +98,9 @@ def test_our_times_and_paths_equal_pygimlis_on_its_mesh(pg, tt):
     ours = sb.gimli.TravelTimeModelling(data, mesh)
     assert ours.response(slowness) == pytest.approx(np.array(theirs), rel=1e-4)
     ours.createJacobian(slowness)
-    assert np.array(ours.jacobian().mult(slowness)) == pytest.approx(ours.response(slowness))
+    assert np.array(ours.jacobian().mult(slowness)) == pytest.approx(
+        ours.response(slowness)
+    )
     with pytest.raises(sb.InputError, match="outside the mesh"):
         lost = PICKS.assign(source_z=500.0)
         sb.gimli.TravelTimeModelling(lost, mesh).response(slowness)
@@ -112,12 +118,16 @@ def test_the_manager_and_the_inversion_run_on_our_operator(pg, tt, tomogram, tmp
     mesh = sb.gimli.to_mesh(tomogram)
     inversion = pg.Inversion(fop=sb.gimli.TravelTimeModelling(PICKS, mesh))
     start = 1.2 / sb.gimli.sample(tomogram, mesh)
-    inversion.run(PICKS.time.values, (PICKS.error / PICKS.time).values, startModel=start)
+    inversion.run(
+        PICKS.time.values, (PICKS.error / PICKS.time).values, startModel=start
+    )
     assert inversion.chi2History[0] > 100 and inversion.chi2History[-1] < 1.5
 
 
 def test_pygimli_itself_confirms_a_section_in_depth(pg):
-    comparison = sb.gimli.cross_validate(PICKS, profiles(), paraMaxCellSize=8, maxIter=5)
+    comparison = sb.gimli.cross_validate(
+        PICKS, profiles(), paraMaxCellSize=8, maxIter=5
+    )
     assert comparison.median_difference < 0.1 and np.isnan(comparison.chi2)
     assert comparison.x[comparison.compared].min() >= 2
 
@@ -127,7 +137,9 @@ def test_the_dispersion_operator_has_the_right_jacobian_and_inverts(pg, vp):
     fop = sb.gimli.DispersionModelling(np.geomspace(5, 60, 20), [3, 6], vp=vp)
     vs = np.array([150.0, 250, 450])
     fop.createJacobian(vs)
-    slopes = [(fop.response(vs + d) - fop.response(vs - d)) / 0.02 for d in np.eye(3) / 100]
+    slopes = [
+        (fop.response(vs + d) - fop.response(vs - d)) / 0.02 for d in np.eye(3) / 100
+    ]
     assert np.array(fop.jacobian()) == pytest.approx(np.transpose(slopes), abs=1e-3)
     found = pg.Inversion(fop=fop).run(fop.response(vs), np.full(20, 0.002), lam=1)
     assert np.array(found) == pytest.approx(vs, rel=0.01)

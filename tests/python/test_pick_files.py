@@ -10,7 +10,16 @@ from hypothesis import strategies as st
 import seisbridge as sb
 from seisbridge.refraction import read_picks, write_picks
 
-SGT = "3 # sensors\n#x y\n0 10\n2 11\n4 12\n2\n#s g t err\n1 2 0.004 0.001\n3 1 0.008 0.002\n"
+SGT = """3 # sensors
+#x y
+0 10
+2 11
+4 12
+2
+#s g t err
+1 2 0.004 0.001
+3 1 0.008 0.002
+"""
 ROWS = [[0, 10, 2, 11, 0.004, 0.001], [4, 12, 0, 10, 0.008, 0.002]]
 COLUMNS = ["source_x", "source_z", "receiver_x", "receiver_z", "time", "error"]
 
@@ -55,11 +64,15 @@ def test_a_faulty_sgt_file_names_the_cause(tmp_path, old, new, cause):
         read_text(tmp_path, SGT.replace(old, new))
 
 
-@pytest.mark.parametrize("count", ["2000000000", "99999999999", "9" * 5000, "-1", "1e9"])
+@pytest.mark.parametrize(
+    "count", ["2000000000", "99999999999", "9" * 5000, "-1", "1e9"]
+)
 def test_no_memory_is_taken_on_the_word_of_a_count(tmp_path, count):
     tracemalloc.start()
     try:
-        for text in SGT.replace("3 #", f"{count} #"), SGT.replace("2\n#s", count + "\n#s"):
+        for text in SGT.replace("3 #", f"{count} #"), SGT.replace(
+            "2\n#s", count + "\n#s"
+        ):
             with pytest.raises(sb.InputError, match="picks.sgt"):
                 read_text(tmp_path, text)
         assert tracemalloc.get_traced_memory()[1] < 20e6

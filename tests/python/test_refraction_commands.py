@@ -57,12 +57,16 @@ def test_the_plots_show_the_data_that_they_are_given():
     survey, picks = cases.records(LINE, TIME), LINE.assign(time=TIME, error=5e-4)
     ax = sb.plot.first_breaks(survey, picks, shot=1)
     assert ax.lines[0].get_ydata() == pytest.approx(TIME[24:48])
-    assert sb.plot.traveltimes(picks).lines[0].get_ydata() == pytest.approx(1e3 * TIME[:24])
+    assert sb.plot.traveltimes(picks).lines[0].get_ydata() == pytest.approx(
+        1e3 * TIME[:24]
+    )
     tomogram = sb.refraction.tomography(picks, cell_width=2)
     drawn = sb.plot.residuals(tomogram).collections[0].get_array()
     assert drawn.data == pytest.approx(1e3 * tomogram.residual.values)
     cells, rays = sb.plot.tomogram(tomogram, rays=True).collections
     assert len(rays.get_segments()) == (tomogram.weight > 0).sum()
-    assert (~tomogram.extrapolated).sum() <= cells.get_array().count() < tomogram.vp.size
+    assert (
+        (~tomogram.extrapolated).sum() <= cells.get_array().count() < tomogram.vp.size
+    )
     with pytest.raises(sb.InputError, match="no vs"):
         sb.plot.tomogram(tomogram, "vs")

@@ -58,7 +58,9 @@ def test_vs_hangs_from_the_ground_and_ends_with_the_data(tmp_path):
     tomogram, profiles, depth = hillside()
     site = sb.site.combine(tomogram, profiles)
     assert abs(site.vs - (300 + 100 * depth + site.x)).sel(x=slice(10, 30)).max() < 1e-6
-    assert (site.vs.notnull() == (~tomogram.extrapolated & (abs(site.x - 20) <= 15))).all()
+    assert (
+        site.vs.notnull() == (~tomogram.extrapolated & (abs(site.x - 20) <= 15))
+    ).all()
     rock = sb.site.bedrock_depth(site)
     assert rock.sel(x=[10, 25]).values == pytest.approx([4.5, 4.35])
     assert sb.site.bedrock_depth(site, velocity=1500).isnull().all()
@@ -80,8 +82,15 @@ def test_zones_flag_what_meets_no_limits():
     sabkha = sb.site.zones(layers, "sabkha")
     np.testing.assert_equal(sabkha.zone.values, [0, 1, 2, 2, np.nan])
     assert sabkha.within_limits.values.tolist() == [True, False, False, True, False]
-    own = sb.site.zones(layers, {"soft": {"vs": (None, 400)}, "firm": {"vs": (400, None)}})
+    own = sb.site.zones(
+        layers, {"soft": {"vs": (None, 400)}, "firm": {"vs": (400, None)}}
+    )
     assert own.zone.values.tolist() == [0, 0, 1, 1, 0]
-    for limits in "desert", {"a": {"vp": 3}}, {"a": {"vp": (3, 1)}}, {"a": {"q": (1, 2)}}:
+    for limits in (
+        "desert",
+        {"a": {"vp": 3}},
+        {"a": {"vp": (3, 1)}},
+        {"a": {"q": (1, 2)}},
+    ):
         with pytest.raises(sb.InputError):
             sb.site.zones(layers, limits)

@@ -65,10 +65,14 @@ def test_the_large_synthetic_is_recovered_better_than_by_pygimli(data):
 
 def test_a_gradient_is_recovered_with_its_coverage(tomogram):
     assert error_of(tomogram) < 0.02
-    assert tomogram.gradient.sel(z=slice(-8, -2)).median() == pytest.approx(40, rel=0.15)
+    assert tomogram.gradient.sel(z=slice(-8, -2)).median() == pytest.approx(
+        40, rel=0.15
+    )
     assert tomogram.extrapolated[0].all() and not tomogram.extrapolated[-1].any()
     legs = rays(tomogram).groupby("pick").diff()
-    assert np.hypot(legs.x, legs.z).sum() == pytest.approx(float(tomogram.coverage.sum()))
+    assert np.hypot(legs.x, legs.z).sum() == pytest.approx(
+        float(tomogram.coverage.sum())
+    )
 
 
 def test_a_saved_tomogram_predicts_its_own_times(tomogram, tmp_path):
@@ -87,7 +91,9 @@ def test_the_result_ignores_threads_and_the_origin(tomogram):
 
 
 def test_a_steep_slope_with_buried_receivers():
-    hole = cases.pairs([0, 30, 60], [40.0] * 5).assign(depth=np.tile(range(2, 11, 2), 3))
+    hole = cases.pairs([0, 30, 60], [40.0] * 5).assign(
+        depth=np.tile(range(2, 11, 2), 3)
+    )
     picks = pd.concat([LINE.assign(depth=0), hole], ignore_index=True)
     picks["source_z"] = 0.7 * picks.source_x
     picks["receiver_z"] = 0.7 * picks.receiver_x - picks.depth

@@ -27,7 +27,11 @@ from ._refracting import RefractionJob, tomography_options, write_cells
     type=click.IntRange(min=3),
     help="Receivers in each surface-wave window. Default: half a spread, 12 to 24.",
 )
-@click.option("--density", type=click.FloatRange(min=100), help="In kg/m3. Default: from Vp, by Gardner.")
+@click.option(
+    "--density",
+    type=click.FloatRange(min=100),
+    help="In kg/m3. Default: from Vp, by Gardner.",
+)
 @click.option(
     "--zones",
     type=click.Choice(list(PRESETS)),
@@ -131,7 +135,9 @@ def _figure(
     tomogram: xr.Dataset, results: dict[str, xr.Dataset], options: dict[str, Any]
 ) -> Any:
     joint, loss = results.get("site"), results.get("attenuation")
-    zones = f'Zones by the "{options["zones"]}" limits (dots: outside all, so the nearest)'
+    zones = (
+        f'Zones by the "{options["zones"]}" limits (dots: outside all, so the nearest)'
+    )
     panels = [
         (tomogram, "vp", f"Vp, χ² {float(tomogram['chi2']):.2f}"),
         (joint, "vs", "Vs"),

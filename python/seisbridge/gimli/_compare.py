@@ -33,7 +33,7 @@ def cross_validate(
     result: Any = None,
     **options: Any,
 ) -> xr.Dataset:
-    """Compare a Vp section with pyGIMLi's tomogram; `sb.plot.cross_validation` draws it.
+    """Compare a Vp section with pyGIMLi's; `sb.plot.cross_validation` draws it.
 
     Parameters
     ----------
@@ -140,8 +140,8 @@ def _cells_of(result: Any) -> tuple[pd.DataFrame, float]:
     if isinstance(result, (str, os.PathLike)):
         path = _result_file(Path(result))
         if (history := path.with_name("chi.txt")).is_file():
-            chi2 = read_table(history, [Column("chi", "number", [])], order=["chi"])
-            chi2 = float(chi2["chi"].iloc[-1])
+            steps = read_table(history, [Column("chi", "number", [])], order=["chi"])
+            chi2 = float(steps["chi"].iloc[-1])
         result = _load_mesh(path) if path.suffix.lower() in (".bms", ".vtk") else path
     if hasattr(result, "paraDomain"):
         if result.inv.model is None or not len(result.inv.chi2History):

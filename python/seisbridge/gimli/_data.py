@@ -51,7 +51,8 @@ def from_data(data: Any) -> pd.DataFrame:
     columns: dict[str, Any] = {"t": np.full(data.size(), np.nan)}
     for name in "sg":
         # A container that was not told of its index columns counts them from 1.
-        index = np.array(data[name]).astype(int) - (not data.isSensorIndex(name))
+        first = 0 if data.isSensorIndex(name) else 1
+        index = np.array(data[name]).astype(int) - first
         if index.min() < 0 or index.max() >= len(places):
             raise InputError(f"The column {name} names sensors that data lacks.")
         columns[name] = index

@@ -68,7 +68,7 @@ def sample(
             "The mesh and the section do not overlap. Both need the same x, and "
             "elevations on the same datum."
         )
-    for cell in np.flatnonzero(np.isnan(values)) if fill else ():
+    for cell in np.flatnonzero(np.isnan(values) & fill):
         gaps = ((centres[known] - centres[cell]) ** 2).sum(axis=1)
         values[cell] = values[known[gaps.argmin()]]
     return values

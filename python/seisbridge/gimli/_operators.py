@@ -135,7 +135,7 @@ class TravelTimeModelling(_MeshModelling):
                 "nodes": np.array(mesh.positions())[:, :2],
                 "cells": np.array([ids + [-1] * (most - len(ids)) for ids in corners]),
             }
-        arguments = {
+        arguments: dict[str, Any] = {
             **self._geometry,
             "positions": self._positions(),
             "slowness": np.array(model, dtype=np.float64)[self._columns(len(model))],
@@ -153,7 +153,7 @@ class TravelTimeModelling(_MeshModelling):
 class DispersionModelling(_Modelling):
     """Phase velocities in m/s for `pg.Inversion`. The model is each layer's Vs in m/s.
 
-    Where a trial model has no such mode, its half-space's Vs stands in for the velocity.
+    Where a trial model has no such mode, its half-space's Vs stands in.
 
     Parameters
     ----------

@@ -48,7 +48,9 @@ def first_breaks(
         record = record.with_data(_around_picks(record, time, span))
     ax = gather(record, times=times, ax=ax)
     error = np.nan_to_num(table["error"])
-    ax.errorbar(trace_positions(record)[0], time, error, fmt=".", color="C3", lw=0.8)
+    if times:
+        place = trace_positions(record)[0]
+        ax.errorbar(place, time, error, fmt=".", color="C3", lw=0.8)
     return ax
 
 
@@ -115,9 +117,11 @@ def tomogram(
     """
     cells = plane(section)
     field = field or str(next(iter(cells)))
-    if "z" not in cells.dims or field not in cells:
-        names = ", ".join(map(str, cells)) * ("z" in cells.dims)
-        raise InputError(f"The section has no {field} on (z, x). It has: {names}.")
+    if "z" not in cells.dims:
+        raise InputError("The section is in depth, which sb.plot.section draws.")
+    if field not in cells:
+        others = ", ".join(map(str, cells))
+        raise InputError(f"The section has no {field}, only {others}.")
     values = cells[field].where(seen(cells))
     ax = axes(ax, (9, 3.4))
     x, z = edges(cells["x"].values), edges(cells["z"].values)

@@ -46,7 +46,7 @@ def anisotropy(
         Vertical velocity in m/s, at one or more x.
     interfaces : table of x, depth and optionally vp, optional
         Drilled depths of a refractor in m. vp is the contour that marks it in an
-        isotropic tomogram; by default, the steepest rise near that depth.
+        isotropic tomogram; by default, its depth there follows from the delay time.
     prior, prior_spread : float, optional
         The expected Vx/Vz (1), and the standard deviation of its logarithm (0.2).
     variation : float, optional

@@ -69,6 +69,7 @@ def attenuation(
         )
     if spreading is not None and method != "amplitude":
         raise InputError('spreading applies only to method="amplitude".')
+    gathers["positions"] = positions
     reply = call(
         "Refraction.Absorption",
         time=table["time"] + table.get("shift", 0.0),
@@ -78,7 +79,7 @@ def attenuation(
         threads=threads,
         progress=progress,
         label="Attenuation",
-        **{**gathers, "positions": positions},
+        **gathers,
         **medium_of(tomogram),
     )
     coverage = np.nan_to_num(reply["coverage"])

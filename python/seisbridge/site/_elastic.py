@@ -53,7 +53,7 @@ def properties(vp: Any, vs: Any, density: Any = None) -> xr.Dataset:
             f"{', '.join(given)} must be on one grid. sb.site.combine puts Vs profiles "
             "on a tomogram's."
         ) from None
-    flat = {name: array.values.ravel() for name, array in zip(given, arrays)}
+    flat: dict[str, Any] = {name: array.values.ravel() for name, array in zip(given, arrays)}
     reply = {**flat, **call("Elasticity.Properties", quick=True, **flat)}
     names = {"vp": ("m/s", "Vp"), "vs": ("m/s", "Vs"), **_PROPERTIES}
     first = arrays[0]
@@ -83,10 +83,7 @@ def combine(
     vp = grid.where(seen(cells))
     shear = _shear_section(profiles, grid["x"].values)
     x, z = np.meshgrid(grid["x"], grid["z"])
-    known = shear["vs"].where(seen(shear)).dropna("x", how="all")
-    vs = np.full(vp.shape, np.nan)
-    if known.size:
-        vs = read_off(known.to_dataset(), known, x, z, ground_at(cells, x))
+    vs = read_off(shear, shear["vs"].where(seen(shear)), x, z, ground_at(cells, x))
     vs[np.isnan(vp.values)] = np.nan
     if np.isnan(vs).all():
         raise InputError(

@@ -46,8 +46,11 @@ internal sealed class BoreholeRatios
         InputException.RequireLength(log.Velocity.Length, log.Depth.Length, "The log's vp");
         InputException.RequirePositive(log.Velocity, "The log's vp");
         InputException.Require(
-            log.Depth.Length > 1 && log.Depth[0] >= 0 && log.Depth.Zip(log.Depth.Skip(1), (a, b) => b > a).All(rises => rises),
-            "A log needs two or more depths, all different and none negative.");
+            log.Depth.Length > 1 && log.Depth[0] >= 0 && log.Depth.Zip(log.Depth.Skip(1), (a, b) => b >= a).All(rises => rises),
+            "A log needs two or more depths, rising from 0 or more.");
+
+        // A blocky log gives the depth of each boundary twice.
+        log = log with { Depth = [.. log.Depth.Select((depth, i) => depth + (1e-9 * i))] };
         double margin = grid.CellHeight / 2;
         int[] cells = [.. Near(log.X).Where(i => DepthOf(i) >= log.Depth[0] - margin && DepthOf(i) <= log.Depth[^1] + margin)];
         InputException.Require(cells.Length > 0, $"No ray runs level past the log at x = {log.X:G6} m, so there is no Vx to compare it with.");
@@ -60,7 +63,7 @@ internal sealed class BoreholeRatios
         return (best, double.Hypot(LogSpread, Math.Sqrt(Cost(best)) / 3) / Math.Min(1, slope));
     }
 
-    /// <summary>Below the last level ray, the cover is taken to be uniform, as in the delay-time method.</summary>
+    /// <summary>Unless a contour is given, below the last level ray the cover is taken to be uniform, as in the delay-time method.</summary>
     public (double Log, double Spread) From(KnownInterface known)
     {
         const int Levels = 200;
@@ -71,6 +74,11 @@ internal sealed class BoreholeRatios
         double[] slowness = [.. Enumerable.Range(0, Levels).Select(
             i => places.Average(x => Math.Exp(grid.Sample(model, new(x, grid.Ground.At(x) - ((i + 0.5) * step * stretch))))))];
         int level = LevelOf(known, slowness, step);
+        if (!double.IsNaN(known.Velocity))
+        {
+            return (Math.Log(stretch * level * step / known.Depth), double.Hypot(InterfaceSpread, grid.CellHeight / known.Depth));
+        }
+
         double cover = DepthHolding(cells.Where(i => DepthOf(i) < 0.7 * level * step), 0.9), floor = DepthHolding(cells.Where(i => DepthOf(i) > level * step), 0.5);
         InputException.Require(cover + floor > 0, $"At x = {known.X:G6} m, rays do not run both above and below the interface, so its depth cannot be compared.");
         int last = (int)(cover / step), foot = Math.Min(Levels - 1, (int)(floor / step));

@@ -11,6 +11,7 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
     private const double Slip = 0.15 * Steps;
     private const double LeastLikeness = 0.7;
     private const double LeastTrackedLikeness = 0.6;
+    private const double Clear = 7;
     private const double Weak = 1.2;
 
     /// <summary>Of a move one period outside the allowed range, in units of one trace's evidence.</summary>
@@ -40,7 +41,10 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
         }
 
         double[] onsets = Aligned([.. traces.Select((trace, i) => !trace.IsLive ? double.NaN : trace.Foot((int)path[i]))], guide);
-        return onsets.Select((step, i) => Judge(i, onsets, guide));
+
+        // Weak picks lean on strong ones. Without any, the path has only followed the noise.
+        bool isAnchored = onsets.Where((step, i) => !double.IsNaN(step) && traces[i].SignalToNoise(step) > Clear).Any();
+        return onsets.Select((step, i) => isAnchored ? Judge(i, onsets, guide) : (double.NaN, double.NaN, double.NaN));
     }
 
     private IEnumerable<double> Gaps() => distances.Zip(distances.Skip(1), (near, far) => far - near);
