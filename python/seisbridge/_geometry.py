@@ -70,6 +70,13 @@ def labels(*keys: Any) -> NDArray[np.int64]:
     return combined.astype(np.int64, copy=False)
 
 
+def equal_rows(*keys: Any) -> list[NDArray[np.intp]]:
+    """The indices of each set of equal rows of `keys`, in order of first appearance."""
+    label = labels(*keys)
+    ends = np.cumsum(np.bincount(label))
+    return np.split(np.argsort(label, kind="stable"), ends[:-1])
+
+
 def count_within(label: NDArray[np.int64]) -> NDArray[np.int64]:
     """For each row, how many earlier rows have the same label."""
     order = np.argsort(label, kind="stable")

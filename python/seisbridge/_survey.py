@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._errors import InputError, warn
 from ._files import PathLike
-from ._geometry import RECEIVER, SOURCE, complete_geometry, labels
+from ._geometry import RECEIVER, SOURCE, complete_geometry, equal_rows
 
 _TRACES_CHECKED_AT_ONCE = 1024
 _LONGEST_OFFSET = 1e5  # beyond it, one of the two positions is unset or not in metres
@@ -136,9 +136,7 @@ class Survey:
 
     def shot_rows(self) -> list[NDArray[np.intp]]:
         """The trace indices of each shot, in order of first appearance."""
-        shot = labels(self.geometry["line"], self.geometry["shot"])
-        ends = np.cumsum(np.bincount(shot))
-        return np.split(np.argsort(shot, kind="stable"), ends[:-1])
+        return equal_rows(self.geometry["line"], self.geometry["shot"])
 
     def shots(self) -> list["Survey"]:
         """One Survey a shot. Shots whose traces are adjacent share our samples."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,9 +12,9 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from .._errors import InputError
+from .._executors import run_tasks, task_threads
 from .._files import PathLike, replacing
 from .._results import save, settings_of
-from .._runtime import progress_bar
 from ..formats import SegyFile
 from ._dispersion import (
     DP_LABELS,
@@ -70,6 +71,7 @@ def dispersion_cube(
     base: Any = None,
     dt: float | None = None,
     block_traces: int | None = None,
+    executor: Any = None,
     threads: int | None = None,
     progress: bool | None = None,
     **options: Any,
@@ -80,7 +82,9 @@ def dispersion_cube(
     input's headers, with zero for NaN. They appear only once they are whole.
     `reference`, `dt` and `options` are as in `dispersion`, and `horizon`, `window` and
     `base` as in `horizon_map`. `block_traces` is how many traces are held at once;
-    None is about a million samples.
+    None is about a million samples. With `executor`, a Dask client or a
+    `concurrent.futures` executor, workers read and process the blocks; `threads` is
+    then for each, and 1 by default.
 
     Returns reference_time and reference_frequency for each trace and, given a horizon,
     all that `horizon_map` would.
@@ -96,16 +100,17 @@ def dispersion_cube(
     target = None
     if horizon is not None:
         target = find_target(traces, horizon, window, base, plan.options["frequency"])
-    blocks = split(file, plan, target, block_ranges(file, block_traces), threads)
+    ranges = block_ranges(file, block_traces)
+    blocks = split(file, plan, target, ranges, task_threads(threads, executor))
+    tasks = (partial(run_block, block) for block in blocks)
 
     parts, has_values = [], False
-    with _writers(file, traces, summary, Path(folder)) as write:
-        with progress_bar("Dp", len(file), progress) as bar:
-            for done in map(run_block, blocks):
+    with run_tasks(tasks, len(ranges), executor, progress, "Dp") as results:
+        with _writers(file, traces, summary, Path(folder)) as write:
+            for done in results:
                 write(done)
                 parts.append(done.columns)
                 has_values = has_values or not np.isnan(done.volumes["dp"]).all()
-                bar.update(len(done.volumes["dp"]))
     warn_if_blank(has_values)
     joined = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     summary[_FREQUENCY] = traces.places.variable(

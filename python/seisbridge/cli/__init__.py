@@ -4,6 +4,7 @@ import importlib
 import pkgutil
 import sys
 import warnings
+from concurrent.futures import BrokenExecutor
 from typing import Any
 
 import click
@@ -32,7 +33,7 @@ class _Commands(click.Group):
                 return super().invoke(ctx)
             except BrokenPipeError:
                 raise
-            except (InputError, OSError, MemoryError) as error:
+            except (InputError, OSError, MemoryError, BrokenExecutor) as error:
                 raise click.ClickException(" ".join(str(error).split())) from None
 
 

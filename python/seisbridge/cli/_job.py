@@ -18,7 +18,7 @@ from .._runtime import to_json
 from .._version import __version__
 
 Command = TypeVar("Command", bound=Callable[..., Any])
-_NOT_REPLAYED = ("output", "threads")
+_NOT_REPLAYED = ("output", "threads", "scheduler")
 
 
 def job_options(command: Command) -> Command:
@@ -57,6 +57,7 @@ def _replay(context: click.Context, _option: Any, path: Path | None) -> None:
     if command != context.info_name:
         raise InputError(f"{path} holds settings for `seisbridge {command}`.")
     known = {parameter.name for parameter in context.command.params}
+    known.discard("scheduler")  # a file from elsewhere must not choose whom we trust
     if unknown := sorted(set(options) - known):
         raise InputError(f"{path} has unknown options: {', '.join(unknown)}.")
     context.default_map = {k: v for k, v in options.items() if v is not None}

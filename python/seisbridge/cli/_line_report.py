@@ -25,12 +25,13 @@ class LineJob:
         inverting: Mapping[str, Any],
         bedrock_vs: float,
         threads: int | None,
+        executor: Any = None,
     ) -> None:
         shared = {**inverting, "threads": threads}
         anchor = shared.pop("vp", None)
         self.curves = curves
         self.wd = wd.transform(curves, anchor=anchor, **shared)
-        self.lci = masw.invert_line(curves, start=self.wd, **shared)
+        self.lci = masw.invert_line(curves, start=self.wd, executor=executor, **shared)
         self.wd_grid, self.grid = (
             grid(each, bedrock_vs=bedrock_vs, threads=threads)
             for each in (self.wd, self.lci)

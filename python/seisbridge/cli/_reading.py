@@ -104,11 +104,12 @@ def geometry_of(values: Mapping[str, Any]) -> list[Any]:
     return [*(values.get("geometry") or ()), *([given] if given else [])]
 
 
+def reading_of(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The keyword arguments of `read`."""
+    given = {name: values.get(name) for name in ("delay", "dt")}
+    return {"geometry": geometry_of(values), **given}
+
+
 def read_survey(values: Mapping[str, Any]) -> Survey:
     """Read what the options describe. Other commands' keys in `values` are ignored."""
-    return read(
-        list(values["files"]),
-        geometry=geometry_of(values),
-        delay=values.get("delay"),
-        dt=values.get("dt"),
-    )
+    return read(list(values["files"]), **reading_of(values))

@@ -13,6 +13,7 @@ from .._tables import write_csv
 from ..attributes import calibrate, dispersion_cube, read_horizon
 from ..plot._attributes import attribute_map, attribute_section, calibration
 from ._job import job_options, page, results_folder
+from ._scheduler import connect, scheduler_option
 
 _FILE = click.Path(exists=True, dir_okay=False, resolve_path=True)
 _MOST_TRACES_DRAWN = 1000
@@ -83,6 +84,7 @@ _HORIZON = _Numbers("file|time", (1,), or_file=True)
 @click.option("--polarity", type=int, help="Of the target: 1 (the default) or -1.")
 @click.option("--damping", type=float, help="The ridge term in Hz². Default: 0.")
 @click.option("--dt", type=float, help="Sample interval in s, if the headers lack it.")
+@scheduler_option
 @job_options
 def command(
     file: str,
@@ -90,6 +92,7 @@ def command(
     horizon_unit: Any,
     boreholes: str | None,
     measured: str,
+    scheduler: str | None,
     **options: Any,
 ) -> None:
     """Dispersion attribute Dp of a stacked SEG-Y section or cube.
@@ -102,6 +105,7 @@ def command(
     for name in ("reference", "horizon", "base"):
         if isinstance(options[name], str):
             options[name] = read_horizon(options[name], unit=horizon_unit)
+    options["executor"] = connect(scheduler)
     chosen: dict[str, Any] = {}
     with results_folder(output, chosen) as folder:
         result = dispersion_cube(file, folder=folder, **options)

@@ -6,10 +6,13 @@ from typing import Any
 import click
 
 from .. import masw
+from .._errors import held_warnings
+from ..formats._discovery import find_records
 from ._inverting import inversion_options, split_options
 from ._job import job_options, results_folder
 from ._line_report import LineJob
-from ._reading import read_survey, reading_options
+from ._reading import reading_of, reading_options
+from ._scheduler import connect, scheduler_option
 
 
 @click.command()
@@ -33,6 +36,7 @@ from ._reading import read_survey, reading_options
 @click.option(
     "--bedrock-vs", type=float, default=760.0, help="Vs of bedrock. Default: 760 m/s."
 )
+@scheduler_option
 @job_options
 def command(output: Path, threads: int | None, **options: Any) -> None:
     """Turn the shot records of one or many lines into Vs and Vp sections.
@@ -42,12 +46,15 @@ def command(output: Path, threads: int | None, **options: Any) -> None:
     netCDF, the LCI grid as VTK and xyz, stations.csv, section.png and settings.json.
     Without --vp, Vp only repeats the assumed Poisson's ratio.
     """
-    survey = read_survey(options)
+    executor, files = connect(options["scheduler"]), options["files"]
     picking, inverting = split_options(options)
     picking.update({n: options[n] for n in ("window", "step", "offsets", "gather")})
-    curves = masw.pick_line(survey, threads=threads, **picking)
-    job = LineJob(curves, inverting, options["bedrock_vs"], threads)
-    with results_folder(output, job.settings, survey.file_headers) as folder:
+    picking.update(reading_of(options))
+    curves = masw.pick_line(files, executor=executor, threads=threads, **picking)
+    job = LineJob(curves, inverting, options["bedrock_vs"], threads, executor)
+    with held_warnings():  # reading gave them
+        inputs = [found.path for found in find_records(files)]
+    with results_folder(output, job.settings, inputs) as folder:
         job.write(folder)
     click.echo(job.summary)
     click.echo(f"Results are in {output}.")

@@ -19,6 +19,8 @@ from ._seg2 import read_seg2
 from ._segy import read_segy
 from ._text_traces import read_text_traces
 
+_NO_FILES = "The list of files to read is empty."
+
 
 def read(
     source: Any,
@@ -81,7 +83,7 @@ def _recordings(
     is_one = is_one or is_array or not np.iterable(source)
     items = [source] if is_one else list(source)
     if not items:
-        raise InputError("The list of files to read is empty.")
+        raise InputError(_NO_FILES)
     if all(map(is_obspy, items)):
         return from_streams(items, descale)
     if all(isinstance(item, Survey) for item in items):
@@ -90,25 +92,35 @@ def _recordings(
         return [_from_array(item) for item in items]
     if is_array or isinstance(items[0], (list, tuple, np.ndarray)):
         return [_from_array(source if is_array else items)]
-    files = find_records(items, {Path(each.name).resolve() for each in overrides})
-    return _from_files(files, dt, descale)
+    return _from_files(find_files(items, overrides), dt, descale)
+
+
+def find_files(items: list[Any], overrides: list[Override]) -> list[Found]:
+    if not items:
+        raise InputError(_NO_FILES)
+    return find_records(items, {Path(each.name).resolve() for each in overrides})
 
 
 def _from_files(files: list[Found], dt: float | None, descale: bool) -> list[Recording]:
     layouts = [found.layout for found in files if found.layout]
     longest = max((layout.samples for layout in layouts), default=0)
     check_size(str(files[0].path), sum(layout.traces for layout in layouts), longest)
-    recordings = []
-    for found, name in zip(files, short_names([found.path for found in files])):
-        if found.layout:
-            recording = read_segy(found.path, found.layout)
-        elif found.kind == "seg2":
-            recording = read_seg2(found.path, descale)
-        else:
-            recording = read_text_traces(found.path, dt)
-        recording.columns["file"] = np.array([name], object).repeat(len(recording.dt))
-        recordings.append(recording)
+    recordings = [read_file(found, dt, descale) for found in files]
+    name_files(recordings, files)
     return recordings
+
+
+def read_file(found: Found, dt: float | None, descale: bool) -> Recording:
+    if found.layout:
+        return read_segy(found.path, found.layout)
+    if found.kind == "seg2":
+        return read_seg2(found.path, descale)
+    return read_text_traces(found.path, dt)
+
+
+def name_files(recordings: list[Recording], files: list[Found]) -> None:
+    for recording, name in zip(recordings, short_names([each.path for each in files])):
+        recording.columns["file"] = np.array([name], object).repeat(len(recording.dt))
 
 
 def _from_array(array: Any) -> Recording:

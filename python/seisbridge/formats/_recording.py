@@ -66,23 +66,30 @@ def common_interval(recordings: Sequence[Recording], dt: float | None) -> float:
     return checked_interval(first[0] if first and dt is None else dt)
 
 
-def join_samples(recordings: Sequence[Recording]) -> NDArray[np.float32]:
-    """Stack the samples, letting go of each file's so that memory is not doubled."""
-    if len(recordings) == 1:
-        return recordings[0].samples
+def common_length(recordings: Sequence[Recording]) -> int:
+    """The number of samples to which every trace is padded."""
     shortest = min(recordings, key=lambda recording: recording.samples.shape[1])
     length = max(recording.samples.shape[1] for recording in recordings)
     traces = sum(len(recording.dt) for recording in recordings)
-    check_size("The survey", traces, length)
     if shortest.samples.shape[1] < length:
         fault = (
             f"{shortest.name} has {shortest.samples.shape[1]} samples a trace and "
             f"others have {length}."
         )
-        if traces * length > _MOST_PADDING * sum(r.samples.size for r in recordings):
+        recorded = sum(len(r.dt) * r.samples.shape[1] for r in recordings)
+        if traces * length > _MOST_PADDING * recorded:
             raise InputError(f"{fault} Read them separately.")
         warn(f"{fault} The shorter traces were padded with zeros.")
-    data = np.zeros((traces, length), dtype=np.float32)
+    return int(length)
+
+
+def join_samples(recordings: Sequence[Recording]) -> NDArray[np.float32]:
+    """Stack the samples, letting go of each file's so that memory is not doubled."""
+    if len(recordings) == 1:
+        return recordings[0].samples
+    traces = sum(len(recording.dt) for recording in recordings)
+    check_size("The survey", traces, max(r.samples.shape[1] for r in recordings))
+    data = np.zeros((traces, common_length(recordings)), dtype=np.float32)
     start = 0
     for recording in recordings:
         rows, columns = recording.samples.shape

@@ -1,11 +1,13 @@
 """Laterally constrained inversion of the curves along lines."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from .._errors import warn
+from .._executors import run_tasks, task_threads
 from .._results import labelled, provenance
 from .._runtime import call
 from ._curves import Poisson, poisson_range
@@ -32,6 +34,7 @@ def invert_line(
     layers: int | None = None,
     smoothing: float | None = None,
     seed: int = 0,
+    executor: Any = None,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> xr.Dataset:
@@ -56,6 +59,9 @@ def invert_line(
         With the half-space; 8 by default.
     smoothing
         How tightly neighbours are tied; 1 by default, and larger is smoother.
+    executor
+        A Dask client or a `concurrent.futures` executor, which gets a task for each
+        line. `threads` is then for each task, and 1 by default.
 
     Returns
     -------
@@ -89,18 +95,19 @@ def invert_line(
         "smoothing": smoothing,
         "seed": seed,
     }
-    reply = call(
-        "Masw.InvertLines",
-        threads=threads,
-        progress=progress,
-        label="Inverting",
-        options=options,
-        vp_depth=vp_depth,
-        vp=known_vp,
-        start_depth=start_depth,
-        start=start_vs,
+    job = {
+        "options": options,
+        "vp_depth": vp_depth,
+        "vp": known_vp,
+        "start_depth": start_depth,
+        "start": start_vs,
+        "threads": task_threads(threads, executor),
         **curve_set(curves),
-    )
+    }
+    if executor is None:
+        reply = call("Masw.InvertLines", progress=progress, label="Inverting", **job)
+    else:
+        reply = _invert_on(executor, job, progress)
     misfit = reply["misfit"]
     if (poor := int((misfit > _POOR_MISFIT).sum())) > 0.1 * np.isfinite(misfit).sum():
         warn(
@@ -117,6 +124,39 @@ def invert_line(
     status = "prior-dependent" if vp is None else "anchored"
     attrs = provenance({**reply["settings"], **given}, vp_status=status)
     return xr.Dataset(fields, coords, attrs)
+
+
+def _invert_on(executor: Any, job: dict[str, Any], progress: bool | None) -> Any:
+    """What lines share is settled first: the depths, and whose profiles each uses."""
+    plan = call("Masw.PlanLines", **job)
+
+    def task(stations: Any) -> Any:
+        own = {n: job[n][stations] for n in ("velocity", "uncertainty", "places")}
+        for name in ("vp", "start"):
+            if (rows := plan[f"{name}_rows"]) is not None:
+                own[name] = job[name][rows[stations]]
+        return partial(call, "Masw.InvertLines", **job | own, depth=plan["depth"])
+
+    lines = plan["lines"]
+    section: dict[str, Any] = {}
+    tasks = map(task, lines)
+    with run_tasks(tasks, len(lines), executor, progress, "Inverting") as replies:
+        for reply, stations in zip(replies, lines):
+            shared = {name: reply.pop(name) for name in ("depth", "settings")}
+            _put_rows(section, reply, stations, len(job["velocity"]))
+    return section | shared
+
+
+def _put_rows(
+    whole: dict[str, Any], part: dict[str, Any], rows: Any, count: int
+) -> None:
+    for name, values in part.items():
+        if isinstance(values, dict):
+            _put_rows(whole.setdefault(name, {}), values, rows, count)
+            continue
+        if name not in whole:
+            whole[name] = np.full((count, *values.shape[1:]), np.nan)
+        whole[name][rows] = values
 
 
 def _fields(reply: dict[str, Any]) -> dict[str, xr.Variable]:

@@ -1,23 +1,30 @@
 """Automatic curves along lines."""
 
 from collections import Counter
+from collections.abc import Sequence
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
 
-from .._errors import warn
+from .._errors import InputError, warn
+from .._executors import run_tasks, task_threads
+from .._files import PathLike
 from .._results import labelled, provenance
 from .._runtime import call
 from .._survey import Survey
+from ..formats import read
+from ..formats._catalogue import Catalogue, StoredTraces, names_files
 from ._pick import Range, around_picks, pick_fields, reason_field
 from ._records import records
 
+_PURPOSE = "sb.masw.pick_line"
 _PLACES = {"x": "x", "y": "y", "z": "elevation", "distance": "distance along the line"}
 
 
 def pick_line(
-    survey: Survey,
+    survey: Survey | PathLike | Sequence[PathLike],
     *,
     window: int | None = None,
     step: int | None = None,
@@ -26,6 +33,11 @@ def pick_line(
     frequencies: Range | None = None,
     velocities: Range | None = None,
     wavelengths: Range | None = None,
+    geometry: Any = None,
+    delay: Any = None,
+    dt: float | None = None,
+    descale: bool = True,
+    executor: Any = None,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> xr.Dataset:
@@ -35,6 +47,9 @@ def pick_line(
 
     Parameters
     ----------
+    survey
+        A Survey, or its files as `sb.read` takes them. Given files, the workers of an
+        `executor` read their own lines.
     window, step
         In receivers. By default half a spread, within 12 to 24, and 1.
     offsets
@@ -44,6 +59,11 @@ def pick_line(
         gathers, which weight the middle of the window more.
     frequencies, velocities, wavelengths
         Limits, as for `pick`.
+    geometry, delay, dt, descale
+        How to read the files, as for `sb.read`.
+    executor
+        A Dask client or a `concurrent.futures` executor, which gets a task for each
+        line. `threads` is then for each task, and 1 by default.
 
     Returns
     -------
@@ -69,8 +89,55 @@ def pick_line(
         "velocities": velocities,
         "wavelengths": wavelengths,
     }
-    lines = pick_each_line(survey, options, threads, progress)
+    reading = {"geometry": geometry, "delay": delay, "dt": dt, "descale": descale}
+    source: Any = survey
+    if names_files(survey):
+        if executor is None:
+            source = read(survey, **reading)
+        else:
+            source = Catalogue(survey, executor, progress, **reading)
+    elif not (geometry is None and delay is None and dt is None and descale):
+        raise InputError(
+            "geometry, delay, dt and descale are for reading files. To change a "
+            "Survey, pass it through sb.read."
+        )
+    if executor is None:
+        lines = pick_each_line(source, options, threads, progress)
+    else:
+        lines = _pick_on(executor, source, options, threads, progress)
     return join_lines(lines, options)
+
+
+def _pick_on(
+    executor: Any,
+    source: Survey | Catalogue,
+    options: dict[str, Any],
+    threads: int | None,
+    progress: bool | None,
+) -> list[dict[str, Any]]:
+    outline = source.outline if isinstance(source, Catalogue) else source
+    places = records(outline, _PURPOSE)["geometry"]
+    lines = call("Masw.SplitLines", geometry=places, options=options)
+    threads = task_threads(threads, executor)
+    tasks = (
+        partial(_pick_one_line, source[rows], places[rows], options, threads)
+        for rows in lines
+    )
+    labels = outline.geometry["line"].to_numpy()
+    with run_tasks(tasks, len(lines), executor, progress, "Picking") as picked:
+        return [{**line, "label": labels[at[0]]} for line, at in zip(picked, lines)]
+
+
+def _pick_one_line(
+    traces: Survey | StoredTraces,
+    places: Any,
+    options: dict[str, Any],
+    threads: int | None,
+) -> dict[str, Any]:
+    survey = traces.read() if isinstance(traces, StoredTraces) else traces
+    arguments: Any = {"data": survey.data, "dt": survey.dt, "geometry": places}
+    (line,) = call("Masw.PickLines", options=options, threads=threads, **arguments)
+    return dict(line)
 
 
 def pick_each_line(
@@ -83,7 +150,7 @@ def pick_each_line(
         progress=progress,
         label="Picking",
         options=options,
-        **records(survey, "sb.masw.pick_line"),
+        **records(survey, _PURPOSE),
     )
     labels = survey.geometry["line"].to_numpy()
     return [{**line, "label": labels[line["first_trace"]]} for line in lines]

@@ -28,14 +28,21 @@ internal static class MaswEntries
     public static LineCurves[] PickLines(Array2D<float> data, double dt, Table geometry, LinePickOptions options, Work work) =>
         LinePicker.Pick(new ShotRecords(data, dt, geometry), options, work);
 
+    public static int[][] SplitLines(Table geometry, LinePickOptions options) => LinePicker.Split(geometry, options);
+
     public static Gap[] Gaps() => Enum.GetValues<Gap>();
 
     public static Profile Invert(ObservedMode[] modes, InversionOptions options, Work work, double[]? vpDepth = null, double[]? vp = null) =>
         CurveInversion.Invert(modes, options, vp is null ? null : new VelocityLog(vpDepth, vp, "vp"), work);
 
-    public static LineSection InvertLines(
+    public static LinePlan PlanLines(
         Wave wave, double[] frequency, Table velocity, Table uncertainty, Table places, double[] vpDepth, Table vp, double[] startDepth, Table start, LineInversionOptions options, Work work) =>
-        LineInversion.Invert(new CurveSet(wave, frequency, velocity, uncertainty, places), options, Profiles(vpDepth, vp), Profiles(startDepth, start), work);
+        LineInversion.Plan(new CurveSet(wave, frequency, velocity, uncertainty, places), options, Profiles(vpDepth, vp), Profiles(startDepth, start), work);
+
+    public static LineSection InvertLines(
+        Wave wave, double[] frequency, Table velocity, Table uncertainty, Table places, double[] vpDepth, Table vp, double[] startDepth, Table start, LineInversionOptions options, Work work,
+        double[]? depth = null) =>
+        LineInversion.Invert(new CurveSet(wave, frequency, velocity, uncertainty, places), options, Profiles(vpDepth, vp), Profiles(startDepth, start), work, depth);
 
     internal static StationProfiles? Profiles(double[] depth, Table velocity) => depth.Length > 0 ? new StationProfiles(depth, velocity) : null;
 }

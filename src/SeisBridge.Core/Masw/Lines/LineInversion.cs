@@ -27,6 +27,13 @@ public sealed record LineSection(
     double[] DepthOfInvestigation,
     LineInversionOptions Settings);
 
+/// <summary>What ties the lines of a survey together. With it, each can be inverted alone to the same result.</summary>
+/// <param name="Lines">The stations of each line that have enough picks, in rising order.</param>
+/// <param name="Depth">The common depth axis in m.</param>
+/// <param name="VpRows">For each station, its row of the known Vp.</param>
+/// <param name="StartRows">Likewise for the starting Vs.</param>
+public sealed record LinePlan(int[][] Lines, double[] Depth, int[]? VpRows, int[]? StartRows);
+
 /// <summary>Laterally constrained inversion: every curve of a line is fitted at once, each model tied to its neighbours.</summary>
 public static class LineInversion
 {
@@ -39,19 +46,28 @@ public static class LineInversion
     /// <summary>Reversals are tried where misfit and penalty exceed this much a pick, and kept if they cut it by this factor.</summary>
     private const double PoorFit = 1.3, ReversalGain = 1.3;
 
+    /// <summary>The arguments are those of <see cref="Invert"/>.</summary>
+    public static LinePlan Plan(CurveSet curves, LineInversionOptions options, StationProfiles? knownVp, StationProfiles? startVs, Work work)
+    {
+        options.Check();
+        List<LineStation[]> lines = Lines(curves, curves.Usable(MostPicks, work), null);
+        int[][] stations = [.. lines.Select(line => line.Select(station => station.Index).Order().ToArray())];
+        return new LinePlan(stations, DepthAxis(lines), knownVp?.NearestRows(curves, "vp", work), startVs?.NearestRows(curves, "start", work));
+    }
+
     /// <param name="curves">The picks.</param>
     /// <param name="options">Layers, smoothing and what is assumed of Vp.</param>
     /// <param name="knownVp">Replaces those assumptions.</param>
     /// <param name="startVs">Vs to start from; each line keeps that fit if it is better than the one from the curves alone.</param>
     /// <param name="work">Lines run side by side.</param>
-    public static LineSection Invert(CurveSet curves, LineInversionOptions options, StationProfiles? knownVp, StationProfiles? startVs, Work work)
+    /// <param name="depth">From a <see cref="LinePlan"/>; null chooses it for these curves.</param>
+    public static LineSection Invert(CurveSet curves, LineInversionOptions options, StationProfiles? knownVp, StationProfiles? startVs, Work work, double[]? depth = null)
     {
         options.Check();
         Observations?[] picks = curves.Usable(MostPicks, work);
         (VelocityLog[]? vp, VelocityLog[]? start) = (knownVp?.NearestLogs(curves, "vp", work), startVs?.NearestLogs(curves, "start", work));
-        List<LineStation[]> lines = curves.Lines(Enumerable.Range(0, curves.Count).Where(station => picks[station] is not null)).ConvertAll(
-            line => Array.ConvertAll(line, station => new LineStation(station, curves.Place(station), picks[station]!, new CurveExtent(picks[station]!), vp?[station])));
-        double[] depth = CurveExtent.DepthAxis([.. lines.SelectMany(line => line).Select(station => station.Extent)]);
+        List<LineStation[]> lines = Lines(curves, picks, vp);
+        depth ??= DepthAxis(lines);
         Array2D<double> Table(int columns) => Array2D.Unknown(curves.Count, columns);
         var section = new LineSection(
             depth, SampledModels.Unknown(curves.Count, depth.Length), Table(depth.Length), Table(depth.Length), Table(options.Layers), Table(options.Layers),
@@ -78,6 +94,12 @@ public static class LineInversion
         });
         return section;
     }
+
+    private static List<LineStation[]> Lines(CurveSet curves, Observations?[] picks, VelocityLog[]? vp) =>
+        curves.Lines(Enumerable.Range(0, curves.Count).Where(station => picks[station] is not null)).ConvertAll(
+            line => Array.ConvertAll(line, station => new LineStation(station, curves.Place(station), picks[station]!, new CurveExtent(picks[station]!), vp?[station])));
+
+    private static double[] DepthAxis(List<LineStation[]> lines) => CurveExtent.DepthAxis([.. lines.SelectMany(line => line).Select(station => station.Extent)]);
 
     private static void Record(LineSection section, CurveSet curves, LineStation station, LayeredLine shape, double[] parameters)
     {

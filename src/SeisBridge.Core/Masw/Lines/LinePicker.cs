@@ -33,6 +33,13 @@ public static class LinePicker
     /// <summary>Enough to share most of the running sums, and few enough that they stay in cache.</summary>
     private const int WindowsAtOnce = 48;
 
+    /// <summary>The traces of each line, from a geometry as <see cref="ShotRecords"/> takes it. Picked alone and in this order, they give the same curves.</summary>
+    public static int[][] Split(Array2D<double> geometry, LinePickOptions options)
+    {
+        options.Check();
+        return [.. LineSplitter.Split(new ShotRecords(new Array2D<float>(geometry.Rows, 0), 1, geometry)).Select(line => line.ToArray())];
+    }
+
     public static LineCurves[] Pick(ShotRecords records, LinePickOptions options, Work work)
     {
         options.Check();

@@ -23,6 +23,13 @@ public sealed record StationProfiles(double[] Depth, Array2D<double> Velocity)
     internal VelocityLog[] NearestLogs(CurveSet curves, string name, Work work)
     {
         VelocityLog?[] logs = Logs(curves.Count, name);
-        return Array.ConvertAll(curves.Nearest([.. Enumerable.Range(0, logs.Length).Where(station => logs[station] is not null)], work), station => logs[station]!);
+        return Array.ConvertAll(Nearest(logs, curves, work), station => logs[station]!);
     }
+
+    /// <summary>The row of <see cref="Velocity"/> that <see cref="NearestLogs"/> gives each station.</summary>
+    internal int[] NearestRows(CurveSet curves, string name, Work work) =>
+        Array.ConvertAll(Nearest(Logs(curves.Count, name), curves, work), station => IsShared ? 0 : station);
+
+    private static int[] Nearest(VelocityLog?[] logs, CurveSet curves, Work work) =>
+        curves.Nearest([.. Enumerable.Range(0, logs.Length).Where(station => logs[station] is not null)], work);
 }
