@@ -78,7 +78,10 @@ def synthetic_large_error(data, tomogram):
     """Mean relative error over the points at which pyGIMLi's 10.8% was measured."""
     grid = pd.read_csv(data / "reference/pygimli/synthetic_large/grid_1m.csv")
     grid = grid.query("20 <= x_m <= 218 and depth_m <= 25")
-    points = {"x": xr.DataArray(grid.x_m.values), "z": xr.DataArray(-grid.depth_m.values)}
+    points = {
+        "x": xr.DataArray(grid.x_m.values),
+        "z": xr.DataArray(-grid.depth_m.values),
+    }
     vp = tomogram.vp.sel(points, method="nearest").values
     true = grid.true_velocity_m_s.values
     theirs = grid.inverted_velocity_m_s.values
@@ -127,7 +130,10 @@ def elliptical_survey(kind, ratio=1.15, holes=(), seed=0):
         picks = pd.concat([picks, down], ignore_index=True)
     x, d = offsets(picks) / ratio, -picks.receiver_z.to_numpy()
     if kind == "gradient":
-        time = np.arccosh(1 + 40**2 * (x**2 + d**2) / (2 * 400 * (400 + 40 * d))) / 40
+        time = (
+            np.arccosh(1 + 40**2 * (x**2 + d**2) / (2 * 400 * (400 + 40 * d)))
+            / 40
+        )
     else:
         head = x / 2000 + (16 - d) * np.sqrt(500.0**-2 - 2000.0**-2)
         head[x < (16 - d) * np.tan(np.arcsin(0.25))] = np.inf

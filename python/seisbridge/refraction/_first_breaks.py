@@ -150,7 +150,9 @@ def gathers_of(survey: Survey, purpose: str) -> dict[str, Any]:
             f"survey must be a Survey, as sb.read gives, not a {type(survey).__name__}."
         )
     geometry = survey.geometry
-    is_vertical = np.isfinite(survey.offset).all() and np.ptp(geometry["receiver_z"].values)
+    is_vertical = np.isfinite(survey.offset).all() and np.ptp(
+        geometry["receiver_z"].values
+    )
     if not (is_vertical and np.isfinite(geometry["source_z"]).all()):
         survey.require_geometry(purpose)
     if geometry["line"].nunique() > 1:

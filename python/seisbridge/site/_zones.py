@@ -22,7 +22,11 @@ PRESETS: dict[str, Limits] = {
     # Eleslambouly et al. (2025), for two sabkhas.
     "sabkha": {
         "dry": {"vp": (None, 428), "vs": (None, 261), "vp_vs": (1, 2)},
-        "partly saturated": {"vp": (None, 1900), "vs": (None, 760), "vp_vs": (1.5, 2.5)},
+        "partly saturated": {
+            "vp": (None, 1900),
+            "vs": (None, 760),
+            "vp_vs": (1.5, 2.5),
+        },
         "saturated": {"vp": (1900, None), "vs": (760, None), "vp_vs": (2, 4.5)},
     },
 }
