@@ -21,7 +21,7 @@ def compare(label, run, same, client, local_cluster):
     assert same(found, expected)
     with local_cluster.killing_a_worker(client, at_task=3):
         assert same(run("killed", executor=client), expected)
-    client.wait_for_workers(2)
+    client.wait_for_workers(2, timeout=120)
     report(f"{label}: one thread, two workers", f"{alone:.2f} s, {shared:.2f} s")
     report("  results, also with a worker killed", "identical", "identical")
 

@@ -6,29 +6,32 @@ import signal
 import time
 from contextlib import contextmanager
 
+import dask
 import distributed
 
 
 @contextmanager
 def start(workers=2):
     """A client. Everything listens on 127.0.0.1 only, and there is no dashboard."""
-    with distributed.LocalCluster(
-        n_workers=workers,
-        threads_per_worker=1,
-        processes=True,
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-        silence_logs=logging.CRITICAL,
-    ) as cluster:
+    # LocalCluster would let the workers' health pages listen on every interface.
+    local = dict(host="127.0.0.1", dashboard=False, dashboard_address="127.0.0.1:0")
+    quiet = {"silence_logs": logging.CRITICAL}
+    scheduler = {"cls": distributed.Scheduler, "options": {**local, "port": 0}}
+    worker = {"cls": distributed.Nanny, "options": {**local, **quiet, "nthreads": 1}}
+    processes = dict.fromkeys(range(workers), worker)
+    # Otherwise a worker that is down again 15 s after a kill is never restarted.
+    patient = dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"})
+    with patient, distributed.SpecCluster(processes, scheduler, **quiet) as cluster:
         with distributed.Client(cluster, set_as_default=False) as client:
+            if workers:
+                client.wait_for_workers(workers, timeout=120)
             yield client
 
 
 @contextmanager
 def killing_a_worker(client, at_task):
     """Kill a worker while it has work, once `at_task` tasks have been sent."""
-    client.wait_for_workers(2)
+    client.wait_for_workers(2, timeout=120)
     processes, submit = client.run(os.getpid), client.submit
     sent, killed = [], []
 

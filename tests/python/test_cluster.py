@@ -75,6 +75,18 @@ def on_both(arguments, client, least_tasks, scheduler=None):
     assert sum(tasks_run(client)) - before >= least_tasks
 
 
+def test_the_test_cluster_cannot_be_reached_from_outside(client):
+    def listening():
+        import psutil
+
+        process = psutil.Process()
+        sockets = getattr(process, "net_connections", None) or process.connections
+        return {each.laddr.ip for each in sockets() if each.status == "LISTEN"}
+
+    assert list(client.run(listening).values()) == [{"127.0.0.1"}] * 2
+    assert listening() == {"127.0.0.1"}
+
+
 def test_section(client, survey):
     write_shots(survey)
     on_both("section shots --step 12", client, least_tasks=5)
