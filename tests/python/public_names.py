@@ -25,7 +25,9 @@ def python_objects():
 
 def commands():
     context = click.Context(main)
-    return {name: main.get_command(context, name) for name in main.list_commands(context)}
+    return {
+        name: main.get_command(context, name) for name in main.list_commands(context)
+    }
 
 
 def parameters(function):
@@ -37,7 +39,9 @@ def parameters(function):
     plain = [
         each.replace(
             annotation=each.empty,
-            default=each.default if isinstance(each.default, (type, type(None), int, float, str, tuple)) else ...,
+            default=each.default
+            if isinstance(each.default, (type, type(None), int, float, str, tuple))
+            else ...,
         )
         for each in signature.parameters.values()
     ]

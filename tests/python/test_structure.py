@@ -25,7 +25,9 @@ def test_core_folders_depend_on_each_other_in_one_direction():
         named = {a or b for a, b in re.findall(qualified, code)}
         uses[folder] |= named & folders - {folder}
     graphlib.TopologicalSorter(uses).prepare()
-    assert {folder: uses[folder] - LOWER_FLOOR for folder in LOWER_FLOOR} == dict.fromkeys(LOWER_FLOOR, set())
+    assert {
+        folder: uses[folder] - LOWER_FLOOR for folder in LOWER_FLOOR
+    } == dict.fromkeys(LOWER_FLOOR, set())
 
 
 def test_python_subjects_import_each_other_in_one_direction():
@@ -60,6 +62,10 @@ def test_every_option_has_help_and_an_error_is_one_line(name, tmp_path):
     junk = tmp_path / "junk.sgy"
     junk.write_bytes(bytes(range(256)) * 9)
     for arguments in ([junk], [junk, "-o", tmp_path / "out"], ["--no-such-option"]):
-        result = CliRunner().invoke(main, [name, *map(str, arguments)], catch_exceptions=False)
+        result = CliRunner().invoke(
+            main, [name, *map(str, arguments)], catch_exceptions=False
+        )
         assert result.exit_code != 0
-        assert len(result.output.splitlines()) == 1 and result.output.startswith("Error: ")
+        assert len(result.output.splitlines()) == 1 and result.output.startswith(
+            "Error: "
+        )

@@ -4,6 +4,7 @@ import importlib
 import pkgutil
 import sys
 import warnings
+from concurrent.futures import BrokenExecutor
 from typing import Any
 
 import click
@@ -41,7 +42,7 @@ class _Commands(click.Group):
             except click.UsageError as error:
                 hint = f" See `{(error.ctx or ctx).command_path} --help`."
                 raise _Misuse(" ".join(error.format_message().split()) + hint) from None
-            except (InputError, OSError, MemoryError) as error:
+            except (InputError, OSError, MemoryError, BrokenExecutor) as error:
                 raise click.ClickException(" ".join(str(error).split())) from None
 
 

@@ -1,6 +1,7 @@
 """Full wavefields from 2D elastic finite differences."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -9,12 +10,13 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError
+from .._executors import run_tasks, task_threads
+from .._geometry import equal_rows
 from .._results import labelled, provenance
 from .._runtime import as_numbers, call, to_json
 from .._survey import Survey
+from ..formats._recording import check_size
 from ._elastic_model import grid_coordinates, model_arguments, ordered
-
-__all__ = ["elastic", "elastic_snapshots"]
 
 Source = Literal["vertical", "horizontal", "explosion"]
 _MOST_TRACES = 10_000_000
@@ -36,6 +38,7 @@ def elastic(
     component: Literal["vertical", "horizontal"] | None = None,
     absorbing_cells: int | None = None,
     free_surface: bool | None = None,
+    executor: Any = None,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Survey:
@@ -74,6 +77,9 @@ def elastic(
         The width of the absorbing layers; 30 by default.
     free_surface : bool, optional
         False absorbs at the top too.
+    executor : optional
+        A Dask client or a `concurrent.futures` executor, which gets a task for each
+        shot. `threads` is then for each task, and 1 by default.
 
     Returns
     -------
@@ -103,7 +109,10 @@ def elastic(
     }
     job = {**arguments, "wavelet": _wavelet(wavelet), "options": options}
     positions = np.column_stack([geometry[name] for name in _POSITIONS])
-    data, settings = record_shots(job, positions, threads, progress)
+    if executor is None:
+        data, settings = record_shots(job, positions, threads, progress)
+    else:
+        data, settings = _record_on(executor, job, positions, threads, progress)
     return Survey(
         data,
         settings["dt"],
@@ -193,6 +202,24 @@ def record_shots(
         label="Elastic modelling",
     )
     return reply["data"], _settings(reply["plan"])
+
+
+def _record_on(
+    executor: Any,
+    job: dict[str, Any],
+    positions: NDArray[np.float64],
+    threads: int | None,
+    progress: bool | None,
+) -> tuple[NDArray[np.float32], dict[str, Any]]:
+    shots, each = equal_rows(*positions[:, :2].T), task_threads(threads, executor)
+    tasks = (partial(record_shots, job, positions[at], each, False) for at in shots)
+    with run_tasks(tasks, len(shots), executor, progress, "Elastic modelling") as done:
+        for (traces, settings), rows in zip(done, shots):
+            if rows is shots[0]:
+                check_size("The records", len(positions), traces.shape[1])
+                data = np.empty((len(positions), traces.shape[1]), np.float32)
+            data[rows] = traces
+    return data, settings
 
 
 def _settings(plan: dict[str, Any]) -> dict[str, Any]:

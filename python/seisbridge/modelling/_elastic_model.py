@@ -11,8 +11,6 @@ from .._errors import InputError
 from .._results import labelled, provenance, require_fields
 from .._runtime import as_numbers
 
-__all__ = ["elastic_model"]
-
 _MOST_CELLS = 100_000_000
 _PROPERTIES = {
     "vp": ("m/s", "P-wave velocity"),

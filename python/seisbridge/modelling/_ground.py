@@ -12,8 +12,6 @@ from .._errors import InputError, warn
 from .._results import labelled, provenance
 from .._runtime import as_numbers
 
-__all__ = ["Soil", "layered_ground"]
-
 Surface = ArrayLike | Callable[[NDArray[Any], NDArray[Any]], ArrayLike]
 
 PROPERTIES = {

@@ -13,8 +13,6 @@ from .._results import labelled, provenance, require_fields
 from .._runtime import as_numbers, call
 from ._ground import PROPERTIES
 
-__all__ = ["Injection", "infiltration"]
-
 _MOST_REPORTED = 500_000_000
 _VOLUMES = {
     "injected": "water poured",

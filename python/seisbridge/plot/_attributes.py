@@ -11,14 +11,6 @@ from .._errors import InputError
 from .._results import require_fields
 from ._axes import axes, caption, colour_bar, literal
 
-__all__ = [
-    "attribute_map",
-    "attribute_section",
-    "calibration",
-    "feasibility",
-    "time_frequency",
-]
-
 _MASKED = "0.75"
 
 

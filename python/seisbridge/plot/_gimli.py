@@ -14,8 +14,6 @@ from .._errors import InputError
 from .._results import require_fields
 from ._refraction import plain_ticks
 
-__all__ = ["cross_validation"]
-
 
 def cross_validation(
     comparison: xr.Dataset, *, ax: Sequence[Axes] | None = None

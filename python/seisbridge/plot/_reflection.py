@@ -17,8 +17,6 @@ from ..processing._stations import along_line
 from ..processing._steps import require_survey
 from ._axes import axes, caption, colour_bar
 
-__all__ = ["band_panels", "fk_spectrum", "snapshot", "stack"]
-
 _BAND_WIDTH, _PANELS = 20.0, 4
 _RANGE_DB = 50
 

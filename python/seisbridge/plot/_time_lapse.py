@@ -13,14 +13,6 @@ from .._errors import InputError
 from .._results import require_fields
 from ._axes import axes, caption, colour_bar
 
-__all__ = [
-    "change",
-    "change_animation",
-    "change_panels",
-    "saturation",
-    "saturation_contours",
-]
-
 _NAMES = {"vp": "Vp", "vs": "Vs", "vp_vs": "Vp/Vs"}
 _MAKER = "sb.interferometry.time_lapse"
 _MOST_ROWS = 5

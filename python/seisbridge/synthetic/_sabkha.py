@@ -7,8 +7,6 @@ from .._results import labelled, provenance
 from .._runtime import call
 from .._survey import Survey
 
-__all__ = ["sabkha"]
-
 # The coastal site of Eleslambouly et al. (2025), with a 1/Q in their range.
 _THICKNESS = np.array([0.95, 2.8, 10.3])
 _LAYERS = {

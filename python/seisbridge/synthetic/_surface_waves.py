@@ -12,8 +12,6 @@ from .._runtime import call
 from .._survey import Survey
 from ..dispersion import phase_velocity
 
-__all__ = ["landstreamer", "site"]
-
 _DT, _SAMPLES = 0.001, 1000
 _DEPTH = np.arange(0, 40.1, 0.25)
 _FREQUENCY = np.geomspace(3, 120, 150)
