@@ -57,7 +57,7 @@ def time_average(model, depth, values=2):
 
 
 def scores(profile, model):
-    """To the depth of investigation: errors of time-average Vs, and hits of the band."""
+    """Where it is resolved: errors of time-average Vs, and hits of the band."""
     known = profile.isel(depth=profile["resolved"].values).isel(depth=slice(1, None))
     depth = known["depth"].values
     truth = at_depth(model, depth)

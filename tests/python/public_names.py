@@ -1,4 +1,4 @@
-"""The public Python names. Run as a script, it rewrites their snapshot and docs/api.md."""
+"""The public Python names. As a script, it writes their snapshot and docs/api.md."""
 
 import inspect
 from pathlib import Path
@@ -72,7 +72,7 @@ def summary(value):
 def api_page():
     text = (
         "# API\n\nAfter `import seisbridge as sb`, `help()` on any name gives its "
-        "arguments, units and result.\nEverything is in SI units. Options are keywords. "
+        "arguments, units and result.\nUnits are SI. Options are keywords. "
         "Long calls take `threads=` and `progress=`, and random ones `seed=`.\n"
         "`./run names` writes this page from the docstrings.\n"
     )
@@ -84,7 +84,8 @@ def api_page():
         for name, value in sorted(objects.items()):
             if name.rpartition(".")[0] == module:
                 text += f"| `{name.rpartition('.')[2]}` | {summary(value)} |\n"
-    text += "\n## Commands\n\n`--help` describes each.\n\n| command | what it does |\n|---|---|\n"
+    text += "\n## Commands\n\n`--help` describes each.\n\n"
+    text += "| command | what it does |\n|---|---|\n"
     for name, command in commands().items():
         text += f"| `seisbridge {name}` | {command.get_short_help_str(200)} |\n"
     return text

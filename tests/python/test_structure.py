@@ -21,7 +21,10 @@ def test_core_folders_depend_on_each_other_in_one_direction():
     for path in CORE.glob("*/**/*.cs"):
         folder, code = path.relative_to(CORE).parts[0], path.read_text("utf-8")
         assert re.search(rf"^namespace SeisBridge\.{folder}\b", code, re.M), path
-        qualified = r"using (?:static |\w+ = )?SeisBridge\.(\w+)|(?<![\w.])(\w+)\.[A-Z]\w+\.[A-Z]"
+        qualified = (
+            r"using (?:static |\w+ = )?SeisBridge\.(\w+)"
+            r"|(?<![\w.])(\w+)\.[A-Z]\w+\.[A-Z]"
+        )
         named = {a or b for a, b in re.findall(qualified, code)}
         uses[folder] |= named & folders - {folder}
     graphlib.TopologicalSorter(uses).prepare()
@@ -51,7 +54,7 @@ def test_interop_entries_only_pass_arguments_on():
 
 
 def test_the_public_names_are_those_of_the_snapshot():
-    """A name may be added, by `./run names`; one that a release had may never change."""
+    """`./run names` adds a name; one that a release had may never change."""
     assert public_names.snapshot() == public_names.SNAPSHOT.read_text("utf-8")
 
 

@@ -27,7 +27,7 @@ class LineJob:
         threads: int | None,
         executor: Any = None,
     ) -> None:
-        shared = {**inverting, "threads": threads}
+        shared: dict[str, Any] = {**inverting, "threads": threads}
         anchor = shared.pop("vp", None)
         self.curves = curves
         self.wd = wd.transform(curves, anchor=anchor, **shared)

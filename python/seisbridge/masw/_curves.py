@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from .._runtime import as_numbers
 from .._tables import Column, read_table
 from ..formats._curve_tables import read_curve_table
 
-CurveLike = xr.Dataset | pd.DataFrame | PathLike
+CurveLike: TypeAlias = xr.Dataset | pd.DataFrame | PathLike
 Poisson = float | tuple[float, float]
 
 _VP_LOG = [Column("depth", "length"), Column("vp", "velocity", gaps=True)]

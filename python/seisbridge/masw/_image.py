@@ -6,10 +6,13 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from .._errors import InputError
 from .._results import labelled, provenance
 from .._runtime import as_numbers, call
 from .._survey import Survey
 from ._records import records
+
+_MOST_CELLS = 50_000_000
 
 
 def image(
@@ -42,7 +45,12 @@ def image(
         velocity = axes["velocity"] if velocity is None else velocity
     frequency = np.atleast_1d(as_numbers("frequency", frequency))
     velocity = np.atleast_1d(as_numbers("velocity", velocity))
-    power = np.empty((frequency.size, velocity.size))
+    if np.size(frequency) * np.size(velocity) > _MOST_CELLS:
+        raise InputError(
+            f"The image would have over {_MOST_CELLS:,} cells. "
+            "Give fewer frequencies or velocities."
+        )
+    power = np.empty((np.size(frequency), np.size(velocity)))
     spread = call(
         "Masw.Image",
         threads=threads,

@@ -95,7 +95,7 @@ def invert_line(
         "smoothing": smoothing,
         "seed": seed,
     }
-    job = {
+    job: dict[str, Any] = {
         "options": options,
         "vp_depth": vp_depth,
         "vp": known_vp,

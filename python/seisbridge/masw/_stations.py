@@ -62,7 +62,9 @@ def station_coords(curves: xr.Dataset) -> dict[Any, xr.Variable]:
 def station_reasons(curves: xr.Dataset, has_result: NDArray[np.bool_]) -> xr.Variable:
     """Why a station has no result: the picker's reason, if it gave one."""
     given = curves.get("reason")
-    reason = given.values if given is not None and given.dims == ("station",) else ""
+    reason: Any = (
+        given.values if given is not None and given.dims == ("station",) else ""
+    )
     reason = np.where(reason == "", "too few picks", reason).astype(object)
     return labelled("station", np.where(has_result, "", reason), "", "why no result")
 

@@ -18,7 +18,7 @@ _FREQUENCY = np.geomspace(3, 120, 150)
 _CHANNELS, _NEAR_OFFSET, _MOVE_UP, _LINE_SPACING = 48, 5, 5, 5.0
 _MOST_TRACES = 1_000_000
 
-_Models = dict[str, NDArray[np.float64]]
+_Models = dict[str, Any]
 
 
 def site(*, noise: float | None = None, seed: int = 0) -> tuple[Survey, xr.Dataset]:

@@ -1,12 +1,11 @@
 """The whole W/D transform."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from .._errors import DataWarning, warn
+from .._errors import held_warnings, warn
 from .._results import labelled, provenance, settings_of
 from .._runtime import call, progress_bar
 from ..masw import invert
@@ -79,7 +78,7 @@ def transform(
     count = clusters.sizes["reference"]
     with progress_bar("W/D", count * (3 if anchor is None else 2), progress) as bar:
         run = _Run(curves, clusters, seed, threads, bar)
-        assumed = {"poisson": poisson, "water_table": water_table}
+        assumed: dict[str, Any] = {"poisson": poisson, "water_table": water_table}
         members = _MEMBERS if anchor is None else _FEW_MEMBERS
         result = run.through_references([assumed] * count, members)
         if anchor is None:
@@ -151,8 +150,9 @@ class _Run:
         for name in ("vp", "vp_average"):
             known = np.isfinite(result[name].values)
             title = result[name].attrs["long_name"]
-            for side, extreme in (("low", np.fmin), ("high", np.fmax)):
-                values = extreme.reduce([run[name].values for run in runs])
+            each = [run[name].values for run in runs]
+            ends = {"low": np.fmin.reduce(each), "high": np.fmax.reduce(each)}
+            for side, values in ends.items():
                 spread[f"{name}_{side}"] = labelled(
                     CELLS, np.where(known, values, np.nan), "m/s", f"{side}est {title}"
                 )
@@ -183,9 +183,12 @@ class _Run:
         return interval(result, threads=self.threads)
 
     def _invert(self, curve: xr.Dataset, members: int, prior: Any) -> xr.Dataset:
-        shared = {"seed": self.seed, "threads": self.threads, "progress": False}
-        with warnings.catch_warnings():  # one warning for all references comes later
-            warnings.simplefilter("ignore", DataWarning)
+        shared: dict[str, Any] = {
+            "seed": self.seed,
+            "threads": self.threads,
+            "progress": False,
+        }
+        with held_warnings():  # one warning for all references comes later
             profile = invert(curve, members=members, **shared, **prior)
         self.poisson_range = self.poisson_range or settings_of(profile)["poisson"]
         self.bar.update()

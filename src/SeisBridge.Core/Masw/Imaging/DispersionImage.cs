@@ -25,7 +25,6 @@ public static class DispersionImage
 {
     internal const int FewestTraces = 3;
     private const int GathersAtOnce = 64;
-    private const int MostCells = 50_000_000;
 
     /// <summary>Stacks the powers of all gathers, each weighted by its live traces, into (frequency, velocity).</summary>
     public static Spread Compute(ShotRecords records, ImageMethod method, double[] frequency, double[] velocity, Array2D<double> image, Work work)
@@ -80,7 +79,6 @@ public static class DispersionImage
         CheckFrequencies(frequency, dt);
         InputException.Require(velocity.Length > 0, "velocity is empty.");
         InputException.RequirePositive(velocity, "velocity");
-        InputException.Require((long)frequency.Length * velocity.Length <= MostCells, $"The image would have more than {MostCells:N0} cells. Give fewer frequencies or velocities.");
     }
 
     /// <summary>Gathers with the same offsets share their steering, which costs more than using it.</summary>
