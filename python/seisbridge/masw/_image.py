@@ -43,28 +43,28 @@ def image(
         axes = call("Masw.ImageAxes", threads=threads, **arguments)
         frequency = axes["frequency"] if frequency is None else frequency
         velocity = axes["velocity"] if velocity is None else velocity
-    frequency = np.atleast_1d(as_numbers("frequency", frequency))
-    velocity = np.atleast_1d(as_numbers("velocity", velocity))
-    if np.size(frequency) * np.size(velocity) > _MOST_CELLS:
+    hertz = np.atleast_1d(as_numbers("frequency", frequency))
+    speeds = np.atleast_1d(as_numbers("velocity", velocity))
+    if hertz.size * speeds.size > _MOST_CELLS:
         raise InputError(
             f"The image would have over {_MOST_CELLS:,} cells. "
             "Give fewer frequencies or velocities."
         )
-    power = np.empty((np.size(frequency), np.size(velocity)))
+    power = np.empty((hertz.size, speeds.size))
     spread = call(
         "Masw.Image",
         threads=threads,
         progress=progress,
         label="Imaging",
         method=method,
-        frequency=frequency,
-        velocity=velocity,
+        frequency=hertz,
+        velocity=speeds,
         image=power,
         **arguments,
     )
     coords = {
-        "frequency": labelled("frequency", frequency, "Hz", "frequency"),
-        "velocity": labelled("velocity", velocity, "m/s", "phase velocity"),
+        "frequency": labelled("frequency", hertz, "Hz", "frequency"),
+        "velocity": labelled("velocity", speeds, "m/s", "phase velocity"),
     }
     settings = {"method": method, "spread": spread}
     attrs = provenance(settings, units="1", long_name="beam power")

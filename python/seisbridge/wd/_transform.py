@@ -90,7 +90,7 @@ def transform(
             f"The reference curves of {poor} of {count} clusters are poorly fitted "
             "(see reference_misfit). They may hold another mode."
         )
-    settings = {**settings_of(clusters), **assumed, "seed": seed}
+    settings: dict[str, Any] = {**settings_of(clusters), **assumed, "seed": seed}
     settings.update(poisson=run.poisson_range, anchor=anchor is not None)
     result = result.assign({**clusters.data_vars, **_reach(result, curves, clusters)})
     result.attrs = provenance(settings)
