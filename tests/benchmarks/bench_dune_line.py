@@ -10,13 +10,14 @@ SCALE = 0.4
 
 def compare(line):
     survey, bare = prepared(line)
-    matched = corrected(line, survey)
+    matched = corrected(line, survey, trapped=False)
     flows = {
         "no correction": survey,
         "conventional scalars": sb.processing.apply_scalars(survey),
         "fixed window": corrected(line, survey, offsets=(200 * SCALE, 800 * SCALE)),
-        "matched offsets": matched,
-        "matched offsets, then scalars": sb.processing.apply_scalars(matched),
+        "matched offsets, trapped=False": matched,
+        "  then scalars": sb.processing.apply_scalars(matched),
+        "matched offsets (the default)": corrected(line, survey),
         "matched offsets, trapped=True": corrected(line, survey, trapped=True),
     }
     for traces, least in ("all traces", 0), (

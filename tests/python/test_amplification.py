@@ -95,8 +95,9 @@ def test_trapped_waves_are_turned_down_on_dune_to_dune_traces_alone(line, averag
     both = np.logical_and(*line.on_dune)
     gain = np.where(both & (line.survey.offset < 400), 4, 1)
     loud = line.survey.with_data(line.survey.data * gain[:, None])
-    plain = corrected(line, loud, average=average)
-    quiet = corrected(line, loud, average=average, trapped=True)
+    plain = corrected(line, loud, average=average, trapped=False)
+    quiet = corrected(line, loud, average=average)
+    assert "trapped_factor" not in estimate(line.survey, *line.on_dune, average=average)
     assert rms_errors(line, plain).max() > 11 and rms_errors(line, quiet).max() < 1.5
     assert np.array_equal(quiet.data[~both], plain.data[~both])
 

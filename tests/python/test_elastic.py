@@ -180,4 +180,4 @@ def test_the_correction_levels_a_small_elastic_dune():
         return error[level.z > 0].mean() - np.median(error[level.z == 0])
 
     assert imprint(survey) > 10
-    assert abs(imprint(corrected(line, survey, trapped=True))) < 0.3 * imprint(survey)
+    assert abs(imprint(corrected(line, survey))) < 0.3 * imprint(survey)

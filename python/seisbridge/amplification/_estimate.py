@@ -34,7 +34,7 @@ def estimate(
     *,
     offsets: tuple[float, float] | None = None,
     offset_bin: float | None = None,
-    trapped: bool = False,
+    trapped: bool | None = None,
     average: Average = "arithmetic",
     time_bandwidth: float | None = None,
     white_noise: float | None = None,
@@ -58,9 +58,10 @@ def estimate(
     offset_bin : float, optional
         The width of those bins in m. By default there are 8 to 100, with about 30
         sabkha traces in each. With `offsets`, this matches inside the window.
-    trapped : bool
-        Also turn down, bin by bin, what traces with both ends on dunes hold beyond
-        their two factors: waves trapped in the sand. Their reflections weaken too.
+    trapped : bool, optional
+        Whether to turn down, bin by bin, what traces with both ends on dunes hold
+        beyond their two factors: waves trapped in the sand. Their reflections weaken
+        too. By default, only in bins where that excess is over 6 dB.
     average : "arithmetic" or "geometric"
         The geometric mean weighs strong and weak traces alike.
     time_bandwidth : float, optional
@@ -76,8 +77,8 @@ def estimate(
         1 on the sabkha, and NaN, with a warning, for a station with no usable trace
         (see `unestimated`). Each end also has `_on_dune`, `_fold` and the coordinates
         `_x`, `_y`, `_z` and `_line`. `reference` (line, offset, frequency) holds the
-        sabkha spectra, and `reference_fold` their traces. `trapped_factor`, if asked
-        for, is on the same dimensions.
+        sabkha spectra, and `reference_fold` their traces. `trapped_factor`, if there
+        is one, is on the same dimensions.
 
     Examples
     --------
@@ -178,7 +179,10 @@ class Estimation:
         total, live = None, []
         for block in blocks:
             if total is None:
-                kinds = 2 if self.plan["settings"]["trapped"] else 1
+                chosen = self.plan["settings"]
+                kinds = 1 + bool(
+                    chosen["offset_bin"] and chosen["trapped"] is not False
+                )
                 groups = kinds * self.plan["references"] + len(self.on_dune)
                 total = np.zeros((groups, len(block.frequency)))
             total[block.groups] += block.sums

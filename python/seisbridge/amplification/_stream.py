@@ -38,7 +38,7 @@ def estimate_file(
     divergence: float = 0.0,
     offsets: tuple[float, float] | None = None,
     offset_bin: float | None = None,
-    trapped: bool = False,
+    trapped: bool | None = None,
     average: Average = "arithmetic",
     time_bandwidth: float | None = None,
     white_noise: float | None = None,

@@ -45,9 +45,10 @@ _NEW = click.Path(dir_okay=False, path_type=Path)
     help="Width of those bins in m. With --offsets, matches inside the window.",
 )
 @click.option(
-    "--trapped",
-    is_flag=True,
-    help="Also turn down the waves trapped in the sand, on dune-to-dune traces.",
+    "--trapped/--no-trapped",
+    default=None,
+    help="Turn down the waves trapped in the sand, on dune-to-dune traces. "
+    "Default: where they are over 6 dB.",
 )
 @click.option(
     "--line",

@@ -6,10 +6,13 @@ namespace SeisBridge.Amplification;
 /// <summary>
 /// Factor has a row for each station: 1 on the sabkha, NaN where a dune station has no usable trace. Fold counts the traces behind it.
 /// Reference has the mean sabkha spectrum of each line and bin, NaN where ReferenceFold is 0.
-/// Trapped, if asked for, has the further factor of dune-to-dune traces for each line and bin.
+/// Trapped, unless there are no such waves, has the further factor of dune-to-dune traces for each line and bin.
 /// </summary>
 public sealed record DuneFactors(Array2D<float> Factor, int[] Fold, Array2D<float> Reference, int[] ReferenceFold, Array2D<float> Trapped)
 {
+    /// <summary>Unasked, a bin is turned down only if its traces are on average this many times stronger than their factors explain.</summary>
+    private const int PlainExcess = 2;
+
     /// <summary>F = (Ū + ε) / (U + ε): a station's mean spectrum over the sabkha's mean at the same offsets (after Al-Marzooq 2017).</summary>
     public static DuneFactors From(DuneLayout layout, TraceGroups groups, Array2D<double> sums, ReadOnlySpan<bool> live, bool logarithmic, Work work)
     {
@@ -39,7 +42,7 @@ public sealed record DuneFactors(Array2D<float> Factor, int[] Fold, Array2D<floa
         int[] stand = StandIns(groups, folds, layout.LineNames);
         var result = new DuneFactors(
             new(onDune.Length, sums.Columns), folds[groups.References..firstPair], new(groups.References, sums.Columns), folds[..groups.References],
-            new(groups.Settings.Trapped ? groups.References : 0, sums.Columns));
+            new(groups.Settings.MeasuresTrapped ? groups.References : 0, sums.Columns));
         double Mean(double sum, int count) => logarithmic ? Math.Exp(sum / count) : sum / count;
         work.For(groups.References, group =>
         {
@@ -85,8 +88,14 @@ public sealed record DuneFactors(Array2D<float> Factor, int[] Fold, Array2D<floa
                 // Trapped waves only add energy, so this factor never strengthens a trace.
                 factor[k] = fold == 0 ? 1 : (float)Math.Max(1, ((Mean(sums[firstPair + bin, k], fold) / Mean(explained[k], fold)) + noise) / (reference[k] + noise));
             }
+
+            bool isPlain = TensorPrimitives.Dot<float>(factor, reference) > PlainExcess * TensorPrimitives.Sum<float>(reference);
+            if (groups.Settings.Trapped is null && !isPlain)
+            {
+                factor.Fill(1);
+            }
         });
-        return result;
+        return groups.Settings.Trapped is true || result.Trapped.Values.Span.ContainsAnyExcept(1) ? result : result with { Trapped = new(0, sums.Columns) };
     }
 
     /// <summary>Of the two factors of each trace, or of the logarithms of that. An unknown factor counts as 1.</summary>

@@ -11,8 +11,10 @@ public sealed record AmplificationOptions
     /// <summary>Added to both spectra of a ratio, as a share of the reference's peak.</summary>
     public double WhiteNoise { get; init; } = 0.001;
 
-    /// <summary>Whether traces with both ends on dunes get a third factor, by offset, for the waves trapped in the sand.</summary>
-    public bool Trapped { get; init; }
+    /// <summary>Whether traces with both ends on dunes get a third factor, by offset, for the waves trapped in the sand; null gives it only where they are plain.</summary>
+    public bool? Trapped { get; init; }
+
+    internal bool MeasuresTrapped => Trapped ?? OffsetBin is not null;
 }
 
 /// <summary>The stations of a survey, sources first, and for each trace the indices of its two stations and its offset.</summary>
@@ -58,7 +60,7 @@ public sealed record TraceGroups(int[] Group, int[] Reference, int Bins, int Ref
                 (false, false) => reference,
                 (true, false) => groups.References + source[trace],
                 (false, true) => groups.References + receiver[trace],
-                _ => options.Trapped ? groups.References + layout.OnDune.Length + reference : -1,
+                _ => options.MeasuresTrapped ? groups.References + layout.OnDune.Length + reference : -1,
             };
             covered[reference] |= groups.Group[trace] == reference;
         }
@@ -92,7 +94,7 @@ public sealed record TraceGroups(int[] Group, int[] Reference, int Bins, int Ref
             InputException.Require(window is [>= 0, _] && window[1] >= window[0], "offsets must be a least and a greatest distance in m, such as (200, 800).");
             if (options.OffsetBin is null)
             {
-                InputException.Require(!options.Trapped, "Trapped waves are measured in offset bins. Leave offsets out, or give offset_bin too.");
+                InputException.Require(options.Trapped is not true, "Trapped waves are measured in offset bins. Leave offsets out, or give offset_bin too.");
                 return (options, 1);
             }
         }
