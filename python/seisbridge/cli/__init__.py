@@ -4,12 +4,19 @@ import importlib
 import pkgutil
 import sys
 import warnings
+from concurrent.futures import BrokenExecutor
 from typing import Any
 
 import click
 
 from .._errors import DataWarning, InputError
 from .._version import __version__
+
+
+class _Misuse(click.ClickException):
+    """A usage error on one line, without the usage text that click puts before it."""
+
+    exit_code = 2
 
 
 class _Commands(click.Group):
@@ -32,7 +39,10 @@ class _Commands(click.Group):
                 return super().invoke(ctx)
             except BrokenPipeError:
                 raise
-            except (InputError, OSError, MemoryError) as error:
+            except click.UsageError as error:
+                hint = f" See `{(error.ctx or ctx).command_path} --help`."
+                raise _Misuse(" ".join(error.format_message().split()) + hint) from None
+            except (InputError, OSError, MemoryError, BrokenExecutor) as error:
                 raise click.ClickException(" ".join(str(error).split())) from None
 
 

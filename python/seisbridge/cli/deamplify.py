@@ -13,6 +13,7 @@ from .._results import load, save, settings_of
 from ..amplification import correct_file, estimate_file, unestimated
 from ..amplification._stream import LINE_COLUMNS
 from ._reading import _Numbers
+from ._scheduler import connect, scheduler_option
 
 _EXISTING = click.Path(exists=True, dir_okay=False, path_type=Path)
 _NEW = click.Path(dir_okay=False, path_type=Path)
@@ -74,6 +75,7 @@ _NEW = click.Path(dir_okay=False, path_type=Path)
 @click.option(
     "--factors", type=_EXISTING, help="Apply saved factors; estimate nothing."
 )
+@scheduler_option
 @click.option("--threads", type=click.IntRange(min=1), help="Default: every core.")
 def command(
     file: Path,
@@ -81,6 +83,7 @@ def command(
     save_factors: Path | None,
     factors: Path | None,
     line: str | None,
+    scheduler: str | None,
     threads: int | None,
     **estimating: Any,
 ) -> None:
@@ -92,13 +95,14 @@ def command(
     """
     floor = estimating["floor"] = _level_or_table(estimating["floor"])
     _check_targets([output, save_factors], [file, factors, floor])
+    running: Any = {"executor": connect(scheduler), "threads": threads}
     found: Any
     if factors:
         _refuse_unused(estimating)
         found = load(factors)
     else:
-        found = estimate_file(file, line=line or "line", threads=threads, **estimating)
-    correct_file(file, output, found, line=line, threads=threads)
+        found = estimate_file(file, line=line or "line", **running, **estimating)
+    correct_file(file, output, found, line=line, **running)
     if save_factors:
         save(found, save_factors)
     _summarise(found)

@@ -7,8 +7,6 @@ from numpy.typing import ArrayLike
 from .._errors import InputError
 from .._runtime import as_numbers, call
 
-__all__ = ["grain_statistics"]
-
 
 def grain_statistics(size: ArrayLike, passing: ArrayLike) -> pd.DataFrame:
     """Describe sieve analyses, interpolating in the logarithm of size.

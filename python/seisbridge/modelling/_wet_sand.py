@@ -11,8 +11,6 @@ from .._results import labelled, provenance, require_fields
 from .._runtime import as_numbers, call
 from ._infiltration import cell_edges
 
-__all__ = ["flow_velocities", "wet_sand"]
-
 _FIELDS = {
     "vp": ("m/s", "P velocity"),
     "vs": ("m/s", "S velocity"),

@@ -18,18 +18,6 @@ from ..processing._stations import ENDS, End, find_stations
 from ..processing._steps import pair, per_trace
 from ._axes import axes, caption, colour_bar, literal
 
-__all__ = [
-    "offset_histogram",
-    "reference_spectra",
-    "resonance",
-    "sand_curve",
-    "static_regression",
-    "station_image",
-    "station_rms",
-    "station_spectra",
-    "statics",
-]
-
 _SAND = "#e3cfa0"
 _WIDE = (8.0, 3.4)
 

@@ -9,8 +9,6 @@ from .._errors import InputError
 from .._runtime import as_numbers
 from ._axes import axes, literal
 
-__all__ = ["grain_sizes", "virtual_times"]
-
 _COLOURS = {"virtual": "C0", "interpolated": "C1", "reciprocal": "C2", "picked": "k"}
 
 

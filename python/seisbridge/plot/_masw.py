@@ -12,8 +12,6 @@ from .._errors import InputError
 from .._results import require_fields
 from ._axes import axes, colour_bar
 
-__all__ = ["fit", "image", "profile"]
-
 _MEMBERS_SHOWN = 60
 
 

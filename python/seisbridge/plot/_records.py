@@ -8,8 +8,6 @@ from .._errors import InputError
 from .._survey import Survey
 from ._axes import axes, literal
 
-__all__ = ["gather"]
-
 _MOST_SAMPLES = 2000
 _MOST_TRACES = 600
 

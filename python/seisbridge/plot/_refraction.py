@@ -20,8 +20,6 @@ from ..refraction._sections import edges, plane, seen
 from ._axes import axes, caption, colour_bar, literal
 from ._records import gather, trace_positions
 
-__all__ = ["first_breaks", "residuals", "tomogram", "traveltimes"]
-
 _MOST_RAYS = 400
 _LOGARITHMIC = ("vp", "vs", "shear_modulus", "bulk_modulus", "young_modulus")
 _CENTRES = {"anisotropy": 1.0, "pattern": 0.0, "recovered": 0.0}

@@ -15,8 +15,6 @@ from .._results import require_fields
 from .._tables import Column, read_table
 from ._axes import axes, caption, colour_bar, literal
 
-__all__ = ["depth_slices", "log", "section"]
-
 
 def section(
     model: xr.Dataset,

@@ -1,9 +1,21 @@
 """Seeded surveys with their true model, for examples and tests."""
 
-from typing import Any
+from ._dunes import DuneLine, dune_line, elastic_dune_line
+from ._monitoring import dune_injection, dune_monitoring, repeat_surveys
+from ._sabkha import sabkha
+from ._sandstone import sandstone_cube, sandstone_layers
+from ._surface_waves import landstreamer, site
 
-from .._gather import public_name
-
-
-def __getattr__(name: str) -> Any:
-    return public_name(__name__, name)
+__all__ = [
+    "DuneLine",
+    "dune_injection",
+    "dune_line",
+    "dune_monitoring",
+    "elastic_dune_line",
+    "landstreamer",
+    "repeat_surveys",
+    "sabkha",
+    "sandstone_cube",
+    "sandstone_layers",
+    "site",
+]

@@ -17,8 +17,6 @@ from ..modelling._ground import Soil, layered_ground
 from ..modelling._infiltration import Injection, cell_edges, infiltration
 from ..modelling._wet_sand import flow_velocities
 
-__all__ = ["dune_injection", "dune_monitoring", "repeat_surveys"]
-
 _DARCY = 9.869e-13
 _SLOPE = 0.04
 _BASEMENT = {"vp": 1200.0, "vs": 600.0, "density": 2000.0}

@@ -12,15 +12,13 @@ from .._runtime import call
 from .._survey import Survey
 from ..dispersion import phase_velocity
 
-__all__ = ["landstreamer", "site"]
-
 _DT, _SAMPLES = 0.001, 1000
 _DEPTH = np.arange(0, 40.1, 0.25)
 _FREQUENCY = np.geomspace(3, 120, 150)
 _CHANNELS, _NEAR_OFFSET, _MOVE_UP, _LINE_SPACING = 48, 5, 5, 5.0
 _MOST_TRACES = 1_000_000
 
-_Models = dict[str, NDArray[np.float64]]
+_Models = dict[str, Any]
 
 
 def site(*, noise: float | None = None, seed: int = 0) -> tuple[Survey, xr.Dataset]:
