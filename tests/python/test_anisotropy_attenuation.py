@@ -25,7 +25,10 @@ def test_a_known_ratio_is_recovered(way):
 @pytest.mark.parametrize(
     "kind, priors",
     [
-        ("layers", {"log": {"x": 48, "depth": [0, 8, 8, 20], "vp": [500, 500, 2e3, 2e3]}}),
+        (
+            "layers",
+            {"log": {"x": 48, "depth": [0, 8, 8, 20], "vp": [500, 500, 2e3, 2e3]}},
+        ),
         ("gradient", {"interfaces": {"x": 48, "depth": 12, "vp": 1.15 * 880}}),
     ],
     ids=["a blocky log", "a given contour"],

@@ -112,7 +112,8 @@ def write_sgt(
 
 
 def _rows(lines: list[str]) -> list[_Row]:
-    rows, comments = [], []
+    rows: list[_Row] = []
+    comments: list[str] = []
     for number, line in enumerate(lines, 1):
         content, mark, comment = line.partition("#")
         if content.strip():

@@ -53,7 +53,9 @@ def properties(vp: Any, vs: Any, density: Any = None) -> xr.Dataset:
             f"{', '.join(given)} must be on one grid. sb.site.combine puts Vs profiles "
             "on a tomogram's."
         ) from None
-    flat: dict[str, Any] = {name: array.values.ravel() for name, array in zip(given, arrays)}
+    flat: dict[str, Any] = {
+        name: array.values.ravel() for name, array in zip(given, arrays)
+    }
     reply = {**flat, **call("Elasticity.Properties", quick=True, **flat)}
     names = {"vp": ("m/s", "Vp"), "vs": ("m/s", "Vs"), **_PROPERTIES}
     first = arrays[0]

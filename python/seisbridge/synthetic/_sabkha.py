@@ -1,5 +1,7 @@
 """A line over a sabkha, with first arrivals and surface waves."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 
@@ -45,6 +47,9 @@ def sabkha(*, noise: float | None = None, seed: int = 0) -> tuple[Survey, xr.Dat
     bottoms = thickness.cumsum(axis=1)
     layer = (-z[:, None, None] > bottoms).sum(axis=-1)
     cells = {name: np.take(values, layer) for name, (values, _, _) in _LAYERS.items()}
+    layers: dict[str, Any] = {
+        name: np.tile(_LAYERS[name][0], (len(x), 1)) for name in ("vp", "vs", "density")
+    }
     data = np.empty((len(source), _SAMPLES), np.float32)
     call(
         "Modal.Records",
@@ -55,7 +60,7 @@ def sabkha(*, noise: float | None = None, seed: int = 0) -> tuple[Survey, xr.Dat
         source=source,
         receiver=receiver,
         thickness=thickness,
-        **{n: np.tile(_LAYERS[n][0], (len(x), 1)) for n in ("vp", "vs", "density")},
+        **layers,
     )
     options = {"noise": noise, "seed": seed}
     time = call(

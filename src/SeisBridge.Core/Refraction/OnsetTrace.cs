@@ -54,7 +54,7 @@ internal sealed class OnsetTrace
         Noise = Peak > 0 ? Robust.Quantile(envelope[First..(Array.IndexOf(envelope, Peak) + 1)], 0.15) * 1.5 : 0;
 
         // Close to the source, a record without a pre-trigger holds too little noise to measure.
-        Noise = Array.FindIndex(envelope, value => value > 0.3 * Peak) < First + Steps ? Math.Min(Noise, 0.02 * Peak) : Noise;
+        Noise = StrongOnset < First + Steps && DiesAway(samples) ? Math.Min(Noise, 0.02 * Peak) : Noise;
         earliest = (int)(distance / Fastest / Step);
     }
 
@@ -169,6 +169,13 @@ internal sealed class OnsetTrace
     {
         index = Math.Clamp(index, 0, values.Length - 1);
         return double.Lerp(values[(int)index], values[Math.Min((int)index + 1, values.Length - 1)], index - (int)index);
+    }
+
+    /// <summary>As a shot does, and noise does not.</summary>
+    private static bool DiesAway(ReadOnlySpan<float> samples)
+    {
+        static double Range(ReadOnlySpan<float> part) => (double)TensorPrimitives.Max(part) - TensorPrimitives.Min(part);
+        return Range(samples[^(samples.Length / 8)..]) < 0.4 * Range(samples);
     }
 
     /// <summary>A causal high-pass filter, which moves no onset.</summary>
