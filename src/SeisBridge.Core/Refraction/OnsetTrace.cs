@@ -55,6 +55,7 @@ internal sealed class OnsetTrace
 
         // Close to the source, a record without a pre-trigger holds too little noise to measure.
         Noise = StrongOnset < First + Steps && DiesAway(samples) ? Math.Min(Noise, 0.02 * Peak) : Noise;
+        IsTransient = Peak > 0 && (DiesAway(samples) || Peak > 10 * Robust.Quantile(envelope[First..End], 0.25));
         earliest = (int)(distance / Fastest / Step);
     }
 
@@ -73,6 +74,9 @@ internal sealed class OnsetTrace
 
     /// <summary>The typical envelope before the first arrival.</summary>
     public double Noise { get; private set; }
+
+    /// <summary>Whether the trace as a whole is plainly more than steady noise.</summary>
+    public bool IsTransient { get; }
 
     /// <summary>Set on a channel so much weaker than its neighbours that it can hold only crosstalk.</summary>
     public bool IsMute { get; set; }

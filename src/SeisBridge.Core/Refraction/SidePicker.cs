@@ -43,7 +43,7 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
         double[] onsets = Aligned([.. traces.Select((trace, i) => !trace.IsLive ? double.NaN : trace.Foot((int)path[i]))], guide);
 
         // Weak picks lean on strong ones. Without any, the path has only followed the noise.
-        bool isAnchored = onsets.Where((step, i) => !double.IsNaN(step) && traces[i].SignalToNoise(step) > Clear).Any();
+        bool isAnchored = onsets.Where((step, i) => !double.IsNaN(step) && traces[i].IsTransient && traces[i].SignalToNoise(step) > Clear).Any();
         return onsets.Select((step, i) => isAnchored ? Judge(i, onsets, guide) : (double.NaN, double.NaN, double.NaN));
     }
 
