@@ -85,7 +85,7 @@ public static class Attenuation
         double explained = 1 - (Scatter(residuals) / Scatter(problem.Residuals(problem.Solve(weights, smoothing, work, [.. solution.Select((_, k) => k < grid.Count)]))));
         if (!(explained > 0.2))
         {
-            work.Warn($"Attenuation accounts for only {Math.Max(0, explained):P0} of how the first arrivals change along the spread, so 1/Q is poorly constrained.");
+            work.Warn($"Attenuation accounts for only {100 * Math.Max(0, explained):F0}% of how the first arrivals change along the spread, so 1/Q is poorly constrained.");
         }
 
         if (Robust.Quantile(solution.Take(grid.Count).Where((_, cell) => coverage[cell] > 0), 0.75) > MostPlausible)
