@@ -1,26 +1,69 @@
 """Near-surface seismic methods, computed in C# and labelled with xarray."""
 
 import importlib
-import importlib.util
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from . import (
+    amplification,
+    attributes,
+    dispersion,
+    formats,
+    interferometry,
+    masw,
+    modelling,
+    processing,
+    refraction,
+    rockphysics,
+    site,
+    synthetic,
+    wd,
+)
 from ._errors import DataWarning, InputError
+from ._export import export
+from ._grid import grid
 from ._results import load, save
+from ._survey import Survey
 from ._version import __version__
+from .formats import read
 
-__all__ = ["DataWarning", "InputError", "__version__", "load", "save"]
+if TYPE_CHECKING:
+    from . import edit, gimli, plot
 
-_MOVED = {
-    "Survey": "._survey",
-    "read": ".formats",
-    "grid": "._grid",
-    "export": "._export",
-}
+__all__ = [
+    "DataWarning",
+    "InputError",
+    "Survey",
+    "__version__",
+    "amplification",
+    "attributes",
+    "dispersion",
+    "edit",
+    "export",
+    "formats",
+    "gimli",
+    "grid",
+    "interferometry",
+    "load",
+    "masw",
+    "modelling",
+    "plot",
+    "processing",
+    "read",
+    "refraction",
+    "rockphysics",
+    "save",
+    "site",
+    "synthetic",
+    "wd",
+]
 
 
 def __getattr__(name: str) -> Any:
-    if name in _MOVED:
-        return getattr(importlib.import_module(_MOVED[name], __name__), name)
-    if importlib.util.find_spec(f"{__name__}.{name}"):
+    # These load matplotlib or pyGIMLi, which a script that only computes does without.
+    if name in ("edit", "gimli", "plot"):
         return importlib.import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -4,17 +4,18 @@
 pickle, so blocks can run in any order and in any process.
 """
 
-from collections.abc import Iterable, Iterator
-from typing import Any, TypeVar
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
 from .._errors import InputError
+from .._executors import run_tasks, task_threads
 from .._files import PathLike
 from .._results import settings_of
-from .._runtime import progress_bar
 from ..formats import SegyFile
 from ..formats._assembly import survey_columns
 from ..processing._levels import spherical_divergence
@@ -23,7 +24,6 @@ from ._correct import divide, report_unknown, require_factors
 from ._estimate import Average, Estimation, Sums, spectrum_options, sum_spectra
 from ._layout import Layout
 
-Item = TypeVar("Item")
 LINE_COLUMNS = ("line", "inline", "crossline", "receiver_x", "receiver_y")
 _BLOCK_BYTES = 2**24
 _HEADERS_AT_ONCE = 50_000
@@ -42,6 +42,7 @@ def estimate_file(
     average: Average = "arithmetic",
     time_bandwidth: float | None = None,
     white_noise: float | None = None,
+    executor: Any = None,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> xr.Dataset:
@@ -50,6 +51,8 @@ def estimate_file(
     Positions and elevations come from the trace headers. In 3D, `line` says what
     numbers the receiver lines: "inline" (bytes 189-192), "crossline" (193-196),
     "receiver_x" or "receiver_y". The spectra are taken after a gain of t^`divergence`.
+    With `executor`, a Dask client or a `concurrent.futures` executor, workers read and
+    process the blocks; `threads` is then for each, and 1 by default.
     """
     file = SegyFile(path)
     options = spectrum_options(average, time_bandwidth)
@@ -57,14 +60,16 @@ def estimate_file(
     found = classify_stations(layout, floor, threshold)
     matching = dict(offsets=offsets, offset_bin=offset_bin, white_noise=white_noise)
     estimation = Estimation(layout, found["on_dune"], {**matching, "trapped": trapped})
-    group = estimation.group
-    blocks = (
-        sum_block(file, start, group[start:stop], options, divergence, threads)
-        for start, stop in _watched(_ranges(file), "Estimating", progress)
+    group, ranges = estimation.group, _ranges(file)
+    each = task_threads(threads, executor)
+    tasks = (
+        partial(sum_block, file, start, group[start:stop], options, divergence, each)
+        for start, stop in ranges
     )
     noted = {name: found[name] for name in ("floor", "threshold")}
     noted.update(line=line, divergence=divergence)
-    return estimation.factors(blocks, noted, threads)
+    with run_tasks(tasks, len(ranges), executor, progress, "Estimating") as blocks:
+        return estimation.factors(blocks, noted, threads)
 
 
 def correct_file(
@@ -73,6 +78,7 @@ def correct_file(
     factors: xr.Dataset,
     *,
     line: str | None = None,
+    executor: Any = None,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> None:
@@ -80,15 +86,19 @@ def correct_file(
 
     Every header is kept byte for byte, except that integer samples become IEEE floats
     and the format code says so. `line` is as in `estimate_file`; by default, as it was
-    when the factors were estimated.
+    when the factors were estimated. `executor` is as there too.
     """
     require_factors(factors)
     file = SegyFile(path)
     line = line or str(settings_of(factors).get("line", "line"))
-    with file.copy_with_samples(output) as write:
+    ranges, each = _ranges(file), task_threads(threads, executor)
+    tasks = (partial(correct_block, file, *at, factors, line, each) for at in ranges)
+    with (
+        run_tasks(tasks, len(ranges), executor, progress, "Correcting") as blocks,
+        file.copy_with_samples(output) as write,
+    ):
         unknown = 0
-        for start, stop in _watched(_ranges(file), "Correcting", progress):
-            samples, lacking = correct_block(file, start, stop, factors, line, threads)
+        for (samples, lacking), (start, _) in zip(blocks, ranges):
             write(samples, start)
             unknown += lacking
         report_unknown(unknown, file.traces)
@@ -152,10 +162,3 @@ def _line_numbers(geometry: Any, line: str) -> NDArray[Any]:
     if line in ("inline", "crossline") and not np.any(geometry.get(line, 0)):
         raise InputError(f"The file's trace headers have no {line} number.")
     return np.asarray(geometry.get(line, np.ones(len(geometry["source_x"]), int)))
-
-
-def _watched(items: list[Item], label: str, progress: bool | None) -> Iterable[Item]:
-    with progress_bar(label, len(items), progress) as bar:
-        for item in items:
-            yield item
-            bar.update()

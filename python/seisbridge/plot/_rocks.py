@@ -11,8 +11,6 @@ from .._errors import InputError
 from .._results import require_fields
 from ._axes import axes, caption, colour_bar
 
-__all__ = ["reflectivity", "rock_curves", "seismogram", "sobol"]
-
 _MOST_NAMED_CURVES = 12
 
 

@@ -10,8 +10,6 @@ from .._results import labelled, provenance, require_fields
 from .._runtime import call
 from .._tables import Column, read_table
 
-__all__ = ["cpt_to_vs", "vs30"]
-
 _CPT = [
     Column("depth", "length", ("penetration length", "penetration depth")),
     Column("qc", "pressure", ("cone resistance", "tip resistance", "qt"), gaps=True),

@@ -18,8 +18,6 @@ from ..modelling._reflectivity import (
 )
 from ..rockphysics._materials import HENGYUAN_SANDSTONE
 
-__all__ = ["sandstone_cube", "sandstone_layers"]
-
 _SPACING = 10.0
 _MOST_TRACES = 1_000_000
 
