@@ -20,6 +20,8 @@ def test_notebooks_run_and_draw(path, tmp_path, monkeypatch):
     monkeypatch.delenv("MPLBACKEND", raising=False)
     notebook = nbformat.read(path, as_version=4)
     assert not any(cell.get("outputs") for cell in notebook.cells)
+    if "pygimli" in path.stem:
+        pytest.importorskip("pygimli")
     # With no kernel folders, the kernel is this interpreter rather than the system's.
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     where = {"metadata": {"path": tmp_path}}
