@@ -54,7 +54,8 @@ internal sealed class OnsetTrace
         Noise = Peak > 0 ? Robust.Quantile(envelope[First..(Array.IndexOf(envelope, Peak) + 1)], 0.15) * 1.5 : 0;
 
         // Close to the source, a record without a pre-trigger holds too little noise to measure.
-        Noise = Array.FindIndex(envelope, value => value > 0.3 * Peak) < First + Steps ? Math.Min(Noise, 0.02 * Peak) : Noise;
+        Noise = StrongOnset < First + Steps && DiesAway(samples) ? Math.Min(Noise, 0.02 * Peak) : Noise;
+        IsTransient = Peak > 0 && (DiesAway(samples) || Peak > 10 * Robust.Quantile(envelope[First..End], 0.25));
         earliest = (int)(distance / Fastest / Step);
     }
 
@@ -73,6 +74,9 @@ internal sealed class OnsetTrace
 
     /// <summary>The typical envelope before the first arrival.</summary>
     public double Noise { get; private set; }
+
+    /// <summary>Whether the trace as a whole is plainly more than steady noise.</summary>
+    public bool IsTransient { get; }
 
     /// <summary>Set on a channel so much weaker than its neighbours that it can hold only crosstalk.</summary>
     public bool IsMute { get; set; }
@@ -169,6 +173,13 @@ internal sealed class OnsetTrace
     {
         index = Math.Clamp(index, 0, values.Length - 1);
         return double.Lerp(values[(int)index], values[Math.Min((int)index + 1, values.Length - 1)], index - (int)index);
+    }
+
+    /// <summary>As a shot does, and noise does not.</summary>
+    private static bool DiesAway(ReadOnlySpan<float> samples)
+    {
+        static double Range(ReadOnlySpan<float> part) => (double)TensorPrimitives.Max(part) - TensorPrimitives.Min(part);
+        return Range(samples[^(samples.Length / 8)..]) < 0.4 * Range(samples);
     }
 
     /// <summary>A causal high-pass filter, which moves no onset.</summary>
