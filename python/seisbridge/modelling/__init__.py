@@ -1,9 +1,26 @@
 """Forward modelling of wavefields, reflectivity and flow."""
 
-from typing import Any
+from ._elastic import elastic, elastic_snapshots
+from ._elastic_model import elastic_model
+from ._grains import grain_statistics
+from ._ground import Soil, layered_ground
+from ._infiltration import Injection, infiltration
+from ._reflectivity import FracturedLayer, Layer, reflectivity, seismogram
+from ._wet_sand import flow_velocities, wet_sand
 
-from .._gather import public_name
-
-
-def __getattr__(name: str) -> Any:
-    return public_name(__name__, name)
+__all__ = [
+    "FracturedLayer",
+    "Injection",
+    "Layer",
+    "Soil",
+    "elastic",
+    "elastic_model",
+    "elastic_snapshots",
+    "flow_velocities",
+    "grain_statistics",
+    "infiltration",
+    "layered_ground",
+    "reflectivity",
+    "seismogram",
+    "wet_sand",
+]

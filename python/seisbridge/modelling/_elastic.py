@@ -18,8 +18,6 @@ from .._survey import Survey
 from ..formats._recording import check_size
 from ._elastic_model import grid_coordinates, model_arguments, ordered
 
-__all__ = ["elastic", "elastic_snapshots"]
-
 Source = Literal["vertical", "horizontal", "explosion"]
 _MOST_TRACES = 10_000_000
 _POSITIONS = ["source_x", "source_z", "receiver_x", "receiver_z"]

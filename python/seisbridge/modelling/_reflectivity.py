@@ -21,8 +21,6 @@ from ..rockphysics._materials import (
     single_materials,
 )
 
-__all__ = ["FracturedLayer", "Layer", "reflectivity", "seismogram"]
-
 _WAVES = {"rpp": "P to P", "rps": "P to SV", "rpsh": "P to SH"}
 
 

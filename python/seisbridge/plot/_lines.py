@@ -15,14 +15,6 @@ from ..masw._stations import on_stations, with_stations
 from ._axes import axes, caption, colour_bar
 from ._sections import one_line
 
-__all__ = [
-    "cluster_map",
-    "dendrogram",
-    "pick_misfit",
-    "pseudo_section",
-    "wavelength_depth",
-]
-
 
 def pseudo_section(
     curves: xr.Dataset, *, line: Any = None, ax: Axes | None = None

@@ -20,8 +20,6 @@ from ..refraction._sections import edges, plane, seen
 from ._axes import axes, caption, colour_bar, literal
 from ._records import gather, trace_positions
 
-__all__ = ["first_breaks", "residuals", "tomogram", "traveltimes"]
-
 _MOST_RAYS = 400
 _LOGARITHMIC = ("vp", "vs", "shear_modulus", "bulk_modulus", "young_modulus")
 _CENTRES = {"anisotropy": 1.0, "pattern": 0.0, "recovered": 0.0}
@@ -48,7 +46,9 @@ def first_breaks(
         record = record.with_data(_around_picks(record, time, span))
     ax = gather(record, times=times, ax=ax)
     error = np.nan_to_num(table["error"])
-    ax.errorbar(trace_positions(record)[0], time, error, fmt=".", color="C3", lw=0.8)
+    if times:
+        place = trace_positions(record)[0]
+        ax.errorbar(place, time, error, fmt=".", color="C3", lw=0.8)
     return ax
 
 
@@ -115,9 +115,11 @@ def tomogram(
     """
     cells = plane(section)
     field = field or str(next(iter(cells)))
-    if "z" not in cells.dims or field not in cells:
-        names = ", ".join(map(str, cells)) * ("z" in cells.dims)
-        raise InputError(f"The section has no {field} on (z, x). It has: {names}.")
+    if "z" not in cells.dims:
+        raise InputError("The section is in depth, which sb.plot.section draws.")
+    if field not in cells:
+        others = ", ".join(map(str, cells))
+        raise InputError(f"The section has no {field}, only {others}.")
     values = cells[field].where(seen(cells))
     ax = axes(ax, (9, 3.4))
     x, z = edges(cells["x"].values), edges(cells["z"].values)
@@ -131,7 +133,7 @@ def tomogram(
         if "within_limits" in cells:
             doubtful = values.where(~cells["within_limits"].astype(bool))
             rows, columns = np.nonzero(np.isfinite(doubtful.values)[::2, ::2])
-            ax.plot(cells["x"][::2][columns], cells["z"][::2][rows], "k,", alpha=0.6)
+            ax.plot(cells["x"][::2][columns], cells["z"][::2][rows], "w,")
     elif isinstance(style["norm"], LogNorm):
         plain_ticks(bar.ax.yaxis)
     if rays:
@@ -153,7 +155,7 @@ def tomogram(
 
 def plain_ticks(axis: Any) -> None:
     """Numbers written out on a logarithmic axis."""
-    axis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axis.set_major_formatter(ScalarFormatter())
     axis.set_minor_formatter(NullFormatter())
 
@@ -170,7 +172,8 @@ def _style(field: str, values: xr.DataArray, limits: Any) -> dict[str, Any]:
         centre = _CENTRES[field]
         swing = max(high - centre, centre - low, 0.05)
         return {"cmap": "RdBu_r", "norm": Normalize(centre - swing, centre + swing)}
-    scale = LogNorm if field in _LOGARITHMIC and 0 < 3 * low < high else Normalize
+    low = 0 if field == "inverse_q" and limits is None else low
+    scale = LogNorm if field in _LOGARITHMIC and 0 < 5 * low < high else Normalize
     return {"cmap": _MAPS.get(field, "viridis"), "norm": scale(low, high)}
 
 

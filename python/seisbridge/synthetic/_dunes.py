@@ -15,8 +15,6 @@ from ..amplification._sand import SandCurve
 from ..modelling._elastic import elastic
 from ..modelling._elastic_model import elastic_model
 
-__all__ = ["DuneLine", "dune_line", "elastic_dune_line"]
-
 _LENGTH = 2000.0
 _DUNES = [(600.0, 200.0, 40.0), (1400.0, 150.0, 25.0)]  # centre, half-width, height
 _REFLECTORS = [(0.3, 1900, 1), (0.55, 2200, -0.8), (0.8, 2500, 0.9), (1.1, 2800, -0.7)]

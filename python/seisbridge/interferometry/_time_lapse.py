@@ -1,0 +1,285 @@
+"""Images of change, from a baseline and any number of monitor surveys."""
+
+import copy
+import datetime
+import itertools
+import numbers
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sized
+from typing import Any, Literal, overload
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from .._errors import InputError, warn
+from .._results import labelled, provenance, settings_of
+from .._runtime import progress_bar
+from .._survey import Survey
+from ._epoch import is_pair, read_epoch, with_curve
+from ._naming import Naming
+from ._vp_series import VpSeries
+from ._vs_series import VsSeries
+
+
+class TimeLapse:
+    """A time-lapse series that takes one survey at a time, as each is shot.
+
+    Each monitor's differences from the baseline are inverted on the baseline's grid,
+    starting from the last image. A survey that is refused leaves the series as it was.
+
+    Parameters
+    ----------
+    baseline : Survey, picks, or (Survey, picks)
+        A Survey gives Vp and Vs, and its delays are measured by cross-correlation.
+        Picks, as a table or file, give Vp alone. It may have more shots than monitors.
+    time : float or datetime, optional
+        Of the baseline. None is 0.
+    tomogram : Dataset, optional
+        The baseline's own `sb.refraction.tomography`, to choose the grid.
+    virtual : bool, optional
+        Add virtual times to the real picks. They hold nothing new and give a poorer
+        image, so None is False.
+    vs : bool, optional
+        Whether to image Vs. None does if the baseline has records, and warns if their
+        surface waves are of no use.
+    noise : float, optional
+        The standard deviation of a delay in s. None measures it in each survey.
+    trigger_error : float, optional
+        How much a shot's trigger varies between surveys, in s; its shift is solved for.
+        None is 0.0005, and 0 trusts the triggers.
+    smoothing, vertical_weight, extent : float, optional
+        Of the Vp change: the weight of its roughness (12,000), that of vertical against
+        horizontal gradients (0.5), and how far it spreads where no ray says otherwise
+        (a twelfth of the line, in m).
+    focus : bool, optional
+        Relax the smoothing around changes of Vp above the noise floor. None is True.
+    curve : Dataset, optional
+        velocity (frequency) of the baseline's fundamental Rayleigh mode, which sets the
+        band that is used. None is `sb.masw.pick` of the baseline.
+    vs_smoothing : float, optional
+        The weight of the Vs change's roughness (1,500).
+    """
+
+    def __init__(
+        self,
+        baseline: Any,
+        *,
+        time: Any = None,
+        tomogram: xr.Dataset | None = None,
+        virtual: bool | None = None,
+        vs: bool | None = None,
+        noise: float | None = None,
+        trigger_error: float | None = None,
+        smoothing: float | None = None,
+        vertical_weight: float | None = None,
+        extent: float | None = None,
+        focus: bool | None = None,
+        curve: xr.Dataset | None = None,
+        vs_smoothing: float | None = None,
+        threads: int | None = None,
+    ) -> None:
+        options = {
+            "virtual": virtual,
+            "noise": noise,
+            "trigger_error": trigger_error,
+            "smoothing": smoothing,
+            "vertical_weight": vertical_weight,
+            "extent": extent,
+            "focus": focus,
+        }
+        self._threads = threads
+        self._warned: set[str] = set()
+        self._start = pd.Timestamp(time) if _is_date(time) else None
+        self._timed = time is not None
+        self._times = [0.0 if time is None else self._seconds(time)]
+        with Naming("Baseline", self._warned):
+            epoch = read_epoch(baseline, threads)
+            epoch, mode = with_curve(epoch, curve, vs is False, threads)
+            if vs and epoch.survey is None:
+                raise InputError("Vs needs records; give a Survey, not picks alone.")
+            self._frequency = epoch.frequency
+            self._vp = VpSeries(epoch, tomogram, options, threads)
+            self._vs = None
+            if epoch.survey is not None and vs is not False:
+                try:
+                    self._vs = VsSeries(
+                        epoch.survey, self._vp.tomogram, mode, vs_smoothing, threads
+                    )
+                except InputError as error:
+                    if vs or curve is not None or vs_smoothing is not None:
+                        raise
+                    warn(f"Vs is left out. {error}")
+        fields = self._vp.first()
+        self._frames = [{**fields, **(self._vs.first() if self._vs else {})}]
+
+    def update(self, monitor: Any, *, time: Any = None) -> xr.Dataset:
+        """Image one more survey, and return that image alone. `time` None counts on."""
+        seconds = self._times[-1] + 1 if time is None else self._seconds(time)
+        with Naming(f"Monitor {len(self._frames)}", self._warned):
+            if not seconds > self._times[-1]:
+                raise InputError(f"Its time, {time}, is not after the last survey's.")
+            epoch = read_epoch(monitor, self._threads, self._frequency)
+            if self._vs and epoch.survey is None:
+                raise InputError("It has no records, which Vs needs; or set vs=False.")
+            vp, vs = copy.copy(self._vp), copy.copy(self._vs)
+            fields = vp.next(epoch)
+            if vs and epoch.survey is not None:
+                fields.update(vs.next(epoch.survey, fields))
+        self._vp, self._vs = vp, vs
+        self._timed |= time is not None
+        self._times.append(seconds)
+        self._frames.append(fields)
+        return self._joined(slice(-1, None)).isel(time=0)
+
+    @property
+    def result(self) -> xr.Dataset:
+        """Every image so far, the baseline first; see `time_lapse`."""
+        return self._joined(slice(None))
+
+    def _seconds(self, time: Any) -> float:
+        if self._start is not None and _is_date(time):
+            return float((pd.Timestamp(time) - self._start).total_seconds())
+        if isinstance(time, (datetime.timedelta, np.timedelta64)):
+            return float(pd.Timedelta(time).total_seconds())
+        if isinstance(time, numbers.Real) and np.isfinite(float(time)):
+            return float(time)
+        raise InputError(
+            f"The time {time!r} must be in s, or a datetime if the baseline has one."
+        )
+
+    def _joined(self, part: slice) -> xr.Dataset:
+        frames, tomogram = self._frames[part], self._vp.tomogram
+        fields = {
+            name: xr.Variable.concat([frame[name] for frame in frames], "time")
+            for name in frames[0]
+        }
+        fields["extrapolated"] = tomogram.extrapolated.variable
+        fields["ray_depth"] = tomogram.ray_depth.variable
+        how = ("s", "time") if self._timed else ("", "survey")
+        coords = {
+            **{name: tomogram[name].variable for name in ("z", "x", "surface")},
+            "time": labelled("time", self._times[part], *how),
+            "shot_x": labelled("shot_x", self._vp.shots, "m", "shot position"),
+        }
+        settings = {
+            **self._vp.settings,
+            "tomography": settings_of(tomogram),
+            "vs": self._vs.settings if self._vs else None,
+        }
+        start = {} if self._start is None else {"start": self._start.isoformat()}
+        return xr.Dataset(fields, coords, provenance(settings, **start)).copy(deep=True)
+
+
+@overload
+def time_lapse(
+    baseline: Any, monitors: Any, *, stream: Literal[False] = False, **options: Any
+) -> xr.Dataset:
+    ...
+
+
+@overload
+def time_lapse(
+    baseline: Any, monitors: Any, *, stream: Literal[True], **options: Any
+) -> Iterator[xr.Dataset]:
+    ...
+
+
+def time_lapse(
+    baseline: Any,
+    monitors: Any,
+    *,
+    times: Iterable[Any] | None = None,
+    stream: bool = False,
+    progress: bool | None = None,
+    **options: Any,
+) -> xr.Dataset | Iterator[xr.Dataset]:
+    """Vp, Vs and Vp/Vs through time, with their changes and noise floors.
+
+    Parameters
+    ----------
+    baseline : Survey, picks, or (Survey, picks)
+        Picks alone give Vp alone.
+    monitors : any iterable of the same, or a dict of them by time
+    times : iterable, optional
+        Of each monitor, in s after the baseline; or seconds or datetimes with the
+        baseline's first. None numbers the surveys.
+    stream : bool
+        Return an iterator that reads one monitor and yields its image, in turn.
+    options
+        Those of `TimeLapse`.
+
+    Returns
+    -------
+    Dataset
+        On (time, z, x), the baseline first: vp, vp_change (monitor minus baseline) and
+        vp_noise, the change that noise alone does not reach; from records, the same for
+        vs and vp_vs, NaN beyond the surface waves' reach. On time: chi2, vs_chi2,
+        delay_noise and trigger. extrapolated (z, x) flags cells that no baseline ray
+        crosses.
+
+    Examples
+    --------
+    >>> shot, x = np.meshgrid([0, 10, 20, 30], np.arange(31.0))
+    >>> dry = pd.DataFrame({"source_x": shot.ravel(), "receiver_x": x.ravel()})
+    >>> offset = abs(dry.receiver_x - dry.source_x)
+    >>> dry["time"] = 2 / 50 * np.arcsinh(50 * offset / (2 * 400))  # 400 + 50 depth
+    >>> wet = dry.assign(time=dry.time / 1.05)
+    >>> image = time_lapse(dry, [wet], times=[180]).sel(time=180, x=15)
+    >>> bool((image.vp_change > image.vp_noise).sel(z=-1, method="nearest"))
+    True
+    """
+    if isinstance(monitors, Mapping) and "source_x" not in monitors:
+        if times is not None:
+            raise InputError("Give times, or monitors as a dict by time, not both.")
+        times, monitors = list(monitors), list(monitors.values())
+    if isinstance(monitors, _ONE_SURVEY) or is_pair(monitors):
+        monitors = [monitors]
+    if not isinstance(monitors, Iterable):
+        raise InputError(f"monitors must hold surveys or picks, not {monitors!r}.")
+    count = len(monitors) if isinstance(monitors, Sized) else None
+    clock = _clock(times, count, options)
+    series = TimeLapse(baseline, **options)
+    images = (series.update(monitor, time=next(clock)) for monitor in monitors)
+    if stream:
+        return images
+    with progress_bar("Time lapse", count or 0, progress if count else False) as bar:
+        for _ in images:
+            bar.update()
+    return series.result
+
+
+_ONE_SURVEY = (Survey, pd.DataFrame, Mapping, str, os.PathLike)
+
+
+def _clock(times: Any, count: int | None, options: dict[str, Any]) -> Iterator[Any]:
+    """The monitors' times. The baseline's, if it is among them, goes into `options`."""
+    if times is None:
+        return itertools.repeat(None)
+    if not isinstance(times, Iterable):
+        raise InputError(f"times must hold one time a monitor, not {times!r}.")
+    if (
+        count is not None
+        and isinstance(times, Sized)
+        and len(times) - count not in (0, 1)
+    ):
+        raise InputError(f"There are {len(times)} times for {count} monitors.")
+    values = iter(times.values if isinstance(times, xr.DataArray) else times)
+    first = list(itertools.islice(values, 1))
+    if count is not None and isinstance(times, Sized):
+        has_baseline = len(times) > count
+    else:
+        has_baseline = "time" not in options and any(
+            _is_date(t) or t == 0 for t in first
+        )
+    if has_baseline:
+        options["time"] = first.pop()
+    return itertools.chain(first, values, iter(_too_few_times, None))
+
+
+def _too_few_times() -> None:
+    raise InputError("There are more monitors than times.")
+
+
+def _is_date(time: Any) -> bool:
+    return isinstance(time, (datetime.datetime, np.datetime64))
