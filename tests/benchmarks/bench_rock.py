@@ -62,6 +62,8 @@ def chapman(label, ranges, count=1_000_000):
     theirs, peer = cpu_time(
         lambda: rock_peers.chapman(rock, 45, wet.values, *FLUIDS), 5
     )
+    assert set(peer) == set(result.data_vars)
+    assert np.array_equal(peer.pop("physical"), result["physical"])
     error = max(abs(result[k].values - v).max() / abs(v).max() for k, v in peer.items())
     assert error < 1e-9
     compare(label, ours, theirs, error, "20x")

@@ -6,7 +6,7 @@ from scipy.signal import fftconvolve, hilbert
 
 
 def chapman(rock, frequency, saturation, water, gas):
-    """Term by term as the manual prints it; arrays broadcast."""
+    """Term by term as the manual prints it, with all our fields; arrays broadcast."""
     K, mu, r = rock.bulk_modulus, rock.shear_modulus, rock.aspect_ratio
     wet, dry = saturation, 1 - saturation
     fluid = 1 / (wet / water.bulk_modulus + dry / gas.bulk_modulus)
@@ -58,7 +58,10 @@ def chapman(rock, frequency, saturation, water, gas):
     moduli = {"vp": out["c11"], "vs": (out["c11"] - out["c12"]) / 2}
     for name, modulus in {**moduli, "vs_slow": out["c44"]}.items():
         out[name] = 1 / np.sqrt(density / modulus).real
-    return {**out, "inverse_q": out["c11"].imag / out["c11"].real}
+    c11, c33, c12, c13, c44 = (out[f"c{n}"].real for n in (11, 33, 12, 13, 44))
+    physical = (c44 > 0) & (c33 > 0) & (c11 > c12) & ((c11 + c12) * c33 > 2 * c13 * c13)
+    out.update(density=density, physical=physical, inverse_q=out["c11"].imag / c11)
+    return out
 
 
 def analytic(trace):

@@ -56,11 +56,13 @@ def test_stiffnesses_match_the_reference(reference):
         )
 
 
-@pytest.mark.parametrize("count", [1, 3, 8, 67, 4099])
+@pytest.mark.parametrize("count", [1, 3, 8, 67, 4099, 110_001])
 def test_a_batch_of_any_length_matches_numpy(count):
     rock, wet = random_rocks(count)
     result = rp.chapman(rock, 80, wet)
-    for name, values in rock_peers.chapman(rock, 80, wet.values, BRINE, AIR).items():
+    expected = rock_peers.chapman(rock, 80, wet.values, BRINE, AIR)
+    assert set(expected) == set(result.data_vars)
+    for name, values in expected.items():
         np.testing.assert_allclose(result[name], values, rtol=1e-9)
     assert result.identical(rp.chapman(rock, 80, wet, threads=1))
 

@@ -21,6 +21,7 @@ _VERTICAL = {
     "vs_slow": ("m/s", "vertical slow S velocity"),
     "inverse_q": ("1", "vertical P attenuation 1/Q"),
 }
+_HUGE_PAGE = 2**21
 _AXES = {"frequency": ("Hz", "frequency"), "saturation": ("1", "water saturation")}
 
 
@@ -74,7 +75,7 @@ def chapman(
     sizes = joint_sizes(inputs)
     dims, shape, count = list(sizes), tuple(sizes.values()), math.prod(sizes.values())
 
-    stiffness, vertical = np.empty((5, count), complex), np.empty((5, count))
+    stiffness, vertical = _rows(count, complex), _rows(count, float)
     physical = np.empty(count, bool)
     columns: dict[str, Any] = {
         name: flattened(values, sizes) if values.ndim else values.values
@@ -113,3 +114,17 @@ def chapman(
     for name in materials:
         settings[name] = "by sample" if inputs[name].ndim else inputs[name].values
     return xr.Dataset(fields, coords, provenance(settings))
+
+
+def _rows(count: int, kind: type) -> np.ndarray[Any, Any]:
+    """Five empty rows; long ones lie on whole huge pages, which are quicker to get.
+
+    NumPy's own tables start mid-page, so their ends fault in 4 kB at a time, and every
+    vector that is stored straddles two cache lines.
+    """
+    size = 5 * count * np.dtype(kind).itemsize
+    if size < 2 * _HUGE_PAGE:
+        return np.empty((5, count), kind)
+    memory = np.empty(size + 2 * _HUGE_PAGE, np.uint8)
+    start = -memory.ctypes.data % _HUGE_PAGE
+    return memory[start : start + size].view(kind).reshape(5, count)
