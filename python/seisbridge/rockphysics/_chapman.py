@@ -127,4 +127,4 @@ def _rows(count: int, kind: type) -> np.ndarray[Any, Any]:
         return np.empty((5, count), kind)
     memory = np.empty(size + 2 * _HUGE_PAGE, np.uint8)
     start = -memory.ctypes.data % _HUGE_PAGE
-    return memory[start : start + size].view(kind).reshape(5, count)
+    return np.ndarray((5, count), kind, memory.data, start)
