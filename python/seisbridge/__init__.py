@@ -24,7 +24,7 @@ from ._grid import grid
 from ._results import load, save
 from ._survey import Survey
 from ._version import __version__
-from .formats import read
+from .formats._read import read
 
 if TYPE_CHECKING:
     from . import edit, gimli, plot

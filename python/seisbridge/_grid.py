@@ -68,7 +68,13 @@ def grid(
             masked = np.where(depth <= reach[:, None], values.values, np.nan)
             cells = layout.interpolate(masked, values.attrs.get("units") != "1")
             fields[name] = xr.Variable(("depth", *layout.dims), cells, values.attrs)
-    measured = call("Sections.Measure", depth=depth, vs=vs, bedrock_vs=bedrock_vs)
+    depths = np.broadcast_to(depth, vs.shape)
+    measured = {
+        "vs30": call("Sections.Vs30", depth=depth, vs=vs),
+        "bedrock_depth": call(
+            "Sections.Bedrock", depth=depths, velocity=vs, limit=bedrock_vs
+        ),
+    }
     fields.update(_maps(profiles, layout, reach, measured))
     coords = {"depth": labelled("depth", depth, "m", "depth"), **layout.coords}
     settings = {

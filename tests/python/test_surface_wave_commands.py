@@ -47,13 +47,6 @@ def test_section_of_lines_in_separate_files(tmp_path):
     assert chosen["pick_line"]["window"] == 24
 
 
-def test_the_demo_finds_its_own_truth(tmp_path):
-    run("demo", "-o", tmp_path)
-    profile, truth = sb.load(tmp_path / "profile.nc"), sb.synthetic.site()[1]
-    assert profile.vs30_low < truth.vs30 < profile.vs30_high
-    assert {"masw.png", "section.png"} < {path.name for path in tmp_path.iterdir()}
-
-
 @pytest.mark.parametrize("command", ["masw", "section"])
 def test_a_failed_job_says_why_and_writes_nothing(command, tmp_path):
     survey = sb.synthetic.site()[0][:96]

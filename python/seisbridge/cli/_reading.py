@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 import click
 
 from .._survey import Survey
-from ..formats import read
+from ..formats._read import read
 from ..formats._geometry_tables import ROLES
 
 Command = TypeVar("Command", bound=Callable[..., Any])

@@ -7,12 +7,10 @@ from ._geopsy import (
     write_geopsy_model,
 )
 from ._model_tables import read_model
-from ._read import read
 from ._segy import SegyFile
 
 __all__ = [
     "SegyFile",
-    "read",
     "read_geopsy_curve",
     "read_geopsy_model",
     "read_model",

@@ -14,7 +14,7 @@ from .._files import PathLike
 from .._results import labelled, provenance
 from .._runtime import call
 from .._survey import Survey
-from ..formats import read
+from ..formats._read import read
 from ..formats._catalogue import Catalogue, StoredTraces, names_files
 from ._pick import Range, around_picks, pick_fields, reason_field
 from ._records import records

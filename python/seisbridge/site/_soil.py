@@ -35,11 +35,11 @@ def vs30(profiles: xr.Dataset | xr.DataArray) -> xr.DataArray:
     require_fields(profiles, ["vs", "depth"], "profiles", "an inversion")
     vs, depth = profiles["vs"].transpose(..., "depth"), profiles["depth"]
     table = vs.values.reshape(-1, len(depth))
-    reply = call("Sections.Measure", depth=depth.values, vs=table, bedrock_vs=760)
+    found = call("Sections.Vs30", depth=depth.values, vs=table)
     reach = np.where(np.isfinite(vs.values), depth.values, 0).max(axis=-1)
     reach = np.fmin(reach, np.asarray(profiles.get("depth_of_investigation", np.inf)))
     surface = vs.isel(depth=0, drop=True)
-    result = surface.copy(data=reply["vs30"].reshape(surface.shape)).rename("vs30")
+    result = surface.copy(data=found.reshape(surface.shape)).rename("vs30")
     result.attrs = provenance({}, units="m/s", long_name="Vs30")
     return result.assign_coords(extrapolated=(surface.dims, reach < 30))
 

@@ -8,7 +8,7 @@ import xarray as xr
 
 from .._errors import InputError
 from .._results import labelled, provenance, require_fields, settings_of
-from .._runtime import as_numbers
+from .._runtime import as_numbers, call
 
 Limits = Mapping[str, Mapping[str, tuple[float | None, float | None]]]
 
@@ -135,26 +135,19 @@ def bedrock_depth(
     depth = values[level]
     if level == "z":
         depth = values.coords.get("surface", 0) - depth
-    found: xr.DataArray = xr.apply_ufunc(
-        _crossing,
-        values,
-        depth,
-        kwargs={"limit": float(limit)},
-        input_core_dims=[[level], [level]],
-        vectorize=True,
+    values = values.transpose(..., level)
+    columns = (-1, values.sizes[level])
+    crossings = call(
+        "Sections.Bedrock",
+        depth=depth.broadcast_like(values)
+        .transpose(*values.dims)
+        .values.reshape(columns),
+        velocity=values.values.reshape(columns),
+        limit=float(limit),
     )
+    surface = values.isel({level: 0}, drop=True)
+    found = surface.copy(data=crossings.reshape(surface.shape))
     found.attrs = provenance(
         {"velocity": float(limit), "field": field}, units="m", long_name="bedrock depth"
     )
     return found.rename("bedrock_depth")
-
-
-def _crossing(values: Any, depth: Any, limit: float) -> float:
-    known = np.isfinite(values)
-    values, depth = values[known], depth[known]
-    if not values.size or values[-1] < limit:
-        return np.nan
-    if not (slow := np.flatnonzero(values < limit)).size:
-        return 0.0
-    pair = slice(slow[-1], slow[-1] + 2)
-    return float(np.interp(limit, values[pair], depth[pair]))

@@ -13,7 +13,9 @@ internal static class SectionsEntries
     public static void Interpolate(Array2D<int> stations, Table weights, Table values, bool logarithmic, [Out] Table gridded, Work work) =>
         Gridding.Interpolate(stations, weights, values, logarithmic, gridded, work);
 
-    public static SiteMeasures Measure(double[] depth, Table vs, double bedrockVs) => SiteMeasures.Of(depth, vs, bedrockVs);
+    public static double[] Vs30(double[] depth, Table vs) => SiteMeasures.Vs30(depth, vs);
+
+    public static double[] Bedrock(Table depth, Table velocity, double limit) => SiteMeasures.BedrockDepth(depth, velocity, limit);
 
     public static ConeVelocities Cone(double[] depth, double[] qc, double[] fs, double[] u2, ConeOptions options) => ConePenetration.ToVs(depth, qc, fs, u2, options);
 }

@@ -4,26 +4,34 @@ using SeisBridge.Numerics;
 
 namespace SeisBridge.Masw.Sections;
 
-/// <summary>One value a profile; NaN where it holds no Vs.</summary>
-/// <param name="Vs30">In m/s. A profile that ends above 30 m is continued with its last value.</param>
-/// <param name="BedrockDepth">In m, where Vs first reaches that of bedrock; NaN if it never does.</param>
-public sealed record SiteMeasures(double[] Vs30, double[] BedrockDepth)
+/// <summary>One value for each row of a table of profiles. Depths are in m and rising, and velocities in m/s; NaN is passed over.</summary>
+public static class SiteMeasures
 {
-    /// <param name="depth">In m, rising.</param>
-    /// <param name="vs">On (profile, depth), in m/s.</param>
-    /// <param name="bedrockVs">In m/s.</param>
-    public static SiteMeasures Of(double[] depth, Array2D<double> vs, double bedrockVs)
+    /// <summary>A profile that ends above 30 m is continued with its last value.</summary>
+    public static double[] Vs30(double[] depth, Array2D<double> vs) =>
+        [.. Enumerable.Range(0, vs.Rows).Select(row => LayeredModel.FromSamples(depth, vs.Row(row).ToArray())?.AverageVs(SiteClass.Depth) ?? double.NaN)];
+
+    /// <summary>The depth below which the ground stays at least as fast as the limit; NaN if the profile ends slower.</summary>
+    public static double[] BedrockDepth(Array2D<double> depth, Array2D<double> velocity, double limit)
     {
-        InputException.RequireWithin(bedrockVs, 50, 10_000, "The Vs of bedrock, in m/s,");
-        var measures = new SiteMeasures(new double[vs.Rows], new double[vs.Rows]);
-        for (int row = 0; row < vs.Rows; row++)
+        InputException.RequireWithin(limit, 10, 15_000, "The velocity of bedrock, in m/s,");
+        InputException.RequireLength(depth.Values.Length, velocity.Values.Length, "depth");
+        return [.. Enumerable.Range(0, velocity.Rows).Select(row => LastCrossing(depth.Row(row), velocity.Row(row), limit))];
+    }
+
+    private static double LastCrossing(ReadOnlySpan<double> depth, ReadOnlySpan<double> velocity, double limit)
+    {
+        int fast = -1;
+        for (int i = velocity.Length - 1; i >= 0; i--)
         {
-            LayeredModel? model = LayeredModel.FromSamples(depth, vs.Row(row).ToArray());
-            int rock = Array.FindIndex(model?.Vs ?? [], value => value >= bedrockVs);
-            measures.Vs30[row] = model?.AverageVs(SiteClass.Depth) ?? double.NaN;
-            measures.BedrockDepth[row] = rock < 0 ? double.NaN : model!.Thickness.Take(rock).Sum();
+            if (velocity[i] < limit)
+            {
+                return fast < 0 ? double.NaN : double.Lerp(depth[i], depth[fast], (limit - velocity[i]) / (velocity[fast] - velocity[i]));
+            }
+
+            fast = double.IsNaN(velocity[i]) ? fast : i;
         }
 
-        return measures;
+        return fast < 0 ? double.NaN : 0;
     }
 }
