@@ -49,23 +49,36 @@ def accuracy():
         report(f"echo, {name}", f"{worst:.0f} dB", "-50 dB")
 
 
+def loss(survey, **options):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", sb.DataWarning)
+        found = refraction.attenuation(survey, **options)
+    return (
+        f"{refraction.mean_inverse_q(found):.3f} (distortion {found.distortion:.3f}, "
+        f"{'resolved' if found.resolved else 'unresolved'})"
+    )
+
+
 def first_arrivals():
-    for speed in refraction.uniform, refraction.layer, refraction.gradient:
-        options = refraction.BODY_WAVE if speed is refraction.uniform else {}
+    for name, speed, options in (
+        ("a P wave alone", refraction.uniform, refraction.BODY_WAVE),
+        ("half-space", refraction.uniform, {}),
+        ("layer", refraction.layer, {}),
+        ("gradient", refraction.gradient, {}),
+        ("three layers", refraction.three_layers, {}),
+    ):
         for q in None, 40, 15:
             survey = refraction.line(speed, q, **options)
-            exact = refraction.ray_times(speed, survey.offset)
-            error = 1e3 * (sb.refraction.pick(survey)["time"] - exact)
-            amplitude = refraction.mean_inverse_q(
-                survey, method="amplitude", spreading=0.5
-            )
+            amplitude = loss(survey, method="amplitude", spreading=0.5)
             report(
-                f"{speed.__name__} ground with 1/Q = {1 / (q or np.inf):.3f}",
-                f"picks {error.median():+.1f} ms, "
-                f"95% within {abs(error).quantile(0.95):.1f}; "
-                f"1/Q {refraction.mean_inverse_q(survey):.3f}, "
-                f"by amplitude {amplitude:.3f}",
+                f"{name} with 1/Q = {1 / (q or np.inf):.3f}",
+                f"1/Q {loss(survey)}, by amplitude {amplitude}",
             )
+            if speed is not refraction.three_layers:
+                exact = refraction.ray_times(speed, survey.offset)
+                error = 1e3 * (sb.refraction.pick(survey)["time"] - exact)
+                worst = abs(error).quantile(0.95)
+                report("  picks", f"{error.median():+.1f} ms, 95% within {worst:.1f}")
 
 
 def updates(survey):

@@ -22,6 +22,10 @@ def uniform(depth):
     return 800 + 0 * depth
 
 
+def three_layers(depth):
+    return np.select([depth < 3, depth < 12], [550.0, 1200], 2400)
+
+
 def ray_times(speed, offset):
     if speed is uniform:
         return offset / 800
@@ -67,11 +71,16 @@ def line(speed, q=None, noise=1e-3, **options):
     )
 
 
-def mean_inverse_q(survey, **options):
-    """Weighted by the length of the rays in each cell."""
+def attenuation(survey, nearest=0, **options):
+    """From the records alone, at offsets of `nearest` or more."""
     picks = sb.refraction.pick(survey)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Rays run along the bottom")
         tomogram = sb.refraction.tomography(picks)
-    found = sb.refraction.attenuation(survey, picks, tomogram, **options)
+    picks["time"] = picks.time.where(survey.offset >= nearest)
+    return sb.refraction.attenuation(survey, picks, tomogram, **options)
+
+
+def mean_inverse_q(found):
+    """Weighted by the length of the rays in each cell."""
     return float(found.inverse_q.weighted(found.coverage).mean())

@@ -94,6 +94,16 @@ def test_centroids_ignore_gain_and_clipped_traces_are_left_out(absorbed):
     assert np.isnan(result.t_star[20]) and np.isfinite(result.t_star[21])
 
 
+def test_shots_with_pulses_of_their_own_are_not_distortion(absorbed):
+    survey, picks = absorbed
+    higher = cases.absorbing_survey(frequency=75)[0]
+    at_the_ends = (abs(picks.source_x - 60) > 40).to_numpy()[:, None]
+    mixed = survey.with_data(np.where(at_the_ends, higher.data, survey.data))
+    result = attenuation(mixed, picks, LAYERS, smoothing=0.1)
+    assert result.resolved
+    assert cases.layer_means(result, 10) == pytest.approx([0.05, 0.02], rel=0.2)
+
+
 def test_attenuation_refuses_picks_that_are_not_the_surveys(absorbed):
     survey, picks = absorbed
     with pytest.raises(sb.InputError, match="a row for each"):

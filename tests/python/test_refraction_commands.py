@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 import refraction_cases as cases
+import refraction_wavefields as wavefields
 from click.testing import CliRunner
 
 import seisbridge as sb
@@ -51,6 +52,15 @@ def test_a_sabkha_from_records_to_bedrock(tmp_path):
     assert (tmp_path / "site.png").stat().st_size > 30_000
     settings = json.loads((tmp_path / "settings.json").read_text())
     assert settings["chosen"]["site"]["preset"] == "sabkha"
+
+
+def test_an_unresolved_q_stays_out_of_the_site(tmp_path):
+    wavefields.line(wavefields.layer).write(tmp_path / "line.sgy")
+    result = run("site", tmp_path / "line.sgy", "-o", tmp_path)
+    assert result.exit_code == 0, result.output
+    assert "1/Q is unresolved" in result.output and "Mean 1/Q" not in result.output
+    assert not sb.load(tmp_path / "attenuation.nc").resolved
+    assert sb.load(tmp_path / "site.nc").inverse_q.isnull().all()
 
 
 def test_the_plots_show_the_data_that_they_are_given():

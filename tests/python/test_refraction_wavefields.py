@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 from refraction_wavefields import (
     BODY_WAVE,
+    attenuation,
     gradient,
     layer,
     line,
     mean_inverse_q,
     ray_times,
+    three_layers,
     uniform,
 )
 
@@ -26,10 +28,23 @@ def test_first_breaks_follow_the_rays(speed, q):
 
 @pytest.mark.parametrize("options", [{}, {"method": "amplitude", "spreading": 0.5}])
 def test_q_is_recovered_from_a_body_wave(options):
-    found = mean_inverse_q(line(uniform, 15, **BODY_WAVE), **options)
-    assert found == pytest.approx(1 / 15, rel=0.2)
+    found = attenuation(line(uniform, 15, **BODY_WAVE), **options)
+    assert mean_inverse_q(found) == pytest.approx(1 / 15, rel=0.2)
+    assert found.resolved and found.distortion < 0.005
 
 
-@pytest.mark.xfail(reason="later waves in the first arrival's window pass for loss")
-def test_q_is_recovered_from_surface_records():
-    assert mean_inverse_q(line(gradient, 15)) == pytest.approx(1 / 15, rel=0.2)
+@pytest.mark.parametrize(
+    "speed, q, options",
+    [
+        (layer, None, {}),
+        (gradient, 15, {}),
+        (three_layers, 40, {"method": "amplitude"}),
+        (uniform, None, {"nearest": 30}),
+    ],
+    ids=["head wave", "diving wave", "amplitudes", "leakage clear of the ground roll"],
+)
+def test_surface_records_that_cannot_give_q_say_so(speed, q, options):
+    with pytest.warns(sb.DataWarning) as caught:
+        found = attenuation(line(speed, q), **options)
+    assert any("1/Q is unresolved" in str(warning.message) for warning in caught)
+    assert not found.resolved and found.distortion > 0.015

@@ -80,7 +80,8 @@ def command(output: Path, threads: int | None, **options: Any) -> None:
     _attempt("1/Q", find_q)
     if "site" in results and "attenuation" in results:
         loss = results["attenuation"]
-        results["site"]["inverse_q"] = loss["inverse_q"].where(seen(plane(loss)))
+        trusted = seen(plane(loss)) & bool(loss["resolved"])
+        results["site"]["inverse_q"] = loss["inverse_q"].where(trusted)
     settings = {name: settings_of(result) for name, result in results.items()}
     with results_folder(
         output, {**job.settings, **settings}, survey.file_headers
@@ -127,6 +128,8 @@ def _summary(results: dict[str, xr.Dataset]) -> list[str]:
         lines.append(
             f"Mean 1/Q {mean:.3f} at {loss['frequency']:.0f} Hz, which explains "
             f"{loss['explained']:.0%} of the variance."
+            if loss["resolved"]
+            else f"1/Q is unresolved: its apparent mean of {mean:.3f} may not be loss."
         )
     return lines
 
@@ -138,12 +141,13 @@ def _figure(
     zones = (
         f'Zones by the "{options["zones"]}" limits (dots: outside all, so the nearest)'
     )
+    doubt = "" if loss is None or loss["resolved"] else " (unresolved: may not be loss)"
     panels = [
         (tomogram, "vp", f"Vp, χ² {float(tomogram['chi2']):.2f}"),
         (joint, "vs", "Vs"),
         (joint, "vp_vs", "Vp/Vs"),
         (joint, "zone", zones),
-        (loss, "inverse_q", "Apparent 1/Q"),
+        (loss, "inverse_q", f"Apparent 1/Q{doubt}"),
     ]
     figure = page(8.3, 11.7)
     axes = figure.subplots(len(panels), sharex=True)

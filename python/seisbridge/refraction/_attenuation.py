@@ -30,6 +30,8 @@ def attenuation(
     """A section of 1/Q, from how first arrivals change along the tomogram's rays.
 
     Traces that are clipped, noisy, unpicked or close to the source are left out.
+    On surface records, waves that overlap the first arrival often pass for loss. Where
+    the spectra show this, there is a DataWarning and `resolved` is false.
 
     Parameters
     ----------
@@ -51,7 +53,9 @@ def attenuation(
     Dataset
         On (z, x): inverse_q, coverage, and the flag extrapolated where no ray passes.
         On pick: t_star (NaN if left out) and predicted, in s. Also frequency, and
-        explained, the share of the variance along the spreads that 1/Q accounts for.
+        explained, the share of the variance along the spreads that 1/Q accounts for;
+        distortion, the change of shape that absorption cannot cause, as the 1/Q that
+        would change the arrivals as much; and the flag resolved.
 
     References
     ----------
@@ -90,6 +94,8 @@ def attenuation(
         "t_star": ("pick", reply["observed"], "s", "measured t*"),
         "predicted": ("pick", reply["predicted"], "s", "predicted t*"),
         "explained": ((), reply["explained"], "1", "share of variance explained"),
+        "distortion": ((), reply["distortion"], "1", "other change of shape, as 1/Q"),
+        "resolved": ((), reply["resolved"], "", "1/Q stands above distortion"),
         "frequency": ((), reply["frequency"], "Hz", "centroid of the first arrivals"),
     }
     return xr.Dataset(

@@ -67,6 +67,16 @@ internal sealed class ArrivalSpectra
             : -((0.5 * Math.Log(Axis.Interpolate(frequencies, spectrum, Frequency))) + (spreading * Math.Log(distances[i]))) / (Math.PI * Frequency)),
     ];
 
+    /// <summary>What a t* of <paramref name="loss"/> leaves unexplained in the shape of a trace's amplitude spectrum.</summary>
+    /// <returns>A vector whose length is the t*, in s, that would change the mean spectrum as much.</returns>
+    public double[] Bend(int trace, double loss)
+    {
+        double[] found = power[trace]!, expected = Absorbed(reference, loss);
+        double variance = reference.Zip(frequencies, (value, frequency) => value * Math.Pow(frequency - Frequency, 2)).Sum() / reference.Sum();
+        double foundSum = found.Sum(), expectedSum = expected.Sum();
+        return [.. found.Zip(expected, (one, other) => (Math.Sqrt(one / foundSum) - Math.Sqrt(other / expectedSum)) / (Math.PI * Math.Sqrt(variance)))];
+    }
+
     private static double Ramp(double share) => Math.Pow(Math.Sin(Math.PI / 2 * Math.Min(1, share)), 2);
 
     /// <summary>The window starts short and grows to fit, so that it does not settle on the ground roll.</summary>
@@ -125,9 +135,11 @@ internal sealed class ArrivalSpectra
         return power;
     }
 
+    private double[] Absorbed(double[] spectrum, double loss) => [.. spectrum.Select((value, bin) => value * Math.Exp(-2 * Math.PI * frequencies[bin] * loss))];
+
     private double Centroid(double[] spectrum, double loss)
     {
-        double[] left = [.. spectrum.Select((value, bin) => value * Math.Exp(-2 * Math.PI * frequencies[bin] * loss))];
+        double[] left = Absorbed(spectrum, loss);
         return TensorPrimitives.Dot<double>(left, frequencies) / left.Sum();
     }
 }

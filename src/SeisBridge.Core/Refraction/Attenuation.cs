@@ -30,7 +30,14 @@ public sealed record AttenuationOptions
 /// <param name="Observed">The t* of each trace in s, less its source and receiver terms; NaN if it was left out.</param>
 /// <param name="Explained">The share of the variance within shots that 1/Q accounts for.</param>
 public sealed record AttenuationResult(
-    Array2D<double> InverseQ, Array2D<double> Coverage, double[] Observed, double[] Predicted, double Explained, double Frequency, AttenuationOptions Settings);
+    Array2D<double> InverseQ, Array2D<double> Coverage, double[] Observed, double[] Predicted, double Explained, double Frequency, AttenuationOptions Settings)
+{
+    /// <summary>The change in the first arrivals that absorption cannot cause, as the 1/Q that would change them as much.</summary>
+    public double Distortion { get; init; }
+
+    /// <summary>False if the distortion is too great for 1/Q to be read as absorption.</summary>
+    public bool Resolved { get; init; }
+}
 
 /// <summary>Solves t* = source term + receiver term + Σ (time in cell) / Q along the rays of a tomogram, for 1/Q ≥ 0.</summary>
 public static class Attenuation
@@ -83,6 +90,17 @@ public static class Attenuation
 
         double Scatter(double[] values) => values.Zip(weights, (value, weight) => weight * value * value).Sum();
         double explained = 1 - (Scatter(residuals) / Scatter(problem.Residuals(problem.Solve(weights, smoothing, work, [.. solution.Select((_, k) => k < grid.Count)]))));
+        var check = AttenuationCheck.Of(spectra, used, gathers.Shot, rays.Times);
+        double mean = coverage.Zip(solution, (length, value) => length * value).Sum() / coverage.Sum();
+        bool resolved = check.Supports(mean);
+        if (!resolved)
+        {
+            work.Warn(
+                "1/Q is unresolved: the first arrivals change shape along the spread in ways that absorption cannot cause, as when head waves, "
+                + $"guided waves or ground roll overlap. That change is as large as a 1/Q of {check.Distortion:F3} would make, and the mean found is {mean:F3}. "
+                + "Lossless ground can give such a section, so do not read it as absorption.");
+        }
+
         if (!(explained > 0.2))
         {
             work.Warn($"Attenuation accounts for only {100 * Math.Max(0, explained):F0}% of how the first arrivals change along the spread, so 1/Q is poorly constrained.");
@@ -94,7 +112,11 @@ public static class Attenuation
         }
 
         return new(
-            grid.Section(solution), grid.Section(coverage), observed, predicted, explained, spectra.Frequency, options with { Window = spectra.Window, Smoothing = smoothing });
+            grid.Section(solution), grid.Section(coverage), observed, predicted, explained, spectra.Frequency, options with { Window = spectra.Window, Smoothing = smoothing })
+        {
+            Distortion = check.Distortion,
+            Resolved = resolved,
+        };
     }
 
     /// <summary>The strongest smoothing that predicts held-out traces nearly as well as the best.</summary>
