@@ -143,3 +143,12 @@ def test_a_checkerboard_returns_where_there_are_rays(tomogram):
 def test_bad_input_names_its_cause(picks, options, cause):
     with pytest.raises(sb.InputError, match=cause):
         tomography(picks, **options)
+
+
+def test_a_ray_may_leave_the_stretch_between_its_sensors():
+    x, z = np.arange(0.25, 30, 0.5), -np.arange(0.25, 40, 0.5)
+    vp = xr.DataArray(np.where(x > 14, 4000.0, 400) + 0 * z[:, None], {"z": z, "x": x})
+    places = {"source_x": 10, "source_z": 0, "receiver_x": 10, "receiver_z": -35}
+    head_wave = 35 / 4000 + 2 * 4 * np.sqrt(400.0**-2 - 4000.0**-2)
+    time = sb.refraction.traveltimes(vp, pd.DataFrame([places]))
+    assert time == pytest.approx([head_wave], rel=0.01)

@@ -63,7 +63,8 @@ internal sealed class RayTracer
         work.Inner((int)Math.Min(work.Threads, affordable)).For(batches.Length, batch =>
         {
             Scratch scratch = idle.TryTake(out Scratch? spare) ? spare : new(new(graph), []);
-            scratch.Fronts.Spread([.. batches[batch].Select(shot => shot.Key)], slowness, vertical, work);
+            int[][] targets = Array.ConvertAll(batches[batch], shot => shot.Select(pick => ends[pick]).ToArray());
+            scratch.Fronts.Spread([.. batches[batch].Select(shot => shot.Key)], targets, slowness, vertical, work);
             for (int lane = 0; lane < batches[batch].Length; lane++)
             {
                 foreach (int pick in batches[batch][lane])

@@ -20,6 +20,7 @@ internal sealed unsafe class Wavefronts(RayGraph graph)
     private readonly bool[] cellChanged = new bool[graph.UnknownOfCell.Length];
     private readonly float[] costs = new float[graph.LargestCell * (graph.LargestCell + Lanes + Block)];
     private readonly int[] changed = new int[graph.LargestCell];
+    private Vector<float> latest;
 
     public static int Lanes => Vector<float>.Count;
 
@@ -31,9 +32,10 @@ internal sealed unsafe class Wavefronts(RayGraph graph)
     public ReadOnlySpan<int> Arrivals => new(From, graph.Nodes.Length * Lanes);
 
     /// <param name="sources">A node for each lane in use.</param>
+    /// <param name="targets">For each of those lanes, the nodes whose times are wanted. Others may be left unfinished.</param>
     /// <param name="horizontal">Slowness along x, for each unknown.</param>
     /// <param name="vertical">Slowness along z.</param>
-    public void Spread(ReadOnlySpan<int> sources, double[] horizontal, double[] vertical, Work work)
+    public void Spread(ReadOnlySpan<int> sources, int[][] targets, double[] horizontal, double[] vertical, Work work)
     {
         new Span<float>(Times, graph.Nodes.Length * Lanes).Fill(float.PositiveInfinity);
         new Span<int>(From, graph.Nodes.Length * Lanes).Fill(-1);
@@ -45,13 +47,37 @@ internal sealed unsafe class Wavefronts(RayGraph graph)
             MarkOthers(slot);
         }
 
-        int strips = graph.StripStarts.Length - 1;
-        for (bool rightwards = true; cellChanged.AsSpan().Contains(true); rightwards = !rightwards)
+        // A first pass between the sensors bounds their times. No later wave can improve them, so on a long line the rest is never visited.
+        int[] strips = [.. targets.SelectMany(nodes => nodes).Concat(sources.ToArray()).Select(StripOf)];
+        latest = new Vector<float>(float.PositiveInfinity);
+        Sweep(strips.Min(), strips.Max() + 1, horizontal, vertical, work);
+        float[] bounds = new float[Lanes];
+        for (int lane = 0; lane < targets.Length; lane++)
         {
-            for (int i = 0; i < strips; i++)
+            foreach (int node in targets[lane])
+            {
+                bounds[lane] = Math.Max(bounds[lane], Times[node][lane]);
+            }
+        }
+
+        latest = new Vector<float>(bounds);
+        Sweep(0, graph.StripStarts.Length - 1, horizontal, vertical, work);
+    }
+
+    private int StripOf(int node)
+    {
+        int cell = graph.CellOfSlot[graph.FirstSlot[node]], found = Array.BinarySearch(graph.StripStarts, cell);
+        return found >= 0 ? found : ~found - 1;
+    }
+
+    private void Sweep(int first, int end, double[] horizontal, double[] vertical, Work work)
+    {
+        for (bool rightwards = true; cellChanged.AsSpan(graph.StripStarts[first]..graph.StripStarts[end]).Contains(true); rightwards = !rightwards)
+        {
+            for (int i = first; i < end; i++)
             {
                 work.ThrowIfCancelled();
-                int strip = rightwards ? i : strips - 1 - i, top = graph.StripStarts[strip], count = graph.StripStarts[strip + 1] - top;
+                int strip = rightwards ? i : first + end - 1 - i, top = graph.StripStarts[strip], count = graph.StripStarts[strip + 1] - top;
                 for (int k = 0; k < 2 * count; k++)
                 {
                     int cell = top + (k < count ? k : (2 * count) - 1 - k);
@@ -155,7 +181,7 @@ internal sealed unsafe class Wavefronts(RayGraph graph)
         }
 
         int node = nodes[slot];
-        Vector<float> known = times[node], toBeat = known * Gain;
+        Vector<float> known = times[node], toBeat = Vector.MinNative(known * Gain, latest);
         if (Vector.LessThanAny(time, toBeat))
         {
             Vector<int> better = Vector.LessThan(time, toBeat);

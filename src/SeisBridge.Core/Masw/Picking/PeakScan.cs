@@ -26,13 +26,16 @@ internal sealed class PeakScan
     private readonly Vector<float>[][] sums;
     private readonly Array2D<Vector<float>> memberPower;
     private readonly Vector<float>[] stack;
+    private readonly Phasor[] ones;
 
     public PeakScan(SearchGrid grid, IReadOnlyList<BalancedGather> gathers, IReadOnlyList<Member[]> windows)
     {
         (this.grid, this.gathers, this.windows) = (grid, gathers, windows);
         stack = new Vector<float>[Steering.VectorsFor(grid.Wavenumbers)];
         steering = new Steering[gathers.Count];
-        sums = [.. gathers.Select(gather => GC.AllocateUninitializedArray<Vector<float>>(2 * stack.Length * (gather.Count + 1)))];
+        ones = [.. Enumerable.Repeat(new Phasor(1, 0), gathers.Max(gather => gather.Count))];
+        bool sharesNothing = windows is [var only] && Array.TrueForAll(only, member => member.Count == gathers[member.Gather].Count);
+        sums = sharesNothing ? [] : [.. gathers.Select(gather => GC.AllocateUninitializedArray<Vector<float>>(2 * stack.Length * (gather.Count + 1)))];
         memberPower = new Array2D<Vector<float>>(windows.Max(window => window.Length), stack.Length);
     }
 
@@ -47,11 +50,7 @@ internal sealed class PeakScan
         for (int row = 0; row < grid.Frequency.Length; row++)
         {
             work.ThrowIfCancelled();
-            for (int g = 0; g < gathers.Count; g++)
-            {
-                steering[g].Accumulate(gathers[g].At(row), sums[g]);
-            }
-
+            Accumulate(row);
             for (int w = 0; w < windows.Count; w++)
             {
                 foreach (Peak peak in maps[w].Add(row, Stack(windows[w], row)))
@@ -68,11 +67,7 @@ internal sealed class PeakScan
     private PeakMap[] EmptyMaps()
     {
         Aim(cylindrical: false);
-        for (int g = 0; g < gathers.Count; g++)
-        {
-            steering[g].Accumulate([.. Enumerable.Repeat(new Phasor(1, 0), gathers[g].Count)], sums[g]);
-        }
-
+        Accumulate(null);
         var maps = new PeakMap[windows.Count];
         for (int w = 0; w < maps.Length; w++)
         {
@@ -89,6 +84,17 @@ internal sealed class PeakScan
         }
 
         return maps;
+    }
+
+    /// <summary>A gather's values at a frequency, or ones.</summary>
+    private ReadOnlySpan<Phasor> Spectrum(int gather, int? row) => row is { } f ? gathers[gather].At(f) : ones.AsSpan(0, gathers[gather].Count);
+
+    private void Accumulate(int? row)
+    {
+        for (int g = 0; g < sums.Length; g++)
+        {
+            steering[g].Accumulate(Spectrum(g, row), sums[g]);
+        }
     }
 
     private void Aim(bool cylindrical)
@@ -120,11 +126,20 @@ internal sealed class PeakScan
         for (int m = 0; m < window.Length; m++)
         {
             Member member = window[m];
-            float energy = row is { } f
-                ? TensorPrimitives.SumOfSquares(MemoryMarshal.Cast<Phasor, float>(gathers[member.Gather].At(f)[member.First..member.End]))
-                : member.Count;
+            ReadOnlySpan<Phasor> spectrum = Spectrum(member.Gather, row)[member.First..member.End];
+            float energy = TensorPrimitives.SumOfSquares(MemoryMarshal.Cast<Phasor, float>(spectrum));
+            float weight = energy > 1e-12f ? 1 / (energy * traces) : 0;
             Span<Vector<float>> power = memberPower.Row(m);
-            Steering.WindowPower(sums[member.Gather], member.First, member.End, energy > 1e-12f ? 1 / (energy * traces) : 0, power);
+            if (sums.Length > 0)
+            {
+                Steering.WindowPower(sums[member.Gather], member.First, member.End, weight, power);
+            }
+            else
+            {
+                power.Clear();
+                steering[member.Gather].AddPower(spectrum, weight, power);
+            }
+
             for (int v = 0; v < stack.Length; v++)
             {
                 stack[v] += power[v];
