@@ -103,6 +103,7 @@ public static class LinePicker
 
         // What can be trusted depends on the true receivers and offsets, not on the separations.
         maps[0].Spread = PeakScan.SpreadOf(gathers, members);
+        maps[0].Sharpness = 2;
         return maps;
     }
 

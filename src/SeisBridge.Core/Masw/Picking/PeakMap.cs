@@ -29,6 +29,9 @@ internal sealed class PeakMap(SearchGrid grid, Spread spread, float[] sideLobes)
 
     public Spread Spread { get; set; } = spread;
 
+    /// <summary>How many times narrower the peaks are than the spread alone would make them.</summary>
+    public double Sharpness { get; set; } = 1;
+
     public Peak[][] Rows { get; } = new Peak[grid.Frequency.Length][];
 
     /// <summary>A quarter of a peak's width from null to null, in grid steps.</summary>

@@ -42,5 +42,5 @@ internal sealed class PickLimits(PeakMap map, PickOptions options)
     }
 
     /// <summary>How far from its predicted wavenumber a ridge's next peak may lie.</summary>
-    public double Tolerance(double wavenumber) => Math.Max(Math.Min(0.3 * Lobe, 0.12 * wavenumber), 0.015 * wavenumber);
+    public double Tolerance(double wavenumber) => Math.Max(Math.Min(0.3 * Lobe / map.Sharpness, 0.12 * wavenumber), 0.015 * wavenumber);
 }
