@@ -121,6 +121,28 @@ def test_a_notebook_shows_a_bar_and_its_stop_button_works():
 
 
 @posix_only
+def test_terminating_a_forked_child_ends_it_alone_and_our_handler_stays():
+    script = """
+        import multiprocessing
+
+        assert is_right(short_call())
+        child = multiprocessing.get_context("fork").Process(target=time.sleep, args=[20])
+        child.start()
+        child.terminate()
+        child.join(10)
+        assert child.exitcode == -signal.SIGTERM and is_right(short_call())
+    """
+    run(script)
+    script = """
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(7))
+        assert is_right(short_call())
+        os.kill(os.getpid(), signal.SIGTERM)
+        time.sleep(20)
+    """
+    run(script, status=7)
+
+
+@posix_only
 def test_forks_work_before_the_start_and_are_told_to_spawn_after_it():
     script = """
         import gc, importlib.util, multiprocessing

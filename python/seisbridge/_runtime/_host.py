@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import signal
 import sys
 import threading
 from collections.abc import Iterator
@@ -14,6 +15,7 @@ FOLDER = Path(__file__).parent / "dotnet"
 _INTEROP = FOLDER / "SeisBridge.Interop.dll"
 _RUNTIME_MAJOR = 10
 _HDT_GET_FUNCTION_POINTER = 6
+_SIGACTION_BYTES = 512  # more than the structure takes on any platform
 # The versions whose memory layout the bundled Python.NET knows.
 _OLDEST_PYTHON, _NEWEST_PYTHON = (3, 11), (3, 15)
 _START_SETTINGS = {
@@ -132,8 +134,33 @@ def _start_settings() -> Iterator[None]:
             os.environ.pop(name, None)
 
 
+@contextmanager
+def _keeping_signal_handlers() -> Iterator[None]:
+    """Take back the signals that end a process.
+
+    .NET's handler of SIGTERM passes it to a thread through a pipe. A forked child has
+    the pipe but not the thread, so terminating the child would end its parent instead.
+    """
+    if sys.platform == "win32":
+        yield
+        return
+    # Python's own signal module works only on the main thread.
+    sigaction = ctypes.CDLL(None).sigaction
+    ending = (signal.SIGTERM, signal.SIGINT, signal.SIGQUIT)
+    saved = {
+        int(each): ctypes.create_string_buffer(_SIGACTION_BYTES) for each in ending
+    }
+    for number, action in saved.items():
+        sigaction(number, None, action)
+    try:
+        yield
+    finally:
+        for number, action in saved.items():
+            sigaction(number, action, None)
+
+
 def _start_python_net() -> None:
-    with _start_settings():
+    with _start_settings(), _keeping_signal_handlers():
         find_function = _start_dotnet()
     address = ctypes.c_void_p()
     status = find_function(
