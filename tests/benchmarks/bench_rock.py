@@ -153,7 +153,7 @@ def ranks(error, layers, wavelet, **model):
         wavelet=wavelet,
     )
     maps = (detuned.dp, detuned.dp_detuned)
-    return [spearmanr(values, cube.saturation, axis=None)[0] for values in maps]
+    return [spearmanr(np.ravel(each), np.ravel(cube.saturation))[0] for each in maps]
 
 
 def detuning():

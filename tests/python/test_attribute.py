@@ -26,7 +26,7 @@ SLOPING = controlled(lambda f: 0.1 + 0.0005 * (f - 45))
 
 
 def rank(values, truth):
-    return spearmanr(values, truth, axis=None)[0]
+    return spearmanr(np.ravel(values), np.ravel(truth))[0]
 
 
 def mapped(cube, **options):

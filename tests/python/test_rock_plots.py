@@ -24,6 +24,8 @@ def test_sobol_bars_are_the_indices():
     study = sb.rockphysics.sobol(frequency=[45, 1e5], samples=256)
     with pytest.raises(sb.InputError, match="one frequency"):
         sb.plot.sobol(study)
+    with pytest.raises(sb.InputError, match=r"one of \[.vp., "):
+        sb.plot.sobol(study.sel(frequency=45), "speed")
     bars = sb.plot.sobol(study.sel(frequency=45), "inverse_q").patches
     expected = study.total.sel(frequency=45, output="inverse_q")
     np.testing.assert_allclose([bar.get_width() for bar in bars[5:]], expected)

@@ -69,8 +69,9 @@ def _file_header(survey: Survey) -> bytes:
     text = segyio.tools.create_text_header(fitted).encode("cp037", errors="replace")
     head = bytearray(text.ljust(FILE_HEADER_BYTES, b"\0"))
     assert len(text) == TEXT_BYTES
+    traces_a_shot = min(max(map(len, survey.shot_rows())), 32767)
+    struct.pack_into(">H", head, 3212, traces_a_shot)  # segyio 2 renames this field
     fields = {
-        "Traces": min(max(map(len, survey.shot_rows())), 32767),
         "Interval": round(survey.dt * 1e6),
         "Samples": survey.data.shape[1],
         "Format": IEEE,

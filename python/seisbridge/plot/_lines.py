@@ -81,9 +81,8 @@ def cluster_map(clusters: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     require_fields(clusters, ["cluster", "x"], "clusters", "sb.wd.cluster")
     x, y = clusters["x"].values, on_stations(clusters, "y", 0.0)
     ax = axes(ax)
-    ax.scatter(
-        x, y, 14, _cluster_colours(clusters["cluster"].values), "s", linewidths=0
-    )
+    colours = _cluster_colours(clusters["cluster"].values)
+    ax.scatter(x, y, s=14, c=colours, marker="s", linewidths=0)
     circle = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.5}
     for number, station in enumerate(clusters["reference_station"].values):
         centred = {"ha": "center", "va": "center", "fontsize": "x-small"}

@@ -37,7 +37,7 @@ def sobol(indices: xr.Dataset, output: str = "vp", *, ax: Axes | None = None) ->
     if indices.sizes.get("frequency", 1) > 1:
         raise InputError("Choose one frequency first, as indices.sel(frequency=45).")
     if output not in indices["output"]:
-        raise InputError(f"output must be one of {list(indices['output'].values)}.")
+        raise InputError(f"output must be one of {indices['output'].values.tolist()}.")
     chosen, ax = indices.sel(output=output), axes(ax)
     rows = np.arange(chosen.sizes["parameter"])
     for name, shift in (("first_order", -0.2), ("total", 0.2)):
