@@ -135,3 +135,13 @@ def test_an_authors_sgt_and_csv_agree(data):
         for name in ("picks.sgt", "first_breaks.csv")
     )
     assert ours.values == pytest.approx(theirs.values)
+
+
+def test_a_slanting_line_is_written_by_distance_and_the_table_is_kept(tmp_path):
+    steps = np.arange(1.0, 5)
+    places = {"receiver_x": 3 * steps, "receiver_y": 4 * steps, "time": steps / 100}
+    picks = pd.DataFrame({"source_x": 0.0, "source_y": 0.0, **places})
+    before = picks.copy()
+    write_picks(picks, tmp_path / "line.sgt")
+    np.testing.assert_allclose(read_picks(tmp_path / "line.sgt").receiver_x, 5 * steps)
+    pd.testing.assert_frame_equal(picks, before)

@@ -117,7 +117,7 @@ def site_summary(profile: xr.Dataset) -> str:
 
 def _picks(ax: Axes, curve: xr.Dataset, prefix: str, **style: Any) -> None:
     velocity = curve[f"{prefix}velocity"].values
-    error = np.nan_to_num(curve.get(f"{prefix}uncertainty", 0 * velocity))
+    error = np.nan_to_num(np.asarray(curve.get(f"{prefix}uncertainty", 0 * velocity)))
     known = np.isfinite(velocity)
     ax.errorbar(
         curve["frequency"].values[known], velocity[known], error[known], **style

@@ -45,7 +45,7 @@ def first_breaks(
         times = (first - 0.15 * span, last + 0.5 * span)
         record = record.with_data(_around_picks(record, time, span))
     ax = gather(record, times=times, ax=ax)
-    error = np.nan_to_num(table["error"])
+    error = table["error"].fillna(0).to_numpy()
     if times:
         place = trace_positions(record)[0]
         ax.errorbar(place, time, error, fmt=".", color="C3", lw=0.8)

@@ -143,4 +143,4 @@ def read_topography(topography: Any) -> NDArray[np.float64]:
     if isinstance(topography, xr.DataArray) and topography.dims == ("x",):
         topography = {"x": topography.x.values, "z": topography.values}
     table = read_table(topography, _TOPOGRAPHY, order=["x", "z"], what="topography")
-    return np.array(table[["x", "z"]], dtype=np.float64)
+    return table[["x", "z"]].to_numpy(dtype=np.float64, copy=True)

@@ -89,7 +89,8 @@ def pick_table(picks: Any, *, need_time: bool = True) -> pd.DataFrame:
 
 def positions_of(table: pd.DataFrame) -> NDArray[np.float64]:
     """Rows of source x, z and receiver x, z. If y varies, x runs along the line."""
-    positions = np.array(table[POSITIONS], dtype=np.float64)
+    # np.array would not copy: pandas 2.2 ignores that request from NumPy 2.
+    positions = table[POSITIONS].to_numpy(dtype=np.float64, copy=True)
     if "source_y" not in table or "receiver_y" not in table:
         return positions
     across = np.array(table[["source_y", "receiver_y"]], dtype=np.float64)

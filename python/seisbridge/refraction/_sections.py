@@ -97,7 +97,7 @@ def read_off(
 
     A section in depth hangs from `ground`, the elevation at each x, or from its own.
     """
-    values = np.array(values, dtype=np.float64)
+    values = np.asarray(values, dtype=np.float64).copy()
     if "z" in section.dims:
         levels, level = section["z"].values, z
         # The ground lies up to a cell above the highest centre, and more on a slope.
