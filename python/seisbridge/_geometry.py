@@ -119,3 +119,16 @@ def _as_numbers(values: NDArray[Any], name: str) -> NDArray[np.float64]:
         row = int(np.argmax(np.isinf(numbers)))
         raise InputError(f"geometry's {name} is infinite in row {row}.")
     return numbers
+
+
+def along_section(section: Any, x: Any, y: Any) -> tuple[Any, Any]:
+    """The section's x abreast of map positions, and how far to its side they lie.
+
+    A section without `easting` and `northing` runs along the map's x.
+    """
+    if "easting" not in section.coords or section["easting"].size < 2:
+        return np.asarray(x), np.zeros(np.shape(x))
+    ends = section["easting"].values[[0, -1]] + 1j * section["northing"].values[[0, -1]]
+    first, last = section["x"].values[[0, -1]]
+    place = (x + 1j * np.asarray(y) - ends[0]) * (last - first) / (ends[1] - ends[0])
+    return first + place.real, np.abs(place.imag)

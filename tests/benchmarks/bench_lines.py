@@ -49,7 +49,9 @@ def tenfold(survey, curves):
     )
     report("ten times the lines: picking, 4 to 40", f"{large / small:.1f}×", "12×")
     copies = [
-        curves.assign_coords(y=curves.y + 225 * n, line=curves.line + 45 * n)
+        curves.assign_coords(
+            y=curves.y.variable + 225 * n, line=curves.line.variable + 45 * n
+        )
         for n in range(10)
     ]
     larger = xr.concat(copies, "station")

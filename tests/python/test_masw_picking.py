@@ -118,6 +118,11 @@ def test_noise_gives_no_picks_but_reasons(seed):
         sb.masw.invert(curve)
 
 
+def test_a_whole_line_is_not_taken_for_one_spread():
+    with pytest.warns(sb.DataWarning, match="pick_line"):
+        sb.masw.pick(sb.synthetic.landstreamer()[0])
+
+
 def test_limits_are_kept():
     curve = sb.masw.pick(site()[0], frequencies=(10, 35), wavelengths=(6, 20))
     picked = curve.velocity.dropna("frequency")

@@ -94,3 +94,27 @@ def test_zones_flag_what_meets_no_limits():
     ):
         with pytest.raises(sb.InputError):
             sb.site.zones(layers, limits)
+
+
+def test_a_line_at_any_bearing_gives_the_same_site():
+    survey = sb.synthetic.sabkha()[0]
+    picks = sb.refraction.pick(survey)[::5]
+
+    def turned(table):
+        table = table.copy()
+        for end in ("source", "receiver"):
+            along = table[f"{end}_x"]
+            table[f"{end}_x"], table[f"{end}_y"] = 900 + 0.8 * along, 70 + 0.6 * along
+        return table
+
+    found = []
+    for place in (lambda table: table, turned):
+        tomogram = sb.refraction.tomography(place(picks), cell_width=4)
+        moved = sb.Survey(survey.data, survey.dt, place(survey.geometry))
+        profiles = sb.masw.invert_line(sb.masw.pick_line(moved, step=12), vp=tomogram)
+        found.append(
+            (profiles.vp.values, sb.site.combine(tomogram, profiles).vs.values)
+        )
+    for plain, other in zip(*found):
+        assert np.mean(np.isnan(plain) != np.isnan(other)) < 0.03
+        assert np.nanmedian(abs(other / plain - 1)) < 0.01

@@ -79,6 +79,7 @@ class LineJob:
             "misfit": self.lci["misfit"],
             "depth_of_investigation (m)": self.lci["depth_of_investigation"],
             "vs30 (m/s)": self.lci["vs30"],
+            "vs30_extrapolated": self.lci["vs30_extrapolated"],
             "reason": self.lci["reason"],
         }
         return pd.DataFrame({name: values.values for name, values in columns.items()})

@@ -12,7 +12,7 @@ from .._errors import InputError
 from .._results import labelled, provenance
 from .._tables import Column, read_table
 from ..refraction import tomography
-from ..refraction._picks import pick_table, positions_of
+from ..refraction._picks import pick_table, positions_of, with_map_positions
 from ..refraction._sections import plane, read_off, seen
 from ._data import to_data
 from ._mesh import cell_centres
@@ -65,7 +65,9 @@ def cross_validate(
         is_tomogram = isinstance(picks, xr.Dataset) and "vp" in picks
         section = picks if is_tomogram else tomography(picks)
     table = pick_table(picks)
-    ours = plane(section.rename("vp") if isinstance(section, xr.DataArray) else section)
+    named = section.rename("vp") if isinstance(section, xr.DataArray) else section
+    line = with_map_positions(xr.Dataset(coords={"x": [0.0, 100.0]}), table)
+    ours = plane(named, beside=line)
     if "vp" not in ours:
         raise InputError("section has no vp to compare.")
     fit = section if isinstance(section, xr.Dataset) else xr.Dataset()

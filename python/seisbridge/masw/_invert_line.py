@@ -69,8 +69,8 @@ def invert_line(
         `vs` with a 90% band `vs_low` and `vs_high`, the time-average `vs_average`, the
         assumed `vp` and `resolved` on (station, depth); `layer_vs` and
         `layer_thickness`; the `predicted` curves; and on `station` the `misfit` in
-        standard deviations, `depth_of_investigation`, `vs30`, and a `reason` where
-        there is no model.
+        standard deviations, `depth_of_investigation`, `vs30` with its flag, and a
+        `reason` where there is no model.
 
     Examples
     --------
@@ -186,4 +186,7 @@ def _fields(reply: dict[str, Any]) -> dict[str, xr.Variable]:
             "station", reach, "m", "depth of investigation"
         ),
         "vs30": labelled("station", models["vs30"], "m/s", "Vs30"),
+        "vs30_extrapolated": labelled(
+            "station", reach < 30, "", "the data do not reach 30 m"
+        ),
     }

@@ -7,7 +7,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .._geometry import labels
+from .._geometry import along_section, labels
 from .._results import labelled, require_fields
 from .._runtime import as_numbers
 from ._curves import vp_log
@@ -106,9 +106,13 @@ def _below_section(
     values = values.transpose("x", vertical).sortby("x")
     values = values.sortby(vertical, ascending=vertical == "depth")
     x, level = values["x"].values, values[vertical].values
-    station_x = curves["x"].values
+    station_x, aside = along_section(
+        values, curves["x"].values, on_stations(curves, "y", 0)
+    )
     margin = np.diff(x).max(initial=0)
     is_above = (station_x >= x[0] - margin) & (station_x <= x[-1] + margin)
+    # Of several lines, only the nearest lies on the section.
+    is_above &= aside <= aside[is_above].min(initial=np.inf) + 0.02 * np.ptp(x)
     if not is_above.any():
         raise InputError(
             f"{name} covers x from {x[0]:g} to {x[-1]:g} m, but the curves lie from "

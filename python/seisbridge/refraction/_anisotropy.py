@@ -9,6 +9,7 @@ from .._errors import warn
 from .._results import labelled, provenance
 from .._runtime import call
 from .._tables import Column, read_table
+from ._picks import pick_table, with_map_positions
 from ._tomography import SECTION, inversion_arguments, tomogram_of
 
 _X = Column("x", "length", ["distance", "position"])
@@ -82,6 +83,7 @@ def anisotropy(
         "logs": None if log is None else _logs(log),
         "interfaces": None if interfaces is None else _interfaces(interfaces),
     }
+    picks = pick_table(picks)
     arguments = inversion_arguments(picks, error, topography, None, options)
     reply = call(
         "Refraction.Anisotropic",
@@ -92,6 +94,7 @@ def anisotropy(
         **arguments,
     )
     result = tomogram_of(reply["tomogram"], arguments["positions"], arguments["time"])
+    result = with_map_positions(result, picks)
     result["vp"].attrs["long_name"] = "vertical P-wave velocity"
     fields = {
         "anisotropy": (SECTION, reply["ratio"], "1", "Vx/Vz"),

@@ -10,6 +10,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from .._errors import InputError, warn
+from .._results import labelled
 from .._tables import Column, read_table
 from ._sgt import read_sgt
 
@@ -91,12 +92,8 @@ def positions_of(table: pd.DataFrame) -> NDArray[np.float64]:
     """Rows of source x, z and receiver x, z. If y varies, x runs along the line."""
     # np.array would not copy: pandas 2.2 ignores that request from NumPy 2.
     positions = table[POSITIONS].to_numpy(dtype=np.float64, copy=True)
-    if "source_y" not in table or "receiver_y" not in table:
+    if (places := _map_places(table)) is None:
         return positions
-    across = np.array(table[["source_y", "receiver_y"]], dtype=np.float64)
-    if not np.ptp(across):
-        return positions
-    places = np.stack([positions[:, ::2], across], axis=-1)
     along = distance_along(places.reshape(-1, 2), places.reshape(-1, 2)).reshape(-1, 2)
     true = np.linalg.norm(places[:, 0] - places[:, 1], axis=1)
     lost = true - np.abs(along[:, 0] - along[:, 1])
@@ -113,9 +110,35 @@ def distance_along(
     places: NDArray[np.float64], line: NDArray[np.float64]
 ) -> NDArray[np.float64]:
     """Where (x, y) `places` fall on the straight fit to `line`, from its first end."""
+    origin, direction = _straight_fit(line)
+    return np.asarray(np.round((places - origin) @ direction, 6))
+
+
+def with_map_positions(section: xr.Dataset, table: pd.DataFrame) -> xr.Dataset:
+    """Where x runs along the line of the picks, say where each x lies on the map."""
+    if (places := _map_places(table)) is None:
+        return section
+    origin, direction = _straight_fit(places.reshape(-1, 2))
+    east, north = (origin + np.outer(section["x"].values, direction)).T
+    return section.assign_coords(
+        easting=labelled("x", east, "m", "map x"),
+        northing=labelled("x", north, "m", "map y"),
+    )
+
+
+def _map_places(table: pd.DataFrame) -> NDArray[np.float64] | None:
+    """The (x, y) of each pick's source and receiver; None if y does not vary."""
+    if "source_y" not in table or "receiver_y" not in table:
+        return None
+    ends = [[f"{end}_x", f"{end}_y"] for end in ("source", "receiver")]
+    places = np.stack([table[end].to_numpy(dtype=np.float64) for end in ends], axis=1)
+    return places if np.ptp(places[..., 1]) else None
+
+
+def _straight_fit(line: NDArray[np.float64]) -> tuple[Any, Any]:
+    """Its first end and its direction."""
     points = np.unique(line, axis=0)
     centre = points.mean(axis=0)
     direction = np.linalg.svd(points - centre, full_matrices=False)[2][0]
     direction *= np.sign(direction[np.abs(direction).argmax()])
-    start = ((points - centre) @ direction).min()
-    return np.asarray(np.round((places - centre) @ direction - start, 6))
+    return centre + direction * ((points - centre) @ direction).min(), direction

@@ -7,15 +7,17 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from .._errors import InputError
+from .._geometry import along_section
 from ._picks import distance_along
 
 Values = NDArray[np.float64]
 
 
-def plane(section: Any, name: str = "section") -> xr.Dataset:
+def plane(section: Any, name: str = "section", beside: Any = None) -> xr.Dataset:
     """The fields of `section` on rising (z, x) or (depth, x).
 
     The coordinate `surface` gives the ground's elevation, where that is known.
+    If the section `beside` has map positions, those of `section` become its x.
     """
     if isinstance(section, xr.DataArray):
         section = section.to_dataset(name=section.name or "values")
@@ -23,6 +25,13 @@ def plane(section: Any, name: str = "section") -> xr.Dataset:
         raise InputError(
             f"{name} must be an xarray section, not a {type(section).__name__}."
         )
+    east, north = ("easting", "northing") if "easting" in section.coords else ("x", "y")
+    is_placed = {east, north} <= set(section.coords) and section[north].dims == section[
+        east
+    ].dims
+    if is_placed and "easting" in getattr(beside, "coords", ()):
+        along, _ = along_section(beside, section[east].values, section[north].values)
+        section = section.drop_vars(north).assign_coords(x=(section[east].dims, along))
     if "station" in section.dims and "x" in section.variables:
         section = _along_line(section, name)
     level = "z" if "z" in section.dims else "depth"

@@ -10,7 +10,7 @@ from .._errors import InputError
 from .._results import labelled, provenance
 from .._runtime import as_numbers, call
 from ._forward import read_topography, section_of
-from ._picks import POSITIONS, pick_table, positions_of
+from ._picks import POSITIONS, pick_table, positions_of, with_map_positions
 
 SECTION = ("z", "x")
 
@@ -101,6 +101,7 @@ def tomography(
         "iterations": iterations,
         "divisions": divisions,
     }
+    picks = pick_table(picks)
     arguments = inversion_arguments(picks, error, topography, start, options)
     reply = call(
         "Refraction.Invert",
@@ -109,7 +110,8 @@ def tomography(
         label="Tomography",
         **arguments,
     )
-    return tomogram_of(reply, arguments["positions"], arguments["time"])
+    result = tomogram_of(reply, arguments["positions"], arguments["time"])
+    return with_map_positions(result, picks)
 
 
 def inversion_arguments(

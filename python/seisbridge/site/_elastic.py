@@ -83,7 +83,7 @@ def combine(
     grid = section_of(tomogram, "tomogram")
     cells = plane(tomogram, "tomogram")
     vp = grid.where(seen(cells))
-    shear = _shear_section(profiles, grid["x"].values)
+    shear = _shear_section(profiles, tomogram, grid["x"].values)
     x, z = np.meshgrid(grid["x"], grid["z"])
     vs = read_off(shear, shear["vs"].where(seen(shear)), x, z, ground_at(cells, x))
     vs[np.isnan(vp.values)] = np.nan
@@ -101,7 +101,7 @@ def combine(
     return site
 
 
-def _shear_section(profiles: Any, x: Any) -> xr.Dataset:
+def _shear_section(profiles: Any, tomogram: Any, x: Any) -> xr.Dataset:
     if isinstance(profiles, xr.DataArray):
         profiles = profiles.to_dataset(name="vs")
     if not isinstance(profiles, xr.Dataset) or "vs" not in profiles:
@@ -110,7 +110,7 @@ def _shear_section(profiles: Any, x: Any) -> xr.Dataset:
         reach = profiles.get("depth_of_investigation", np.inf)
         vs = profiles["vs"].where(profiles["depth"] <= reach).reset_coords(drop=True)
         profiles = vs.expand_dims(x=x).to_dataset(name="vs")
-    return plane(profiles, "profiles")
+    return plane(profiles, "profiles", beside=tomogram)
 
 
 def _as_array(name: str, values: Any) -> xr.DataArray:

@@ -22,6 +22,9 @@ internal sealed unsafe class Wavefronts(RayGraph graph)
     private readonly int[] changed = new int[graph.LargestCell];
     private Vector<float> latest;
 
+    /// <summary>The nodes that must be cleared before the next sources.</summary>
+    private (int First, int Last) reached = (0, graph.Nodes.Length - 1);
+
     public static int Lanes => Vector<float>.Count;
 
     private Vector<float>* Times => (Vector<float>*)Aligned(timeStore);
@@ -37,8 +40,9 @@ internal sealed unsafe class Wavefronts(RayGraph graph)
     /// <param name="vertical">Slowness along z.</param>
     public void Spread(ReadOnlySpan<int> sources, int[][] targets, double[] horizontal, double[] vertical, Work work)
     {
-        new Span<float>(Times, graph.Nodes.Length * Lanes).Fill(float.PositiveInfinity);
-        new Span<int>(From, graph.Nodes.Length * Lanes).Fill(-1);
+        new Span<float>(Times + reached.First, (reached.Last + 1 - reached.First) * Lanes).Fill(float.PositiveInfinity);
+        new Span<int>(From + reached.First, (reached.Last + 1 - reached.First) * Lanes).Fill(-1);
+        reached = (sources.ToArray().Min(), sources.ToArray().Max());
         for (int lane = 0; lane < sources.Length; lane++)
         {
             ((float*)(Times + sources[lane]))[lane] = 0;
@@ -187,6 +191,7 @@ internal sealed unsafe class Wavefronts(RayGraph graph)
             Vector<int> better = Vector.LessThan(time, toBeat);
             times[node] = Vector.ConditionalSelect(better, time, known);
             from[node] = Vector.ConditionalSelect(better, via, from[node]);
+            reached = (Math.Min(reached.First, node), Math.Max(reached.Last, node));
             MarkOthers(slot);
         }
     }

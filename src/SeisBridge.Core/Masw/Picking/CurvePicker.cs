@@ -11,8 +11,18 @@ public static class CurvePicker
 {
     internal const int FewestTraces = 6;
 
-    public static Curve Pick(ShotRecords records, PickOptions options, Work work) =>
-        Report(new CurveBuilder(Scan(records, options, FewestTraces, work), options).Build(), work);
+    public static Curve Pick(ShotRecords records, PickOptions options, Work work)
+    {
+        PeakMap map = Scan(records, options, FewestTraces, work);
+        Point[] receivers = [.. Enumerable.Range(0, records.Count).Select(records.Receiver)];
+        double extent = double.Hypot(receivers.Max(at => at.X) - receivers.Min(at => at.X), receivers.Max(at => at.Y) - receivers.Min(at => at.Y));
+        if (extent > 3 * map.Spread.Aperture)
+        {
+            work.Warn($"The receivers cover {extent:G4} m, but a shot only {map.Spread.Aperture:G3} m, so this one curve averages different ground. For a line, use sb.masw.pick_line or `seisbridge section`.");
+        }
+
+        return Report(new CurveBuilder(map, options).Build(), work);
+    }
 
     /// <param name="frequency">In Hz, rising.</param>
     /// <param name="velocity">In m/s, rising.</param>
