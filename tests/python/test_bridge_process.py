@@ -126,7 +126,8 @@ def test_terminating_a_forked_child_ends_it_alone_and_our_handler_stays():
         import multiprocessing
 
         assert is_right(short_call())
-        child = multiprocessing.get_context("fork").Process(target=time.sleep, args=[20])
+        forking = multiprocessing.get_context("fork")
+        child = forking.Process(target=time.sleep, args=[20])
         child.start()
         child.terminate()
         child.join(10)
