@@ -89,6 +89,7 @@ def cluster_map(clusters: xr.Dataset, *, ax: Axes | None = None) -> Axes:
         ax.text(x[station], y[station], str(number), bbox=circle, **centred)
     ax.set(xlabel="x (m)", ylabel="y (m)")
     ax.set_aspect("equal", "datalim")
+    ax.ticklabel_format(style="plain", useOffset=False)
     return ax
 
 

@@ -86,6 +86,7 @@ def depth_slices(
     for panel, one in zip(panels, maps):
         drawn = panel.pcolormesh(one["x"], one["y"], one.transpose("y", "x"), **colours)
         panel.set(aspect="equal", xlabel="x (m)", ylabel="y (m)")
+        panel.ticklabel_format(style="plain", useOffset=False)
         if "depth" in one.coords:
             panel.set_title(f"{float(one['depth']):g} m deep")
         _mark_prior(panel, volume, field)
