@@ -14,7 +14,7 @@ public static class CurveInversion
     private const double ReversalEvidence = 9;
 
     /// <summary>Where the band is wider than this factor, the picks no longer constrain Vs.</summary>
-    private const double WidestUsefulBand = 2;
+    private const double WidestUsefulBand = 2.5;
 
     public static Profile Invert(IReadOnlyList<ObservedMode> modes, InversionOptions options, VelocityLog? knownVp, Work work)
     {
