@@ -25,22 +25,19 @@ public record GroundOptions
 
     internal const double WaterVp = 1500;
 
-    private const double LeastPoisson = 0.2;
-
     /// <summary>Vp is kept above this multiple of Vs (a Poisson's ratio of 0.05), whatever was given.</summary>
     internal const double LeastVpOverVs = 1.453;
 
-    /// <summary>Saturated ground is covered by the water table if there is one, and otherwise by the range.</summary>
     internal IReadOnlyList<double> PoissonRange => Poisson ?? [LeastPoisson, MostPoisson];
 
-    private double MostPoisson => WaterTable is null ? 0.495 : 0.4;
+    internal double LeastPoisson => Poisson?[0] ?? 0.2;
+
+    /// <summary>Saturated ground is covered by the water table if there is one, and otherwise by the range.</summary>
+    internal double MostPoisson => Poisson?[1] ?? (WaterTable is null ? 0.495 : 0.4);
 
     /// <summary>Maps a standard normal score into the range, by an algebraic stand-in for the normal distribution function.</summary>
-    internal double VpOverVs(double score)
-    {
-        (double low, double high) = Poisson is null ? (LeastPoisson, MostPoisson) : (Poisson[0], Poisson[1]);
-        return PoissonRatio.ToVpOverVs(double.Lerp(low, high, 0.5 + (0.5 * score / Math.Sqrt((score * score) + 1.1))));
-    }
+    internal double VpOverVs(double score) =>
+        PoissonRatio.ToVpOverVs(double.Lerp(LeastPoisson, MostPoisson, 0.5 + (0.5 * score / Math.Sqrt((score * score) + 1.1))));
 
     internal virtual void Check()
     {

@@ -88,7 +88,7 @@ internal sealed class Layering : IParameterisation
 
         double vp = vs * Prior.Options.VpOverVs(score);
         return top >= (Prior.Options.WaterTable * (1 - 1e-9)) ? Math.Max(vp, GroundOptions.WaterVp)
-            : layer >= FirstWetLayer ? Math.Clamp(GroundOptions.WaterVp, vp, Math.Max(vp, vs * PoissonRatio.ToVpOverVs(Prior.MostPoisson)))
+            : layer >= FirstWetLayer ? Math.Clamp(GroundOptions.WaterVp, vp, Math.Max(vp, vs * PoissonRatio.ToVpOverVs(Prior.Options.MostPoisson)))
             : vp;
     }
 }

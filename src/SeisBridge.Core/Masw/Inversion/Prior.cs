@@ -13,7 +13,6 @@ internal sealed class Prior
     public Prior(Observations picks, InversionOptions options, VelocityLog? knownVp)
     {
         (Options, KnownVp, Extent, fixedDepths) = (options, knownVp, new CurveExtent(picks), options.FixedDepths);
-        (LeastPoisson, MostPoisson) = (options.PoissonRange[0], options.PoissonRange[1]);
         (LeastVs, MostVs) = (Math.Max(options.VsBounds?[0] ?? 0, 0.3 * Extent.Slowest), Math.Min(options.VsBounds?[1] ?? double.MaxValue, 8 * Extent.Fastest));
         InputException.Require(
             LeastVs < MostVs && LeastVs < 3 * Extent.Fastest,
@@ -21,7 +20,7 @@ internal sealed class Prior
         InputException.Require(
             fixedDepths.Length == 0 || fixedDepths[^1] < 100 * Extent.Longest,
             $"An interface or water table lies over 100 times deeper than the longest wavelength, {Extent.Longest:G3} m. Leave it out.");
-        FitsPoisson = picks.Branches.Count > 1 && knownVp is null && LeastPoisson < MostPoisson;
+        FitsPoisson = picks.Branches.Count > 1 && knownVp is null && options.LeastPoisson < options.MostPoisson;
         TopVs = Math.Clamp(Extent.RoughVs(0), LeastVs, MostVs);
 
         // Vs varies more than phase velocity, and goes on rising below what the waves sense.
@@ -33,10 +32,6 @@ internal sealed class Prior
     public VelocityLog? KnownVp { get; }
 
     public CurveExtent Extent { get; }
-
-    public double LeastPoisson { get; }
-
-    public double MostPoisson { get; }
 
     public double LeastVs { get; }
 
