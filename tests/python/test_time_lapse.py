@@ -1,5 +1,7 @@
 import json
+import os
 import pickle
+import threading
 
 import numpy as np
 import pandas as pd
@@ -230,3 +232,18 @@ def test_the_command_takes_pick_files_in_numeric_order(dry, wet, tmp_path):
     assert json.loads((out / "settings.json").read_text())["options"]["interval"] == 180
     alone = CliRunner().invoke(main, ["timelapse", files[0], "-o", str(out)])
     assert alone.exit_code == 1 and "at least one monitor" in alone.output
+
+
+def test_a_series_leaves_the_warnings_of_other_threads_alone(series, wet, tmp_path):
+    sb.refraction.write_picks(noisy(wet, 1), tmp_path / "wet.csv")
+
+    class Interrupted(os.PathLike):
+        def __fspath__(self):
+            other = threading.Thread(target=sb.Survey, args=([[0, np.nan]], 0.001))
+            other.start()
+            other.join()
+            return str(tmp_path / "wet.csv")
+
+    with pytest.warns(sb.DataWarning, match="NaN or infinite") as caught:
+        series.update(Interrupted())
+    assert not any("Monitor" in str(each.message) for each in caught)

@@ -188,3 +188,10 @@ def test_the_command_takes_records(surveys, tmp_path):
     )
     assert pd.read_csv(out / "timelapse.csv").vs_greatest_fall_m_s[1] > 10
     assert (out / "timelapse.gif").read_bytes().startswith(b"GIF")
+
+
+def test_a_blow_that_cannot_be_stacked_is_not_dropped_in_silence(series, surveys):
+    survey = surveys["none"]
+    late = sb.read(survey[:72], delay=survey.delay[0] + 0.01)
+    with pytest.warns(sb.DataWarning, match="72 traces of repeated blows"):
+        series.update(sb.read([survey, late]))

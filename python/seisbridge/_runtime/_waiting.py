@@ -47,7 +47,7 @@ def progress_bar(label: str, total: int, progress: bool | None) -> Any:
     """A tqdm bar for a terminal or notebook; `progress` is as in `call`."""
     with warnings.catch_warnings():
         # tqdm falls back on text without ipywidgets, and need not say so.
-        warnings.simplefilter("ignore")
+        warnings.filterwarnings("ignore", "IProgress not found")
         from tqdm.auto import tqdm
     return tqdm(
         desc=label,

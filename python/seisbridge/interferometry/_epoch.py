@@ -2,7 +2,7 @@
 
 import dataclasses
 import json
-import warnings
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .. import refraction
-from .._errors import DataWarning, InputError, warn
+from .._errors import InputError, held_warnings, warn
 from .._geometry import count_within, labels
 from .._runtime import call
 from .._survey import Survey
@@ -58,9 +58,7 @@ def with_curve(
     if epoch.survey is None:
         return epoch, None
     try:
-        with warnings.catch_warnings():
-            if quiet:
-                warnings.simplefilter("ignore", DataWarning)
+        with held_warnings() if quiet else nullcontext():
             mode = mode_curve(epoch.survey, curve, threads)
     except InputError:
         if curve is not None:
@@ -109,6 +107,11 @@ def _stacked(survey: Survey) -> Survey:
     if first.all():
         return survey
     alike = survey.delay == survey.delay[first][pair]
+    if not alike.all():
+        warn(
+            f"{(~alike).sum()} traces of repeated blows have another delay than the "
+            "first blow, and were left out."
+        )
     data = np.zeros_like(survey.data[first])
     np.add.at(data, pair[alike], survey.data[alike])
     return survey[first].with_data(data, "repeated blows stacked")
