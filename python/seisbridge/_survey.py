@@ -229,6 +229,17 @@ class Survey:
         return None
 
 
+def require_survey(survey: Any, purpose: str | None = None) -> None:
+    """With a `purpose`, the survey must have geometry too."""
+    if not isinstance(survey, Survey):
+        raise InputError(
+            f"survey must be a Survey, such as sb.read returns, not a "
+            f"{type(survey).__name__}."
+        )
+    if purpose:
+        survey.require_geometry(purpose)
+
+
 def checked_interval(dt: Any) -> float:
     """Return `dt` as a positive number of seconds."""
     try:

@@ -136,7 +136,7 @@ def test_limits_are_kept():
     "job, cause",
     [
         (lambda s: sb.masw.pick(sb.Survey(s.data, s.dt)), "positions"),
-        (lambda s: sb.masw.pick(s.data), "takes a Survey"),
+        (lambda s: sb.masw.pick(s.data), "must be a Survey"),
         (lambda s: sb.masw.pick(s[:4]), "6 live traces"),
         (lambda s: sb.masw.pick(s.with_data(0 * s.data)), "not all zero"),
         (lambda s: sb.masw.pick(s, frequencies=(50, 5)), "frequencies must be"),

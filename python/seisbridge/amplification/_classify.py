@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._arguments import pair
 from .._errors import InputError, warn
 from .._runtime import as_numbers, call
-from .._survey import Survey
+from .._survey import Survey, require_survey
 from .._tables import Column, read_table
-from ..processing._steps import pair, per_trace, require_survey
+from ..processing._steps import per_trace
 from ._layout import Layout
 
 _FLOOR_COLUMNS = [

@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 from .._errors import InputError, warn
 from .._results import require_fields, settings_of
 from .._runtime import call, to_json
-from .._survey import Survey
+from .._survey import Survey, require_survey
 from ..processing._stations import ENDS, End, match_stations
-from ..processing._steps import require_survey
 from ._estimate import BY_BIN, MAKER
 
 

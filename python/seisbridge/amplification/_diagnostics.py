@@ -6,13 +6,14 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
+from .._arguments import pair
 from .._errors import InputError
 from .._results import labelled, provenance, require_fields
 from .._runtime import as_numbers, call
-from .._survey import Survey
+from .._survey import Survey, require_survey
 from ..processing._levels import rms
 from ..processing._stations import End, Stations, find_stations
-from ..processing._steps import Window, flags, pair, require_survey
+from ..processing._steps import Window, flags
 from ._classify import sand_thickness
 from ._estimate import MAKER, spectrum_options, sum_spectra
 

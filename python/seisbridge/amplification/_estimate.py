@@ -16,9 +16,8 @@ from numpy.typing import ArrayLike, NDArray
 from .._errors import InputError, warn
 from .._results import labelled, provenance, require_fields
 from .._runtime import call
-from .._survey import Survey
+from .._survey import Survey, require_survey
 from ..processing._stations import ENDS
-from ..processing._steps import require_survey
 from ._layout import Layout
 
 Average = Literal["arithmetic", "geometric"]

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from .._arguments import broadcast, elementwise
 from .._errors import InputError
-from .._runtime import as_numbers, call
-from .._survey import Survey
+from .._runtime import call
+from .._survey import Survey, require_survey
 from .._tables import Column, read_table
-from ..processing._steps import require_survey
 from ._classify import thickness_by_trace
 from ._diagnostics import within
 
@@ -134,13 +134,10 @@ class SandCurve:
         return cls(law["coefficient"], law["exponent"], **reply)
 
     def _evaluate(self, entry: str, thickness: ArrayLike, **more: Any) -> NDArray[Any]:
-        values = as_numbers("thickness", thickness)
         curve: Any = {"coefficient": self.coefficient, "exponent": self.exponent}
         curve.update(zip(("thickness", "time"), zip(*self.table or ())))
-        flat = call(
-            f"Amplification.{entry}", curve=curve, thickness=values.ravel(), **more
-        )
-        return np.asarray(flat.reshape(values.shape))
+        arrays = {"thickness": thickness}
+        return elementwise(f"Amplification.{entry}", arrays, curve=curve, **more)
 
 
 def sand_statics(
@@ -175,14 +172,15 @@ def transmission(
     >>> transmission(2200, 1700, 1800, 500).round(2).item()
     1.61
     """
-    media = _together(
+    media = broadcast(
         from_density=from_density,
         from_velocity=from_velocity,
         into_density=into_density,
         into_velocity=into_velocity,
     )
-    flat = call("Amplification.Transmission", media=np.reshape(media, (4, -1)).T)
-    return np.asarray(flat.reshape(media[0].shape))
+    rows = np.stack(list(media.values()), axis=-1)
+    flat = call("Amplification.Transmission", media=rows.reshape(-1, 4))
+    return np.reshape(flat, rows.shape[:-1])
 
 
 def layer_response(
@@ -198,28 +196,17 @@ def layer_response(
     the base is rigid and there is no loss, which gives 1 / cos(2π f t).
     `impedance_ratio` is the sand's ρV over the floor's, and `q` the sand's Q.
     """
-    hertz, seconds = _together(frequency=frequency, time=time)
-    flat = call(
+    return elementwise(
         "Amplification.LayerResponse",
-        frequency=hertz.ravel(),
-        time=seconds.ravel(),
+        {"frequency": frequency, "time": time},
         impedance_ratio=impedance_ratio,
         q=q,
     )
-    return np.asarray(flat.reshape(hertz.shape))
 
 
 def require_curve(curve: Any) -> None:
     if not isinstance(curve, SandCurve):
         raise InputError(f"curve must be a SandCurve, not a {type(curve).__name__}.")
-
-
-def _together(**given: ArrayLike) -> list[NDArray[Any]]:
-    arrays = [as_numbers(name, values) for name, values in given.items()]
-    try:
-        return list(np.broadcast_arrays(*arrays))
-    except ValueError:
-        raise InputError(f"The shapes of {', '.join(given)} do not match.") from None
 
 
 def read_curve(table: Any) -> pd.DataFrame:

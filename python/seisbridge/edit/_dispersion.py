@@ -7,6 +7,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from .. import masw, plot
+from .._arguments import index_among
 from .._errors import InputError
 from .._results import settings_of
 from .._survey import Survey
@@ -17,7 +18,7 @@ from ._curve_fields import (
     own_mode,
     with_tables,
 )
-from ._editor import REACH_PIXELS, Editor, page_number
+from ._editor import REACH_PIXELS, Editor
 from ._history import Floats, History
 
 _LEAST_RELATIVE_UNCERTAINTY = 0.03
@@ -69,7 +70,7 @@ def dispersion(
     stations = curve["velocity"].sizes.get("station", 1)
     if isinstance(image, xr.DataArray) and stations > 1 and station is None:
         raise InputError("Say with station= which station the image belongs to.")
-    page = page_number("station", station or 0, stations)
+    page = index_among("station", station or 0, stations)
     return _CurveEditor(curve, image, page, ax)
 
 

@@ -1,6 +1,5 @@
 """The mouse, the keys and the drawing, which are the same for all picks."""
 
-import numbers
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -11,7 +10,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import MouseButton
 
-from .._errors import InputError
 from ..plot._axes import axes
 from ._history import Floats, History
 
@@ -229,12 +227,6 @@ class Editor(ABC, Generic[Result]):
         distance = np.nan_to_num(distance, nan=np.inf)
         nearest = np.arange(value.size) == distance.argmin()
         return (nearest & (distance <= REACH_PIXELS)).reshape(value.shape)
-
-
-def page_number(name: str, number: Any, count: int) -> int:
-    if not isinstance(number, numbers.Integral) or not -count <= int(number) < count:
-        raise InputError(f"{name} counts from 0 to {count - 1}; it cannot be {number}.")
-    return int(number) % count
 
 
 def _crossings(x: Floats, path: Floats) -> tuple[Any, Floats]:

@@ -7,11 +7,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from .. import plot
+from .._arguments import index_among
 from .._errors import InputError
 from .._runtime import as_numbers
-from .._survey import Survey
+from .._survey import Survey, require_survey
 from ..plot._records import trace_positions
-from ._editor import Editor, page_number
+from ._editor import Editor
 from ._history import Floats, History
 
 _POSITIONS = ["source_x", "source_z", "receiver_x", "receiver_z"]
@@ -57,9 +58,7 @@ def first_breaks(
     >>> first_breaks(picks, survey).result["time"].tolist()
     [0.01, 0.01]
     """
-    if not isinstance(survey, Survey):
-        raise InputError(f"survey must be a Survey, not a {type(survey).__name__}.")
-    survey.require_geometry("Editing first breaks")
+    require_survey(survey, "Editing first breaks")
     if picks is None:
         picks = pd.DataFrame(columns=[*_POSITIONS, "time", "error"], dtype=float)
         picks = picks.join(survey.geometry[["source_y", "receiver_y", "shot"]])
@@ -82,7 +81,7 @@ class _FirstBreakEditor(Editor[pd.DataFrame]):
     ) -> None:
         self._given, self._survey, self._times = picks.copy(), survey, times
         self._shots = survey.shot_rows()
-        page = page_number("shot", shot, len(self._shots))
+        page = index_among("shot", shot, len(self._shots))
         self._rows = _rows_of_traces(picks, survey.geometry)
         time, error, shift = (
             np.append(_column(picks, name), np.nan)[self._rows]

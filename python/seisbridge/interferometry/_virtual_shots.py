@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError
 from .._runtime import as_numbers, call
-from .._survey import Survey
+from .._survey import Survey, require_survey
 from ._line import along_spread, column, mode_curve, require_one_line
 
 _MOST_SAMPLES = 1_000_000_000
@@ -50,9 +50,7 @@ def virtual_shots(
     Survey
         One shot a source, each with every receiver, ready for `sb.masw`.
     """
-    if not isinstance(survey, Survey):
-        raise InputError(f"survey must be a Survey, not a {type(survey).__name__}.")
-    survey.require_geometry("Interferometry")
+    require_survey(survey, "Interferometry")
     table = survey.geometry
     require_one_line(table)
     places: dict[str, Any] = {n: column(table, n) for n in ("source_x", "receiver_x")}

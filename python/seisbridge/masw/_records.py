@@ -4,21 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
 from .._geometry import labels
-from .._survey import Survey
+from .._survey import Survey, require_survey
 
 _POSITIONS = ["source_x", "source_y", "receiver_x", "receiver_y", "receiver_z", "delay"]
 
 
 def records(survey: Survey, purpose: str) -> dict[str, Any]:
     """The arguments `data`, `dt` and `geometry` of C#'s ShotRecords."""
-    if not isinstance(survey, Survey):
-        raise InputError(
-            f"{purpose} takes a Survey, not a {type(survey).__name__}. "
-            "Make one with sb.read."
-        )
-    survey.require_geometry(purpose)
+    require_survey(survey, purpose)
     table = survey.geometry
     geometry = np.column_stack(
         [labels(table["line"]), labels(table["line"], table["shot"])]

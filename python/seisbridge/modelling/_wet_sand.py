@@ -4,11 +4,12 @@ from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from .._arguments import broadcast_labelled
 from .._errors import InputError
 from .._results import labelled, provenance, require_fields
-from .._runtime import as_numbers, call
+from .._runtime import call
 from ._infiltration import cell_edges
 
 _FIELDS = {
@@ -58,7 +59,7 @@ def wet_sand(
     array([ 431.,  489., 1604.])
     """
     grains = (grain_bulk_modulus, grain_shear_modulus, grain_density, contacts, no_slip)
-    given = _broadcast(saturation=saturation, stress=stress, porosity=porosity)
+    given = broadcast_labelled(saturation=saturation, stress=stress, porosity=porosity)
     options: dict[str, Any] = {"mixing": mixing, **dict(zip(_GRAINS, grains))}
     flat: dict[str, Any] = {name: field.values.ravel() for name, field in given.items()}
     reply = call("Flow.Velocities", **flat, options=options)
@@ -124,24 +125,3 @@ def _backus(fine: xr.Dataset, cells: int) -> xr.Dataset:
         for name in ("vp", "vs")
     }
     return fine.copy(data={**coarse, "density": density})
-
-
-def _broadcast(**given: Any) -> dict[str, xr.DataArray]:
-    try:
-        if any(isinstance(value, xr.DataArray) for value in given.values()):
-            named = [_named(name, value) for name, value in given.items()]
-            return dict(zip(given, xr.broadcast(*xr.align(*named, join="exact"))))
-        plain: list[NDArray[Any]] = [as_numbers(*item) for item in given.items()]
-        return dict(zip(given, map(xr.DataArray, np.broadcast_arrays(*plain))))
-    except InputError:
-        raise
-    except ValueError as error:
-        raise InputError(f"{', '.join(given)} do not fit together: {error}") from None
-
-
-def _named(name: str, value: Any) -> xr.DataArray:
-    if isinstance(value, xr.DataArray):
-        return value
-    if np.ndim(value):
-        raise InputError(f"Beside a DataArray, {name} must be one too, or a number.")
-    return xr.DataArray(as_numbers(name, value))

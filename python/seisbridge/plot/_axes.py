@@ -5,6 +5,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator, NullFormatter, ScalarFormatter
 
 
 def axes(ax: Axes | None, size: tuple[float, float] = (6.4, 4.4)) -> Axes:
@@ -26,3 +27,10 @@ def colour_bar(ax: Axes, drawn: Any, label: str) -> None:
 def literal(text: object) -> str:
     """A user's text, safe from being parsed as a formula."""
     return str(text).replace("$", r"\$")
+
+
+def plain_ticks(axis: Any, digits: tuple[int, ...] = (1, 2, 5)) -> None:
+    """Numbers written out on a logarithmic axis."""
+    axis.set_major_locator(LogLocator(subs=digits))
+    axis.set_major_formatter(ScalarFormatter())
+    axis.set_minor_formatter(NullFormatter())

@@ -12,7 +12,7 @@ from matplotlib.tri import Triangulation
 
 from .._errors import InputError
 from .._results import require_fields
-from ._refraction import plain_ticks
+from ._axes import plain_ticks
 
 
 def cross_validation(

@@ -6,11 +6,10 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.ticker import LogLocator, NullFormatter, ScalarFormatter
 
 from .._errors import InputError
 from .._results import require_fields
-from ._axes import axes, colour_bar
+from ._axes import axes, colour_bar, plain_ticks
 
 _MEMBERS_SHOWN = 60
 
@@ -70,9 +69,7 @@ def fit(
         true = truth["velocity"].sel(frequency=slice(*known[[0, -1]]))
         ax.plot(true["frequency"], true, "--", color="C3", label="Truth")
     ax.set(xscale="log", xlabel="Frequency (Hz)", ylabel="Phase velocity (m/s)")
-    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
-    ax.xaxis.set_major_formatter(ScalarFormatter())
-    ax.xaxis.set_minor_formatter(NullFormatter())
+    plain_ticks(ax.xaxis, (1, 2, 3, 5))
     ax.set_title(f"Misfit {float(profile['misfit']):.2f} σ")
     ax.legend(fontsize="small")
     return ax

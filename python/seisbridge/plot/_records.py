@@ -4,8 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
+from .._arguments import index_among
 from .._errors import InputError
-from .._survey import Survey
+from .._survey import Survey, require_survey
 from ._axes import axes, literal
 
 _MOST_SAMPLES = 2000
@@ -26,14 +27,8 @@ def gather(
     receiver's x on a line along x, at their offset on any other, and at their channel
     where there is no geometry.
     """
-    if not isinstance(survey, Survey):
-        raise InputError(f"gather takes a Survey, not a {type(survey).__name__}.")
-    shots = survey.shot_rows()
-    if not -len(shots) <= shot < len(shots):
-        raise InputError(
-            f"shot counts from 0 to {len(shots) - 1}; it cannot be {shot}."
-        )
-    record = survey[shots[shot][:: 1 + len(shots[shot]) // _MOST_TRACES]]
+    rows = rows_of_shot(survey, shot)
+    record = survey[rows[:: 1 + len(rows) // _MOST_TRACES]]
     position, label = trace_positions(record)
     time = record.delay[:, None] + record.dt * np.arange(record.data.shape[1])
     samples = record.data - np.median(record.data, axis=1, keepdims=True)
@@ -62,6 +57,12 @@ def gather(
     at = f", source at {row['source_x']:g} m" if label == "Receiver x (m)" else ""
     ax.set_title(name + at)
     return ax
+
+
+def rows_of_shot(survey: Survey, shot: int) -> np.ndarray:
+    require_survey(survey)
+    shots = survey.shot_rows()
+    return shots[index_among("shot", shot, len(shots))]
 
 
 def trace_positions(record: Survey) -> tuple[np.ndarray, str]:

@@ -11,10 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 from .._errors import InputError
 from .._results import require_fields
 from .._runtime import as_numbers
-from .._survey import Survey
+from .._survey import Survey, require_survey
 from ..processing import bandpass
 from ..processing._stations import along_line
-from ..processing._steps import require_survey
 from ._axes import axes, caption, colour_bar
 
 _BAND_WIDTH, _PANELS = 20.0, 4

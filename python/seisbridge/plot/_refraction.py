@@ -8,7 +8,6 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import BoundaryNorm, ListedColormap, LogNorm, Normalize
-from matplotlib.ticker import LogLocator, NullFormatter, ScalarFormatter
 
 from .. import refraction
 from .._errors import InputError
@@ -17,8 +16,8 @@ from .._survey import Survey
 from ..refraction._first_breaks import shot_index
 from ..refraction._picks import pick_table, positions_of
 from ..refraction._sections import edges, plane, seen
-from ._axes import axes, caption, colour_bar, literal
-from ._records import gather, trace_positions
+from ._axes import axes, caption, colour_bar, literal, plain_ticks
+from ._records import gather, rows_of_shot, trace_positions
 
 _MOST_RAYS = 400
 _LOGARITHMIC = ("vp", "vs", "shear_modulus", "bulk_modulus", "young_modulus")
@@ -30,13 +29,10 @@ def first_breaks(
     survey: Survey, picks: Any, *, shot: int = 0, ax: Axes | None = None
 ) -> Axes:
     """One shot, counted from 0, with its picks ± their errors. One pick a trace."""
-    table = pick_table(picks)
-    if not isinstance(survey, Survey) or len(table) != len(survey):
-        raise InputError("first_breaks takes a Survey, and picks with a row a trace.")
-    shots = survey.shot_rows()
-    if not -len(shots) <= shot < len(shots):
-        raise InputError(f"shot counts from 0 to {len(shots) - 1}, not {shot}.")
-    record, table = survey[shots[shot]], table.iloc[shots[shot]]
+    table, rows = pick_table(picks), rows_of_shot(survey, shot)
+    if len(table) != len(survey):
+        raise InputError("first_breaks takes picks with a row a trace.")
+    record, table = survey[rows], table.iloc[rows]
     time = (table["time"] + table.get("shift", 0.0)).to_numpy()
     times = None
     if np.isfinite(time).any():
@@ -151,13 +147,6 @@ def tomogram(
     ax.set(xlim=x[[0, -1]], ylim=(bottom - margin, top.max() + margin))
     ax.set(xlabel="Distance (m)", ylabel="Elevation (m)")
     return ax
-
-
-def plain_ticks(axis: Any) -> None:
-    """Numbers written out on a logarithmic axis."""
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    axis.set_major_formatter(ScalarFormatter())
-    axis.set_minor_formatter(NullFormatter())
 
 
 def _style(field: str, values: xr.DataArray, limits: Any) -> dict[str, Any]:

@@ -4,22 +4,14 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from .._arguments import pair
 from .._errors import InputError
 from .._geometry import labels
 from .._results import labelled, provenance
 from .._runtime import call
-from .._survey import Survey
+from .._survey import Survey, require_survey
 from ._stations import along_line
-from ._steps import (
-    Window,
-    pair,
-    per_trace,
-    require_survey,
-    run_step,
-    summary,
-    time_window,
-    traces_of,
-)
+from ._steps import Window, per_trace, run_step, summary, time_window, traces_of
 
 
 def bandpass(

@@ -5,16 +5,9 @@ from numpy.typing import ArrayLike
 
 from .._errors import InputError
 from .._runtime import call, to_json
-from .._survey import Survey
+from .._survey import Survey, require_survey
 from ._stations import ENDS, midpoint_bins
-from ._steps import (
-    Velocity,
-    per_trace,
-    require_survey,
-    run_step,
-    summary,
-    velocity_function,
-)
+from ._steps import Velocity, per_trace, run_step, summary, velocity_function
 
 
 def apply_statics(

@@ -6,7 +6,7 @@ import xarray as xr
 from .._errors import InputError, warn
 from .._results import labelled, provenance, require_fields
 from .._runtime import as_numbers, call
-from .._survey import Survey
+from .._survey import Survey, require_survey
 from ._levels import rms
 from ._stations import (
     ENDS,
@@ -15,7 +15,7 @@ from ._stations import (
     midpoint_bins,
     receiver_spacing,
 )
-from ._steps import Window, require_survey, summary, time_window
+from ._steps import Window, summary, time_window
 
 
 def surface_consistent_scalars(

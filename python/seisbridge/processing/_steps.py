@@ -5,23 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._arguments import pair
 from .._errors import InputError
 from .._runtime import as_numbers, call, to_json
-from .._survey import Survey
+from .._survey import Survey, require_survey
 
 Window = tuple[ArrayLike | None, ArrayLike | None]
 Velocity = float | tuple[ArrayLike, ArrayLike]
-
-
-def require_survey(survey: Any, purpose: str | None = None) -> None:
-    """With a `purpose`, the survey must have geometry too."""
-    if not isinstance(survey, Survey):
-        raise InputError(
-            f"survey must be a Survey, such as sb.read returns, not a "
-            f"{type(survey).__name__}."
-        )
-    if purpose:
-        survey.require_geometry(purpose)
 
 
 def traces_of(survey: Survey) -> dict[str, Any]:
@@ -70,14 +60,6 @@ def flags(name: str, values: Any, survey: Survey) -> NDArray[np.bool_]:
             f"holds {given.dtype} values in the shape {given.shape}."
         )
     return np.broadcast_to(given.astype(bool), len(survey))
-
-
-def pair(name: str, values: Any, meaning: str) -> tuple[Any, Any]:
-    try:
-        first, second = values
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must be a pair: {meaning}.") from None
-    return first, second
 
 
 def time_window(window: Window | None, survey: Survey) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from .._errors import InputError, warn
 from .._geometry import labels
 from .._results import labelled, provenance
 from .._runtime import call
-from .._survey import Survey
+from .._survey import Survey, require_survey
 from ._picks import POSITIONS, pick_table, positions_of
 
 
@@ -145,10 +145,7 @@ def shot_index(table: pd.DataFrame) -> NDArray[np.int64]:
 
 def gathers_of(survey: Survey, purpose: str) -> dict[str, Any]:
     """The arguments by which the traces of one line cross to C#."""
-    if not isinstance(survey, Survey):
-        raise InputError(
-            f"survey must be a Survey, as sb.read gives, not a {type(survey).__name__}."
-        )
+    require_survey(survey)
     geometry = survey.geometry
     is_vertical = np.isfinite(survey.offset).all() and np.ptp(
         geometry["receiver_z"].values

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._arguments import elementwise
 from .._errors import InputError
 from .._runtime import as_numbers, call
 from ._materials import Fluid, Mineral
@@ -39,12 +40,8 @@ def wood(
     saturation: ArrayLike, water_modulus: ArrayLike, gas_modulus: ArrayLike
 ) -> Any:
     """The bulk modulus in Pa of finely mixed water and gas. Arrays broadcast."""
-    return _elementwise(
-        "RockPhysics.Wood",
-        saturation=saturation,
-        water_modulus=water_modulus,
-        gas_modulus=gas_modulus,
-    )
+    moduli = {"water_modulus": water_modulus, "gas_modulus": gas_modulus}
+    return elementwise("RockPhysics.Wood", {"saturation": saturation, **moduli})[()]
 
 
 def gassmann(
@@ -60,13 +57,13 @@ def gassmann(
     >>> round(float(gassmann(12e9, 37e9, 2.2e9, 0.2)) / 1e9, 2)
     16.4
     """
-    return _elementwise(
-        "RockPhysics.Gassmann",
-        dry_modulus=dry_modulus,
-        mineral_modulus=mineral_modulus,
-        fluid_modulus=fluid_modulus,
-        porosity=porosity,
-    )
+    arrays = {
+        "dry_modulus": dry_modulus,
+        "mineral_modulus": mineral_modulus,
+        "fluid_modulus": fluid_modulus,
+        "porosity": porosity,
+    }
+    return elementwise("RockPhysics.Gassmann", arrays)[()]
 
 
 def brown_korringa(
@@ -129,16 +126,3 @@ def gas(
 
 def _fluid(entry: str, state: dict[str, Any], relaxation_time: float | None) -> Fluid:
     return Fluid(**call(entry, relaxation_time=relaxation_time, quick=True, **state))
-
-
-def _elementwise(entry: str, **given: ArrayLike) -> Any:
-    arrays = {name: as_numbers(name, value) for name, value in given.items()}
-    try:
-        shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
-    except ValueError:
-        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
-        raise InputError(f"These shapes do not broadcast: {shapes}.") from None
-    flat: dict[str, Any] = {
-        name: np.broadcast_to(array, shape).ravel() for name, array in arrays.items()
-    }
-    return call(entry, **flat).reshape(shape)[()]

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from .._arguments import broadcast_labelled
 from .._errors import InputError, warn
 from .._results import labelled, provenance
-from .._runtime import as_numbers, call
+from .._runtime import call
 from ..refraction._forward import section_of
 from ..refraction._sections import ground_at, plane, read_off, seen
 
@@ -40,25 +41,13 @@ def properties(vp: Any, vs: Any, density: Any = None) -> xr.Dataset:
     array([0.204 , 0.4395])
     """
     given = {"vp": vp, "vs": vs, **({} if density is None else {"density": density})}
-    arrays = [_as_array(name, values) for name, values in given.items()]
-    if len({array.dims for array in arrays if array.ndim}) > 1 and any(
-        np.ndim(values) and not isinstance(values, xr.DataArray)
-        for values in given.values()
-    ):
-        raise InputError("Give vp, vs and density all as DataArrays, or none of them.")
-    try:
-        arrays = list(xr.broadcast(*xr.align(*arrays, join="exact")))
-    except ValueError:
-        raise InputError(
-            f"{', '.join(given)} must be on one grid. sb.site.combine puts Vs profiles "
-            "on a tomogram's."
-        ) from None
-    flat: dict[str, Any] = {
-        name: array.values.ravel() for name, array in zip(given, arrays)
-    }
+    arrays = broadcast_labelled(**given)
+    flat: dict[str, Any] = {name: each.values.ravel() for name, each in arrays.items()}
     reply = {**flat, **call("Elasticity.Properties", quick=True, **flat)}
     names = {"vp": ("m/s", "Vp"), "vs": ("m/s", "Vs"), **_PROPERTIES}
-    first = arrays[0]
+    first = arrays["vp"]
+    if first.dims == ("dim_0",):
+        first = first.rename(dim_0="layer")
     fields = {
         name: labelled(list(map(str, first.dims)), reply[name].reshape(first.shape), *n)
         for name, n in names.items()
@@ -111,10 +100,3 @@ def _shear_section(profiles: Any, tomogram: Any, x: Any) -> xr.Dataset:
         vs = profiles["vs"].where(profiles["depth"] <= reach).reset_coords(drop=True)
         profiles = vs.expand_dims(x=x).to_dataset(name="vs")
     return plane(profiles, "profiles", beside=tomogram)
-
-
-def _as_array(name: str, values: Any) -> xr.DataArray:
-    if isinstance(values, xr.DataArray):
-        return values
-    array = as_numbers(name, values)
-    return xr.DataArray(array, dims=["layer"] if array.ndim == 1 else None)
