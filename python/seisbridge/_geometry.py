@@ -1,6 +1,6 @@
 """The geometry table of a survey: its columns, their checks and their defaults."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -8,8 +8,11 @@ from numpy.typing import NDArray
 
 from ._errors import InputError
 
+End = Literal["source", "receiver"]
+ENDS: tuple[End, End] = ("source", "receiver")
 SOURCE = ["source_x", "source_y", "source_z"]
 RECEIVER = ["receiver_x", "receiver_y", "receiver_z"]
+POSITIONS = ["source_x", "source_z", "receiver_x", "receiver_z"]  # in a section
 COLUMNS = [*SOURCE, *RECEIVER, "shot", "line", "delay", "file", "channel"]
 
 # A position along the line cannot be guessed, so it stays unknown.
@@ -119,6 +122,21 @@ def _as_numbers(values: NDArray[Any], name: str) -> NDArray[np.float64]:
         row = int(np.argmax(np.isinf(numbers)))
         raise InputError(f"geometry's {name} is infinite in row {row}.")
     return numbers
+
+
+def main_direction(points: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The unit vector along which (x, y) points spread most, eastward or northward."""
+    direction = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2][0]
+    return np.asarray(direction * np.sign(direction[np.abs(direction).argmax()]))
+
+
+def offsets_of(table: Any) -> NDArray[np.float64]:
+    """The horizontal distance from each source to its receiver."""
+    east, north = (
+        np.subtract(table[f"receiver_{axis}"], table[f"source_{axis}"], dtype=float)
+        for axis in "xy"
+    )
+    return np.asarray(np.hypot(east, north))
 
 
 def along_section(section: Any, x: Any, y: Any) -> tuple[Any, Any]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from ._errors import InputError
@@ -37,7 +38,7 @@ def provenance(settings: Mapping[str, Any], **more: Any) -> dict[Hashable, Any]:
     return attrs
 
 
-def settings_of(result: xr.Dataset | xr.DataArray) -> dict[str, Any]:
+def settings_of(result: xr.Dataset | xr.DataArray | pd.DataFrame) -> dict[str, Any]:
     """The settings that made a result; empty for one that a user built."""
     return dict(json.loads(result.attrs.get("settings", "{}")))
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._errors import InputError, warn
 from ._files import PathLike
-from ._geometry import RECEIVER, SOURCE, complete_geometry, equal_rows
+from ._geometry import RECEIVER, SOURCE, complete_geometry, equal_rows, offsets_of
 
 _TRACES_CHECKED_AT_ONCE = 1024
 _LONGEST_OFFSET = 1e5  # beyond it, one of the two positions is unset or not in metres
@@ -99,9 +99,7 @@ class Survey:
     @property
     def offset(self) -> NDArray[np.float64]:
         """Horizontal distance from source to receiver in m; NaN where unknown."""
-        along = self._column("receiver_x") - self._column("source_x")
-        across = self._column("receiver_y") - self._column("source_y")
-        return np.asarray(np.hypot(along, across))
+        return offsets_of(self.geometry)
 
     @property
     def delay(self) -> NDArray[np.float64]:

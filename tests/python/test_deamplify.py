@@ -111,7 +111,7 @@ def test_stations_that_cannot_be_estimated_are_listed(path):
         ("in.sgy -o out.sgy --save-factors out.sgy", "named twice"),
         ("in.sgy -o nowhere/out.sgy", "no folder"),
         ("in.sgy -o out.sgy --offsets 3000,5000", "is empty"),
-        ("in.sgy -o out.sgy --offsets 300", "least and a greatest"),
+        ("in.sgy -o out.sgy --offsets 300", "is not LEAST,GREATEST"),
         ("in.sgy -o out.sgy --floor -50", "no sabkha-to-sabkha"),
         ("in.sgy -o out.sgy --floor nan", "floor must be"),
         ("in.sgy -o out.sgy --floor lost.csv", "lost.csv"),

@@ -202,7 +202,7 @@ RAIN = Injection(rate=1e-5, end=100)
         (lambda: column(surface=np.zeros((3, 3))), "shape"),
         (lambda: layered_ground((1, 1, 1), (999, 999, 999), FINE), "limit"),
         (lambda: wet_sand(30, 15e3, 0.43), "percentage"),
-        (lambda: wet_sand([0, 1], [1e3, 2e3, 3e3], 0.43), "fit together"),
+        (lambda: wet_sand([0, 1], [1e3, 2e3, 3e3], 0.43), "do not broadcast"),
         (lambda: grain_statistics([63, 125], [0.1, 0.9]), "in m"),
         (lambda: grain_statistics([1e-4, 2e-4], [10, 90]), "percentage"),
         (lambda: grain_statistics([1e-4, 2e-4], [0.9, 0.1]), "cumulative"),

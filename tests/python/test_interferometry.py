@@ -1,6 +1,7 @@
 import functools
 
 import numpy as np
+import pandas as pd
 import pytest
 from interferometry_models import (
     MODELS,
@@ -180,3 +181,12 @@ def test_virtual_shots_need_both_ends():
         virtual_shots(survey, sources=[100])
     with pytest.raises(sb.InputError, match="whole spread"):
         virtual_shots(survey[:90], curve=true_curve())
+
+
+def test_picks_may_be_a_file_with_units(tmp_path):
+    picks = flat(SHOTS)
+    columns = {"Shot X": picks.source_x, "Geophone X": picks.receiver_x}
+    table = pd.DataFrame({**columns, "Time (ms)": 1e3 * picks.time})
+    table.to_csv(tmp_path / "picks.csv", index=False)
+    from_file = virtual_picks(tmp_path / "picks.csv")
+    np.testing.assert_allclose(from_file.time, virtual_picks(picks).time, atol=1e-12)

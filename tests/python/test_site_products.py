@@ -50,7 +50,7 @@ def test_impossible_velocities_are_nan_or_refused():
     assert np.isnan(sb.site.properties([100, np.nan], 100).poisson).all()
     with pytest.raises(sb.InputError, match="vs must be a positive"):
         sb.site.properties(500, -1)
-    with pytest.raises(sb.InputError, match="one grid"):
+    with pytest.raises(sb.InputError, match="do not broadcast"):
         sb.site.properties([500, 600], [1, 2, 3])
 
 

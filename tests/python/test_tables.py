@@ -4,6 +4,7 @@ import pytest
 
 from seisbridge._errors import InputError
 from seisbridge._tables import Column, read_table, write_csv
+from seisbridge._tables.places import read_elevations
 
 CURVE = [
     Column("frequency", "frequency", ("f", "freq")),
@@ -123,3 +124,24 @@ def test_written_text_is_no_formula_and_reads_back(tmp_path):
     table = read_table(tmp_path / "out.csv", [Column("file", "text"), Column("x")])
     assert table.file.tolist() == names == frame.file.tolist()
     assert (table.x == -1.5).all()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x,z\n0,5\n10,7\n",
+        "x,y\n10,7\n0,5\n",
+        "Easting;Northing;Elevation (cm)\n0;100;500\n10;100;700\n",
+        "distance floor\n0 5\n10 7\n",
+        "0 100 5\n10 100 7\n",
+    ],
+)
+def test_profiles_of_elevation_read_alike(text, tmp_path):
+    (tmp_path / "ground.csv").write_text(text)
+    rows = read_elevations(tmp_path / "ground.csv", "topography")
+    assert rows.tolist() == [[0, 5], [10, 7]]
+
+
+def test_a_northing_is_not_taken_for_an_elevation():
+    with pytest.raises(InputError, match="no column of elevations"):
+        read_elevations({"x": [0, 10], "y": [100, 100], "topo": [5, 7]}, "topography")

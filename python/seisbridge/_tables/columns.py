@@ -20,7 +20,7 @@ Kind = Literal[
     "text",
 ]
 
-_FOOT = 0.3048
+FOOT = 0.3048
 
 # Factors to SI, by spelling with everything but letters and digits removed.
 _SPELLINGS: dict[str, dict[str, float]] = {
@@ -29,7 +29,7 @@ _SPELLINGS: dict[str, dict[str, float]] = {
         "km": 1e3,
         "cm": 1e-2,
         "mm": 1e-3,
-        "ft feet foot": _FOOT,
+        "ft feet foot": FOOT,
         "usft ftus": 1200 / 3937,
     },
     "time": {
@@ -42,14 +42,14 @@ _SPELLINGS: dict[str, dict[str, float]] = {
         "ms ms1 msec mps mpers": 1.0,
         "kms kms1 kmsec kmps kmpers": 1e3,
         "cms": 1e-2,
-        "fts fts1 ftsec fps ftpers feets": _FOOT,
+        "fts fts1 ftsec fps ftpers feets": FOOT,
     },
     "slowness": {
         "sm sm1 secm sperm": 1.0,
         "skm skm1 msm": 1e-3,
         "usm": 1e-6,
-        "sft": 1 / _FOOT,
-        "usft": 1e-6 / _FOOT,
+        "sft": 1 / FOOT,
+        "usft": 1e-6 / FOOT,
     },
     "density": {
         "kgm3": 1.0,

@@ -25,6 +25,7 @@ class _Table(NamedTuple):
     places: Sequence[Any]  # the line or row label of each value
     place_word: str
     delimiter: str | None
+    is_file: bool = True
 
 
 def read_table(
@@ -102,7 +103,7 @@ def _from_memory(source: Any, what: str) -> _Table:
             values.append(["" if pd.isna(v) else str(v).strip() for v in series])
     named = any(isinstance(label, str) for label in frame.columns)
     header = [str(label) for label in frame.columns] if named else None
-    return _Table(what, header, values, places, "row", None)
+    return _Table(what, header, values, places, "row", None, is_file=False)
 
 
 def _select(
@@ -145,6 +146,8 @@ def _by_name(
     for column in columns:
         matches = [index for index in found if found[index].column is column]
         matches = [i for i in matches if not found[i].is_synonym] or matches
+        if not table.is_file:  # in a program, our own spelling is no accident
+            matches = [i for i in matches if header[i] == column.name] or matches
         if len(matches) > 1:
             raise InputError(
                 f"{table.name}: both '{header[matches[0]]}' and '{header[matches[1]]}' "

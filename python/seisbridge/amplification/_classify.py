@@ -10,14 +10,9 @@ from .._arguments import pair
 from .._errors import InputError, warn
 from .._runtime import as_numbers, call
 from .._survey import Survey, require_survey
-from .._tables import Column, read_table
+from .._tables.places import read_elevations
 from ..processing._steps import per_trace
 from ._layout import Layout
-
-_FLOOR_COLUMNS = [
-    Column("x", "length", ("distance", "position")),
-    Column("z", "length", ("elevation", "floor", "height")),
-]
 
 
 def classify(
@@ -119,14 +114,13 @@ def _noticing_no_dune(reply: Any, units: str) -> Any:
 
 def _floor_at(floor: Any, x: NDArray[Any], y: NDArray[Any]) -> NDArray[np.float64]:
     if isinstance(floor, (str, os.PathLike)) or hasattr(floor, "items"):
-        table = read_table(floor, _FLOOR_COLUMNS, order=["x", "z"], what="floor")
-        table = table.sort_values("x")
-        if x.max() < table["x"].min() or x.min() > table["x"].max():
+        along, level = read_elevations(floor, "floor").T
+        if x.max() < along[0] or x.min() > along[-1]:
             raise InputError(
-                f"floor covers x from {table['x'].min():g} to {table['x'].max():g} m, "
-                f"but the stations lie from {x.min():g} to {x.max():g} m."
+                f"floor covers x from {along[0]:g} to {along[-1]:g} m, but the "
+                f"stations lie from {x.min():g} to {x.max():g} m."
             )
-        return np.asarray(np.interp(x, table["x"], table["z"]))
+        return np.asarray(np.interp(x, along, level))
     level = as_numbers("floor", floor(x, y) if callable(floor) else floor)
     shapes = [(), x.shape] if callable(floor) else [()]
     if level.shape not in shapes or not np.isfinite(level).all():

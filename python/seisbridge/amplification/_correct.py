@@ -7,10 +7,11 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from .._errors import InputError, warn
+from .._geometry import ENDS, End
 from .._results import require_fields, settings_of
 from .._runtime import call, to_json
 from .._survey import Survey, require_survey
-from ..processing._stations import ENDS, End, match_stations
+from ..processing._stations import match_stations
 from ._estimate import BY_BIN, MAKER
 
 

@@ -1,6 +1,6 @@
 """The evidence on which to trust a correction."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -8,17 +8,17 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import pair
 from .._errors import InputError
+from .._geometry import End
 from .._results import labelled, provenance, require_fields
 from .._runtime import as_numbers, call
 from .._survey import Survey, require_survey
 from ..processing._levels import rms
-from ..processing._stations import End, Stations, find_stations
+from ..processing._stations import Stations, find_stations
 from ..processing._steps import Window, flags
 from ._classify import sand_thickness
 from ._estimate import MAKER, spectrum_options, sum_spectra
-
-if TYPE_CHECKING:
-    from ._sand import SandCurve
+from ._sand import SandCurve, require_curve
+from ._windows import ranges, within
 
 _MOST_BINS = 10_000
 _BANDS = [(0, 60), *((low, low + 10) for low in range(0, 60, 10))]
@@ -81,7 +81,7 @@ def reference_spectra(
     if windows is None:
         edges = np.quantile(offset[sabkha], np.linspace(0, 1, 5))
         windows = np.column_stack([edges[:-1], edges[1:]])
-    limits = _pairs("windows", windows)
+    limits = ranges("windows", windows)
     means = [
         _mean_spectra(
             survey, (sabkha & within(offset, w)) - 1, 1, time_bandwidth, threads
@@ -156,7 +156,7 @@ def regression(
         )
     highest = float(spectra.frequency.max())
     usual = [band for band in _BANDS if band[0] < highest]
-    limits = _pairs("bands", usual if bands is None else bands)
+    limits = ranges("bands", usual if bands is None else bands)
     reply = call(
         "Amplification.Regress",
         frequency=spectra.frequency.values,
@@ -179,7 +179,7 @@ def regression(
 
 def resonance(
     spectra: xr.DataArray | xr.Dataset,
-    curve: "SandCurve",
+    curve: SandCurve,
     *,
     floor: Any = None,
     end: End = "receiver",
@@ -197,8 +197,7 @@ def resonance(
         `thickness`, `predicted` and `observed` by station; NaN where there is none.
     """
     spectra = by_station(spectra, end)
-    if not callable(getattr(curve, "resonance", None)):
-        raise InputError(f"curve must be a SandCurve, not a {type(curve).__name__}.")
+    require_curve(curve)
     thickness = sand_thickness(floor, *(spectra[axis].values for axis in "xyz"))
     low, high = pair("band", band, "a lowest and a highest frequency in Hz")
     observed = call(
@@ -232,26 +231,6 @@ def by_station(spectra: Any, end: End) -> xr.DataArray:
     ):
         raise InputError("spectra must come from sb.amplification.station_spectra.")
     return spectra.transpose("station", "frequency")
-
-
-def within(offset: NDArray[np.float64], offsets: Any) -> NDArray[np.bool_]:
-    edges = (0, np.inf) if offsets is None else offsets
-    least, greatest = _pairs("offsets", [edges])[0]
-    inside = (offset >= least) & (offset <= greatest)
-    if not inside.any():
-        span = f"{offset.min():g} to {offset.max():g} m" if len(offset) else "nowhere"
-        raise InputError(
-            f"The offset window, {least:g} to {greatest:g} m, is empty: the offsets "
-            f"run from {span}."
-        )
-    return np.asarray(inside)
-
-
-def _pairs(name: str, values: Any) -> NDArray[np.float64]:
-    limits = np.atleast_2d(as_numbers(name, values))
-    if limits.shape[1:] != (2,) or not np.all(limits[:, 0] <= limits[:, 1]):
-        raise InputError(f"{name} must be given as (least, greatest), not {values!r}.")
-    return limits
 
 
 def _limits(dim: str, limits: NDArray[Any], units: str, what: str) -> dict[str, Any]:

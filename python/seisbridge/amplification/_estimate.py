@@ -14,10 +14,10 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError, warn
+from .._geometry import ENDS
 from .._results import labelled, provenance, require_fields
 from .._runtime import call
 from .._survey import Survey, require_survey
-from ..processing._stations import ENDS
 from ._layout import Layout
 
 Average = Literal["arithmetic", "geometric"]

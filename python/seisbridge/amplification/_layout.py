@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError
+from .._geometry import ENDS, offsets_of
 from .._survey import Survey
 from ..processing._stations import Stations, distinct_places, find_stations
 from ..processing._steps import flags
@@ -22,12 +23,8 @@ class Layout(NamedTuple):
 
     @classmethod
     def of(cls, geometry: Any) -> "Layout":
-        along, across = (
-            np.asarray(geometry[f"receiver_{axis}"] - geometry[f"source_{axis}"])
-            for axis in "xy"
-        )
-        source, receiver = (find_stations(geometry, e) for e in ("source", "receiver"))
-        return cls(source, receiver, np.hypot(along, across))
+        source, receiver = (find_stations(geometry, end) for end in ENDS)
+        return cls(source, receiver, offsets_of(geometry))
 
     @classmethod
     def joined(cls, blocks: Iterable["Layout"]) -> "Layout":

@@ -9,17 +9,18 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import broadcast, elementwise
 from .._errors import InputError
+from .._geometry import POSITIONS, offsets_of
 from .._runtime import call
 from .._survey import Survey, require_survey
 from .._tables import Column, read_table
+from ..refraction._picks import pick_table
 from ._classify import thickness_by_trace
-from ._diagnostics import within
+from ._windows import within
 
 _CURVE_COLUMNS = [
     Column("thickness", "length", ("depth", "height", "sand thickness", "h")),
     Column("time", "time", ("t", "one way time", "uphole time", "transit time")),
 ]
-_PICK_COLUMNS = ["source_x", "source_z", "receiver_x", "receiver_z", "time"]
 _SLOWEST_SAND = 20.0  # m/s; anything slower is milliseconds taken for seconds
 
 
@@ -82,7 +83,7 @@ class SandCurve:
     @classmethod
     def fit_first_breaks(
         cls,
-        picks: pd.DataFrame,
+        picks: Any,
         *,
         floor: Any = None,
         offsets: tuple[float, float] | None = None,
@@ -92,15 +93,11 @@ class SandCurve:
         `picks` is as from `sb.refraction.pick`, and `floor` as in `classify`. Choose
         `offsets` (least, greatest) in m at which that wave arrives first.
         """
-        if not hasattr(picks, "items"):
-            raise InputError(f"picks must be a table, not a {type(picks).__name__}.")
-        if missing := [name for name in _PICK_COLUMNS if name not in list(picks)]:
-            raise InputError(f"picks has no {', '.join(missing)}.")
-        defaults = {"line": 1, "source_y": 0.0, "receiver_y": 0.0}
-        rows = pd.DataFrame({**defaults, **dict(picks)}).dropna(subset=_PICK_COLUMNS)
-        offset = np.hypot(
-            rows["receiver_x"] - rows["source_x"], rows["receiver_y"] - rows["source_y"]
-        ).to_numpy()
+        table = pick_table(picks).dropna(subset="time")
+        if not table[POSITIONS[1::2]].to_numpy().any():
+            raise InputError("picks has no source_z and receiver_z to show the sand.")
+        rows = pd.DataFrame({"line": 1, "source_y": 0, "receiver_y": 0, **table})
+        offset = offsets_of(rows)
         used = within(offset, offsets)
         source, receiver = thickness_by_trace(rows, floor)
         reply = call(

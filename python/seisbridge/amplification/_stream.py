@@ -17,7 +17,7 @@ from .._executors import run_tasks, task_threads
 from .._files import PathLike
 from .._results import settings_of
 from ..formats import SegyFile
-from ..formats._assembly import survey_columns
+from ..formats._segy import header_columns
 from ..processing._levels import spherical_divergence
 from ._classify import classify_stations
 from ._correct import divide, report_unknown, require_factors
@@ -142,8 +142,7 @@ def _scan(file: SegyFile, line: str) -> Layout:
 
     def parts() -> Iterator[Layout]:
         for start, stop in file.ranges(_HEADERS_AT_ONCE):
-            headers = file._reader.read(start, stop, with_samples=False)
-            geometry = survey_columns([headers], [], None)
+            geometry = header_columns(file, start, stop)
             geometry["line"] = _line_numbers(geometry, line)
             yield Layout.of(geometry)
 

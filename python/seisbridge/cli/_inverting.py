@@ -5,14 +5,14 @@ from typing import Any
 
 import click
 
-from ._reading import Command, table_option
+from ._options import table_option, together
 
 
 def _range(name: str, help: str) -> Any:
     return click.option(name, type=float, nargs=2, metavar="LOW HIGH", help=help)
 
 
-_OPTIONS = [
+inversion_options = together(
     _range("--frequencies", "Pick only within this band, in Hz."),
     _range("--velocities", "Pick only within these phase velocities, in m/s."),
     _range("--wavelengths", "In m. Default: what aliasing and the near field allow."),
@@ -20,13 +20,7 @@ _OPTIONS = [
     click.option("--water-table", type=float, help="Its depth in m, if known."),
     table_option("--vp", "Known Vp: depth, vp. It replaces the two above."),
     click.option("--seed", type=int, default=0, help="Of the Monte Carlo search."),
-]
-
-
-def inversion_options(command: Command) -> Command:
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command
+)
 
 
 def split_options(values: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:

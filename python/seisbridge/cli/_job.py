@@ -3,10 +3,10 @@
 import json
 import os
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 from matplotlib.figure import Figure
@@ -16,12 +16,12 @@ from .._files import flush, move_over
 from .._results import FORMAT
 from .._runtime import to_json
 from .._version import __version__
+from ._options import threads_option, together
 
-Command = TypeVar("Command", bound=Callable[..., Any])
 _NOT_REPLAYED = ("output", "threads", "scheduler")
 
 
-def job_options(command: Command) -> Command:
+def job_options(command: Any) -> Any:
     """Add -o and --threads, passed as `output` and `threads`, and --settings."""
     output = click.option(
         "-o",
@@ -38,10 +38,7 @@ def job_options(command: Command) -> Command:
         callback=_replay,
         help="Repeat the run that wrote this settings.json. Other options override it.",
     )
-    threads = click.option(
-        "--threads", type=click.IntRange(min=1), help="Default: every core."
-    )
-    return output(settings(threads(command)))
+    return together(output, settings, threads_option)(command)
 
 
 def _replay(context: click.Context, _option: Any, path: Path | None) -> None:

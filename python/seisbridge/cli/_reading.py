@@ -8,37 +8,17 @@
 The values are plain text, numbers and lists, so settings.json can replay them.
 """
 
-import os
-from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from collections.abc import Mapping
+from typing import Any
 
 import click
 
 from .._survey import Survey
-from ..formats._read import read
 from ..formats._geometry_tables import ROLES
+from ..formats._read import read
+from ._options import AbsolutePath, Numbers, table_option, together
 
-Command = TypeVar("Command", bound=Callable[..., Any])
-
-
-class _AbsolutePath(click.ParamType):
-    """Absolute, so that a run can be replayed from another folder."""
-
-    name = "path"
-
-    def convert(self, value: Any, param: Any, ctx: Any) -> str:
-        return os.path.abspath(os.path.expanduser(str(value)))
-
-
-class _Numbers(click.ParamType):
-    name = "x[,x...]"
-
-    def convert(self, value: Any, param: Any, ctx: Any) -> list[float]:
-        try:
-            parts = value if isinstance(value, list) else str(value).split(",")
-            return [float(part) for part in parts]
-        except (TypeError, ValueError):
-            self.fail(f"{value!r} is not a list of numbers such as -5,51.", param, ctx)
+_POSITIONS = Numbers("x[,x...]")
 
 
 def _files(context: click.Context, argument: Any, given: Any) -> tuple[str, ...]:
@@ -49,13 +29,9 @@ def _files(context: click.Context, argument: Any, given: Any) -> tuple[str, ...]
     return tuple(files) if isinstance(files, (list, tuple)) else (files,)
 
 
-def table_option(name: str, help: str, **more: Any) -> Any:
-    return click.option(name, type=_AbsolutePath(), metavar="TABLE", help=help, **more)
-
-
-_OPTIONS = [
+reading_options = together(
     click.argument(
-        "files", nargs=-1, type=_AbsolutePath(), callback=_files, metavar="FILES..."
+        "files", nargs=-1, type=AbsolutePath(), callback=_files, metavar="FILES..."
     ),
     table_option(
         "--geometry",
@@ -68,11 +44,11 @@ _OPTIONS = [
     table_option("--receivers", "Receiver positions: channel, x, y, z."),
     table_option("--topography", "Elevation along the line: x, z."),
     click.option(
-        "--source-x", type=_Numbers(), help="Source position in m: one, or one a shot."
+        "--source-x", type=_POSITIONS, help="Source position in m: one, or one a shot."
     ),
     click.option(
         "--first-receiver",
-        type=_Numbers(),
+        type=_POSITIONS,
         help="Position of channel 1 in m: one, or one a shot. Default: 0.",
     ),
     click.option("--spacing", type=float, help="Distance between receivers in m."),
@@ -82,14 +58,7 @@ _OPTIONS = [
         help="Time of the first sample in s; negative with a pre-trigger.",
     ),
     click.option("--dt", type=float, help="Sample interval in s, if not the headers'."),
-]
-
-
-def reading_options(command: Command) -> Command:
-    """Add FILES and the options that `read_survey` takes."""
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command
+)
 
 
 def geometry_of(values: Mapping[str, Any]) -> list[Any]:

@@ -1,8 +1,8 @@
 """What `refraction` and `site` share: the tomography's options, its run and files."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 import numpy as np
@@ -13,8 +13,7 @@ from .._results import save, settings_of
 from .._survey import Survey
 from .._tables import write_csv
 from ._job import page
-
-Command = TypeVar("Command", bound=Callable[..., Any])
+from ._options import together
 
 _NUMBERS = {
     "error": "Standard error of every pick in s. Default: each pick's own.",
@@ -24,28 +23,24 @@ _NUMBERS = {
 }
 
 
-def tomography_options(command: Command) -> Command:
-    options = [
-        *(
-            click.option(f"--{name.replace('_', '-')}", type=float, help=text)
-            for name, text in _NUMBERS.items()
-        ),
-        click.option(
-            "--vp-bounds",
-            type=(float, float),
-            metavar="LOW HIGH",
-            help="In m/s. Default: 50 8000.",
-        ),
-        click.option(
-            "--retime/--no-retime",
-            default=True,
-            help="Whether to move shots that reciprocity shows to be mistimed. "
-            "Default: yes.",
-        ),
-    ]
-    for option in reversed(options):
-        command = option(command)
-    return command
+tomography_options = together(
+    *(
+        click.option(f"--{name.replace('_', '-')}", type=float, help=text)
+        for name, text in _NUMBERS.items()
+    ),
+    click.option(
+        "--vp-bounds",
+        type=(float, float),
+        metavar="LOW HIGH",
+        help="In m/s. Default: 50 8000.",
+    ),
+    click.option(
+        "--retime/--no-retime",
+        default=True,
+        help="Whether to move shots that reciprocity shows to be mistimed. "
+        "Default: yes.",
+    ),
+)
 
 
 class RefractionJob:
@@ -71,7 +66,7 @@ class RefractionJob:
         )
         self.settings = {"tomography": settings_of(self.tomogram)}
         if "settings" in picks.attrs:
-            self.settings["picking"] = settings_of(picks)  # type: ignore[arg-type]
+            self.settings["picking"] = settings_of(picks)
 
     @property
     def summary(self) -> str:

@@ -1,6 +1,5 @@
 """`seisbridge attribute`: the dispersion attribute of a SEG-Y section or cube."""
 
-import os
 from pathlib import Path
 from typing import Any
 
@@ -13,34 +12,15 @@ from .._tables import write_csv
 from ..attributes import calibrate, dispersion_cube, read_horizon
 from ..plot._attributes import attribute_map, attribute_section, calibration
 from ._job import job_options, page, results_folder
+from ._options import Numbers
 from ._scheduler import connect, scheduler_option
 
 _FILE = click.Path(exists=True, dir_okay=False, resolve_path=True)
 _MOST_TRACES_DRAWN = 1000
 
 
-class _Numbers(click.ParamType):
-    """One or two numbers with a comma between, or where allowed a file."""
-
-    def __init__(self, name: str, counts: tuple[int, ...], or_file: bool) -> None:
-        self.name, self.counts, self.or_file = name, counts, or_file
-
-    def convert(self, value: Any, param: Any, ctx: Any) -> Any:
-        if self.or_file and isinstance(value, str) and os.path.isfile(value):
-            return os.path.abspath(value)
-        try:
-            parts = value if isinstance(value, (list, tuple)) else str(value).split(",")
-            numbers = tuple(float(part) for part in parts)
-        except (TypeError, ValueError):
-            numbers = ()
-        if len(numbers) not in self.counts:
-            files = ", and there is no such file" if self.or_file else ""
-            self.fail(f"{value!r} is not {self.name.upper()}{files}.", param, ctx)
-        return numbers if len(numbers) > 1 else numbers[0]
-
-
-_PAIR = _Numbers("low,high", (2,), or_file=False)
-_HORIZON = _Numbers("file|time", (1,), or_file=True)
+_PAIR = Numbers("low,high", (2,))
+_HORIZON = Numbers("file|time", (1,), or_file=True)
 
 
 @click.command()
@@ -48,7 +28,7 @@ _HORIZON = _Numbers("file|time", (1,), or_file=True)
 @click.option(
     "--reference",
     required=True,
-    type=_Numbers("file|time|start,end", (1, 2), or_file=True),
+    type=Numbers("file|time|start,end", (1, 2), or_file=True),
     help="An isolated elastic reflector: a horizon file, or a time or window in s.",
 )
 @click.option("--horizon", type=_HORIZON, help="The target's top, to make a map.")

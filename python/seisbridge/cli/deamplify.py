@@ -9,10 +9,11 @@ import xarray as xr
 from click.core import ParameterSource
 
 from .._errors import InputError
+from .._geometry import ENDS
 from .._results import load, save, settings_of
 from ..amplification import correct_file, estimate_file, unestimated
 from ..amplification._stream import LINE_COLUMNS
-from ._reading import _Numbers
+from ._options import Numbers, threads_option
 from ._scheduler import connect, scheduler_option
 
 _EXISTING = click.Path(exists=True, dir_okay=False, path_type=Path)
@@ -35,8 +36,7 @@ _NEW = click.Path(dir_okay=False, path_type=Path)
 )
 @click.option(
     "--offsets",
-    type=_Numbers(),
-    metavar="LEAST,GREATEST",
+    type=Numbers("least,greatest", (2,)),
     help="One fixed window in m. Default: all offsets, matched in bins.",
 )
 @click.option(
@@ -77,7 +77,7 @@ _NEW = click.Path(dir_okay=False, path_type=Path)
     "--factors", type=_EXISTING, help="Apply saved factors; estimate nothing."
 )
 @scheduler_option
-@click.option("--threads", type=click.IntRange(min=1), help="Default: every core.")
+@threads_option
 def command(
     file: Path,
     output: Path,
@@ -144,7 +144,7 @@ def _summarise(factors: xr.Dataset) -> None:
     floor = settings_of(factors).get("floor")
     if isinstance(floor, (int, float)):
         click.echo(f"Sabkha floor at {floor:g} m")
-    for end in ("source", "receiver"):
+    for end in ENDS:
         values = factors[f"{end}_factor"].transpose(end, "frequency").values
         click.echo(
             f"{(values != 1).any(axis=1).sum()} of {len(values)} {end}s on dunes; "

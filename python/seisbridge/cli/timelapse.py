@@ -11,7 +11,7 @@ import xarray as xr
 from .._errors import InputError
 from .._results import save, settings_of
 from .._tables import write_csv
-from ..formats._discovery import _natural_order
+from ..formats._discovery import natural_order
 from ..interferometry import time_lapse
 from ..plot._time_lapse import change_animation, change_panels, panel_layout
 from ._job import job_options, page, results_folder
@@ -84,7 +84,7 @@ def _in_order(names: list[str]) -> list[str]:
     """A shell puts 10 before 2; an order that is not the shell's is the user's own."""
     if names != sorted(names):
         return names
-    return sorted(names, key=lambda name: _natural_order(Path(name)))
+    return sorted(names, key=lambda name: natural_order(Path(name)))
 
 
 def _read(name: str, values: dict[str, Any]) -> Any:

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from .._curves import higher_fields, higher_modes, pick_fields
 from .._errors import InputError
-from .._results import labelled, require_fields
-from ..masw._pick import pick_fields
+from .._results import require_fields
 from ._history import Floats
 
 _NAMES = ("velocity", "uncertainty")
@@ -34,18 +34,13 @@ def own_mode(curve: xr.Dataset) -> int:
 def mode_tables(curve: xr.Dataset) -> Floats:
     """Velocity and uncertainty, as (2, mode number, [station,] frequency)."""
     dims, velocity = _dims(curve), curve["velocity"]
-    higher = []
-    if "higher_velocity" in curve:
-        higher = list(curve["mode"].values.astype(int) + ("mode" not in curve.coords))
-    count = max(_KEYED_MODES - 1, own_mode(curve), *higher) + 1
+    modes = {**higher_modes(curve), own_mode(curve): curve}
+    count = max(_KEYED_MODES - 1, *modes) + 1
     tables = np.full((2, count, *velocity.transpose(*dims).shape), np.nan)
-    for table, name in zip(tables, _NAMES):
-        if f"higher_{name}" in curve:
-            values = curve[f"higher_{name}"].broadcast_like(curve["higher_velocity"])
-            table[higher] = values.transpose("mode", *dims)
-        if name in curve:
-            values = curve[name].broadcast_like(velocity)
-            table[own_mode(curve)] = values.transpose(*dims)
+    for number, mode in modes.items():
+        for table, name in zip(tables, _NAMES):
+            if name in mode:
+                table[number] = mode[name].broadcast_like(velocity).transpose(*dims)
     return tables
 
 
@@ -67,9 +62,7 @@ def with_tables(curve: xr.Dataset, tables: Floats) -> xr.Dataset:
     edited = edited.assign(pick_fields(dims, *tables[:, own]))
     is_used = np.isfinite(tables[0]).reshape(tables.shape[1], -1).any(axis=1)
     if higher := [mode for mode in np.flatnonzero(is_used) if mode != own]:
-        edited.coords["mode"] = labelled("mode", higher, "", "mode number")
-        for name, values in pick_fields(("mode", *dims), *tables[:, higher]).items():
-            edited[f"higher_{name}"] = values
+        edited = edited.assign(higher_fields(dims, higher, *tables[:, higher]))
     before, now = curve["velocity"].notnull(), edited["velocity"].notnull()
     if "gap" in edited:
         removed = _gap_code(edited["gap"].attrs, _REMOVED)

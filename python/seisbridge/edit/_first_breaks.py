@@ -9,13 +9,13 @@ from matplotlib.axes import Axes
 from .. import plot
 from .._arguments import index_among
 from .._errors import InputError
+from .._geometry import ENDS, POSITIONS
 from .._runtime import as_numbers
 from .._survey import Survey, require_survey
 from ..plot._records import trace_positions
 from ._editor import Editor
 from ._history import Floats, History
 
-_POSITIONS = ["source_x", "source_z", "receiver_x", "receiver_z"]
 _SAME_PLACE_DECIMALS = 2
 
 
@@ -60,7 +60,7 @@ def first_breaks(
     """
     require_survey(survey, "Editing first breaks")
     if picks is None:
-        picks = pd.DataFrame(columns=[*_POSITIONS, "time", "error"], dtype=float)
+        picks = pd.DataFrame(columns=[*POSITIONS, "time", "error"], dtype=float)
         picks = picks.join(survey.geometry[["source_y", "receiver_y", "shot"]])
     if not isinstance(picks, pd.DataFrame):
         raise InputError(
@@ -137,7 +137,7 @@ class _FirstBreakEditor(Editor[pd.DataFrame]):
         if self._given.empty:
             return added.reindex(columns=self._given.columns).reset_index(drop=True)
         # Elevations may have been added to the picks after the records were read.
-        for end in ("source", "receiver"):
+        for end in ENDS:
             x, z = f"{end}_x", f"{end}_z"
             if z in added and not geometry[z].any():
                 known = self._given.sort_values(x)
@@ -175,7 +175,7 @@ def _column(table: pd.DataFrame, name: str) -> Floats:
 
 def _rows_of_traces(picks: pd.DataFrame, geometry: pd.DataFrame) -> Any:
     """Each trace's row in `picks`, or -1."""
-    places = [f"{end}_{axis}" for end in ("source", "receiver") for axis in "xy"]
+    places = [f"{end}_{axis}" for end in ENDS for axis in "xy"]
     places = [name for name in places if name in picks]
     rows = _match(picks, geometry, places)
     if "shot" in picks and {picks["shot"].dtype.kind, geometry["shot"].dtype.kind} <= {

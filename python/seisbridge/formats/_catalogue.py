@@ -24,7 +24,7 @@ from ._discovery import Found
 from ._geometry_tables import read_overrides
 from ._read import find_files, name_files, read_file
 from ._recording import Recording, check_size, common_interval, common_length
-from ._segy import _Reader
+from ._segy_records import RecordReader
 
 _BYTES_AT_ONCE = 2**24
 Rows = NDArray[np.intp]
@@ -52,7 +52,7 @@ class StoredFile:
                 raise InputError(f"{path} changed while it was being read.")
             into[places, : samples.shape[1]] = samples[rows]
             return
-        reader = _Reader(path, layout)
+        reader = RecordReader(path, layout)
         block = rows // max(1, _BYTES_AT_ONCE // layout.record_bytes)
         for chosen in equal_rows(block):
             first, last = int(rows[chosen].min()), int(rows[chosen].max())
@@ -128,7 +128,7 @@ def read_headers(files: list[Found], dt: float | None) -> list[Recording]:
     recordings = []
     for found in files:
         if layout := found.layout:
-            reader, length = _Reader(found.path, layout), layout.samples
+            reader, length = RecordReader(found.path, layout), layout.samples
             recording = reader.read(0, layout.traces, with_samples=False)
         else:
             recording = read_file(found, dt, descale=False)

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from .._curves import MOST_MODES, curve_of_modes, pick_fields
 from .._errors import InputError
 from .._results import labelled, provenance
 from .._tables import Column, read_table
-from ._geopsy import MOST_MODES, curve_of_modes, read_geopsy_curve
+from ._geopsy import read_geopsy_curve
 
 _ORDER = ["frequency", "velocity", "uncertainty"]
 _VELOCITIES = ("phase velocity", "c", "v", "vr", "vel", "vph", "phase vel")
@@ -64,12 +65,7 @@ def _curve(source: Any, name: str) -> xr.Dataset:
     points = table.reindex(columns=_ORDER).set_index("frequency")
     if "mode" in table and (table["mode"] != 0).any():
         return _modes(points, table["mode"].to_numpy(), name)
-    fields = {
-        "velocity": labelled("frequency", points["velocity"], "m/s", "phase velocity"),
-        "uncertainty": labelled(
-            "frequency", points["uncertainty"], "m/s", "standard deviation"
-        ),
-    }
+    fields = pick_fields("frequency", points["velocity"], points["uncertainty"])
     frequency = labelled("frequency", points.index, "Hz", "frequency")
     return xr.Dataset(fields, {"frequency": frequency}, provenance({}))
 

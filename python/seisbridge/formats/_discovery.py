@@ -95,10 +95,10 @@ def _expand(source: Any) -> tuple[list[Path], bool]:
         raise InputError(f"{fault.format(name)}.")
     if len(paths) > _MOST_FILES:
         raise InputError(f"{name} is {len(paths):,} files; the limit is 100,000.")
-    return sorted(paths, key=_natural_order), False
+    return sorted(paths, key=natural_order), False
 
 
-def _natural_order(path: Path) -> tuple[list[Any], str]:
+def natural_order(path: Path) -> tuple[list[Any], str]:
     parts = re.split(r"(\d+)", str(path).lower(), flags=re.ASCII)
     return [int(p) if index % 2 else p for index, p in enumerate(parts)], str(path)
 

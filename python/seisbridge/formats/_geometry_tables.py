@@ -11,26 +11,14 @@ from .._errors import InputError
 from .._geometry import RECEIVER, SOURCE
 from .._tables import Column, read_table
 from .._tables.columns import Kind, recognise
+from .._tables.places import position_column
 
 ROLES = ("sources", "receivers", "topography")
 SPREAD = ["first_receiver_x", "receiver_spacing"]
-_AXES = {
-    "x": ["x", "position", "pos", "location", "easting", "east", "distance"],
-    "y": ["y", "northing", "north"],
-    "z": ["z", "elevation", "elev", "height", "altitude"],
-}
-_SOURCES = ["source", "shot", "src", "sou", "s"]
-_RECEIVERS = ["receiver", "geophone", "group", "rec", "rcv", "geo", "g", "r"]
 
 
 def _optional(name: str, kind: Kind, *synonyms: str) -> Column:
     return Column(name, kind, synonyms, required=False)
-
-
-def _position(name: str, owners: list[str]) -> Column:
-    pairs = [(owner, word) for owner in owners for word in _AXES[name[-1]]]
-    synonyms = [f"{owner} {word}" for owner, word in pairs]
-    return _optional(name, "length", *synonyms, *(f"{b} {a}" for a, b in pairs))
 
 
 def _numbered(*words: str) -> list[str]:
@@ -44,13 +32,14 @@ _COLUMNS = [
     _optional("shot", "integer", *_numbered("shot", "record", "ffid", "field record")),
     _optional("channel", "integer", *_numbered("channel", "chan", "ch", "geophone")),
     _optional("line", "text", *_numbered("line", "profile"), "line name"),
-    *(_position(name, _SOURCES) for name in SOURCE),
-    *(_position(name, _RECEIVERS) for name in RECEIVER),
-    *(_optional(axis, "length", *words[1:]) for axis, words in _AXES.items()),
+    *map(position_column, [*SOURCE, *RECEIVER, *"xyz"]),
     _optional(
         SPREAD[0],
         "length",
-        *(f"first {word}{end}" for word in _RECEIVERS[:2] for end in ("", " position")),
+        "first receiver",
+        "first receiver position",
+        "first geophone",
+        "first geophone position",
         "first geophone x",
         "first position",
     ),

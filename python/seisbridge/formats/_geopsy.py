@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from .._curves import MOST_MODES, curve_of_modes, higher_modes
 from .._errors import InputError
 from .._files import PathLike, replacing
-from .._results import labelled, provenance, require_fields
+from .._results import require_fields
 from .._tables import Column, read_table
 from .._tables.cells import Row, Sheet, read_sheets
 from .._tables.numbers import is_number
+from ._layers import checked_model
 
 Item = TypeVar("Item")
 
-_MOST_LAYERS = 10_000
-MOST_MODES = 100
 _LAYER = [
     Column("thickness", "length", ("h",), gaps=True),
     Column("vp", "velocity"),
@@ -117,11 +117,8 @@ def write_geopsy_curve(
     require_fields(curve, ["frequency", "velocity"], "curve", "sb.masw.pick")
     if curve["velocity"].dims != ("frequency",):
         raise InputError("curve must be one curve. Select a station with .isel().")
-    modes = {0: _rows(curve, "", deviation)}
-    for at in range(curve.sizes["mode"] if "higher_velocity" in curve else 0):
-        higher = curve.isel(mode=at)
-        mode = int(higher["mode"]) if "mode" in curve.coords else at + 1
-        modes[mode] = _rows(higher, "higher_", deviation)
+    curves = {0: curve, **higher_modes(curve)}
+    modes = {mode: _rows(each, deviation) for mode, each in curves.items()}
     modes = {mode: rows for mode, rows in modes.items() if len(rows)}
     if not modes:
         raise InputError("curve has no velocities, only NaN.")
@@ -145,23 +142,6 @@ def _choose(items: Sequence[Item], index: int | None, path: Any, what: str) -> I
             f"{len(items) - 1}."
         )
     return items[index]
-
-
-def checked_model(model: pd.DataFrame, name: str) -> pd.DataFrame:
-    if len(model) > _MOST_LAYERS:
-        raise InputError(f"{name} has {len(model):,} layers; the limit is 10,000.")
-    model.loc[len(model) - 1, "thickness"] = 0.0
-    faults = {
-        "no positive thickness": ~(model["thickness"].iloc[:-1] > 0),
-        "a vs or density that is not positive": model[["vs", "density"]].min(axis=1)
-        <= 0,
-        "vp no greater than vs (the order is vp, vs)": model["vp"] <= model["vs"],
-    }
-    for fault, layers in faults.items():
-        if layers.any():
-            raise InputError(f"{name}: layer {layers.argmax() + 1} has {fault}.")
-    model.attrs = {}
-    return model
 
 
 def _split_curves(sheet: Sheet) -> list[tuple[str, dict[int, list[Row]]]]:
@@ -219,30 +199,13 @@ def _points(sheet: Sheet) -> pd.DataFrame:
     return pd.DataFrame({"velocity": velocity, "uncertainty": uncertainty})
 
 
-def curve_of_modes(points: dict[int, pd.DataFrame], wave: str) -> xr.Dataset:
-    frequency = np.unique(np.concatenate([table.index for table in points.values()]))
-    values = np.full((2, max(points) + 1, len(frequency)), np.nan)
-    for mode, table in points.items():
-        values[:, mode] = table.reindex(frequency).to_numpy().T
-    curve = xr.Dataset(attrs=provenance({}, wave=wave))
-    curve["frequency"] = labelled("frequency", frequency, "Hz", "frequency")
-    names = {"velocity": "phase velocity", "uncertainty": "phase velocity uncertainty"}
-    for (name, long_name), modes in zip(names.items(), values):
-        curve[name] = labelled("frequency", modes[0], "m/s", long_name)
-        if len(modes) > 1:
-            dims = ("mode", "frequency")
-            curve["mode"] = labelled("mode", np.arange(1, len(modes)), "", "mode")
-            curve[f"higher_{name}"] = labelled(dims, modes[1:], "m/s", long_name)
-    return curve
-
-
-def _rows(curve: xr.Dataset, prefix: str, deviation: str) -> Any:
-    velocity = curve[f"{prefix}velocity"].to_numpy()
+def _rows(curve: xr.Dataset, deviation: str) -> Any:
+    velocity = curve["velocity"].to_numpy()
     if (velocity <= 0).any():
         raise InputError(f"curve has a velocity of {np.nanmin(velocity):g} m/s.")
     columns = [curve["frequency"].to_numpy(), 1 / velocity]
-    if deviation != "none" and f"{prefix}uncertainty" in curve:
-        relative = np.nan_to_num(curve[f"{prefix}uncertainty"].to_numpy() / velocity)
+    if deviation != "none" and "uncertainty" in curve:
+        relative = np.nan_to_num(curve["uncertainty"].to_numpy() / velocity)
         if deviation == "factor" and (relative >= 1).any():
             raise InputError(
                 "An uncertainty as large as its velocity has no factor. "

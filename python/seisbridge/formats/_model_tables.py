@@ -11,7 +11,8 @@ from .._errors import InputError
 from .._files import PathLike
 from .._tables import Column, read_table
 from .._tables.cells import Sheet, read_sheets
-from ._geopsy import checked_model, is_geopsy_model, read_geopsy_model
+from ._geopsy import is_geopsy_model, read_geopsy_model
+from ._layers import checked_model
 
 _ORDER = ["thickness", "vp", "vs", "density"]
 _COLUMNS = [

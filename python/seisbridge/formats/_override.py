@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._errors import InputError, warn
-from .._geometry import RECEIVER, SOURCE, count_within, labels
+from .._geometry import ENDS, RECEIVER, SOURCE, count_within, labels
 from ._geometry_tables import SPREAD, Override
 from ._recording import WORKING_COLUMNS, Columns, number_channels, number_traces
 
@@ -231,7 +231,7 @@ def _drape(columns: Columns, override: Override) -> None:
     if len(profile) < 2:
         raise InputError(f"{override.name} needs two or more points of topography.")
     x, z = profile.index.to_numpy(), profile.to_numpy()
-    for owner in ("source", "receiver"):
+    for owner in ENDS:
         columns[f"{owner}_z"] = np.interp(columns[f"{owner}_x"], x, z)
     places = np.concatenate([columns["source_x"], columns["receiver_x"]])
     beyond = np.maximum(x[0] - places, places - x[-1])

@@ -16,7 +16,7 @@ from ._geometry_tables import Override, read_overrides
 from ._obspy import from_streams, is_obspy
 from ._recording import Recording, check_size
 from ._seg2 import read_seg2
-from ._segy import read_segy
+from ._segy_records import read_segy
 from ._text_traces import read_text_traces
 
 _NO_FILES = "The list of files to read is empty."

@@ -12,7 +12,6 @@ from .._errors import InputError, warn
 from .._geometry import DEFAULTS, RECEIVER, count_within, labels, number_shots
 from .._survey import checked_interval
 
-FOOT = 0.3048
 MOST_TRACES = 50_000_000
 MOST_SAMPLES = 2**33  # 32 GiB as float32
 _MOST_PADDING = 16

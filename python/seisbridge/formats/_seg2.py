@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from .._errors import InputError, warn
 from .._geometry import RECEIVER, SOURCE
 from .._runtime import call
-from ._recording import FOOT, Recording
+from .._tables.columns import FOOT
+from ._recording import Recording
 
 _MOST_BYTES = 2**31 - 1
 _METRES_PER_UNIT = {

@@ -10,7 +10,8 @@ import segyio
 from numpy.typing import NDArray
 
 from .._errors import warn
-from ._recording import FOOT, Columns
+from .._tables.columns import FOOT
+from ._recording import Columns
 from ._segy_layout import TEXT_BYTES, TRACE_HEADER_BYTES, revision
 
 COUNT, INTERVAL = "TRACE_SAMPLE_COUNT", "TRACE_SAMPLE_INTERVAL"

@@ -1,7 +1,6 @@
 """One survey of a time-lapse series, and how it lines up with the baseline."""
 
 import dataclasses
-import json
 from contextlib import nullcontext
 from typing import Any
 
@@ -11,14 +10,14 @@ from numpy.typing import NDArray
 
 from .. import refraction
 from .._errors import InputError, held_warnings, warn
-from .._geometry import count_within, labels
+from .._geometry import ENDS, POSITIONS, count_within, labels
+from .._results import settings_of
 from .._runtime import call
 from .._survey import Survey
-from ..refraction._picks import POSITIONS, pick_table
+from ..refraction._picks import pick_table
 from ._line import mode_curve, require_one_line
 
 _GUESS_NEIGHBOURS = 7
-_ENDS = ("source", "receiver")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -40,7 +39,7 @@ def read_epoch(
         picks = refraction.pick(
             traces, frequency=frequency, threads=threads, progress=False
         )
-        frequency = json.loads(picks.attrs["settings"])["frequency"]
+        frequency = settings_of(picks)["frequency"]
         return Epoch(picks[[*POSITIONS, "time", "error"]], traces, frequency)
     survey = None
     if is_pair(given):
@@ -101,7 +100,7 @@ def _real_rows(table: pd.DataFrame, attrs: Any) -> pd.DataFrame:
 
 def _stacked(survey: Survey) -> Survey:
     """In order along the line, with repeated blows summed if they start together."""
-    survey = survey[np.lexsort([survey.geometry[f"{end}_x"] for end in _ENDS[::-1]])]
+    survey = survey[np.lexsort([survey.geometry[f"{end}_x"] for end in ENDS[::-1]])]
     pair = labels(*(survey.geometry[name] for name in POSITIONS))
     first = count_within(pair) == 0
     if first.all():
@@ -127,7 +126,7 @@ def match(baseline: pd.DataFrame, monitor: pd.DataFrame) -> tuple[Any, Any]:
     """The baseline's rows for the monitor's shots; the monitor's for each, or −1."""
     tolerance = tolerance_of(baseline)
     ours, theirs = [], []
-    for end, word in zip(_ENDS, ("shot", "receiver")):
+    for end, word in zip(ENDS, ("shot", "receiver")):
         before, after = (
             table[f"{end}_x"].to_numpy() + 1j * table[f"{end}_z"].to_numpy()
             for table in (baseline, monitor)

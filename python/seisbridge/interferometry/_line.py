@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from .. import masw
 from .._errors import InputError
+from .._geometry import ENDS
 from .._results import require_fields
-from .._runtime import as_numbers
 from .._survey import Survey
 
 
@@ -20,9 +20,7 @@ def require_one_line(table: pd.DataFrame) -> None:
             f"There are {table['line'].nunique()} lines. Interferometry takes one."
         )
     x, y = (
-        np.concatenate(
-            [column(table, f"{end}_{axis}") for end in ("source", "receiver")]
-        )
+        table.reindex(columns=[f"{end}_{axis}" for end in ENDS], fill_value=0.0).values
         for axis in "xy"
     )
     if np.isfinite(x + y).all() and np.ptp(y) > 0.1 * np.ptp(x):
@@ -32,20 +30,9 @@ def require_one_line(table: pd.DataFrame) -> None:
         )
 
 
-def column(table: pd.DataFrame, name: str, absent: float = 0.0) -> NDArray[np.float64]:
-    if name not in table:
-        return np.full(len(table), absent)
-    values = table[name].to_numpy()
-    return as_numbers(
-        name,
-        np.where(pd.isna(values), np.nan, values) if values.dtype == object else values,
-    )
-
-
 def along_spread(table: pd.DataFrame, axis: str, x: Any) -> NDArray[np.float64]:
     """The y or z of the ground at `x`, from the receivers."""
-    known = pd.Series(column(table, f"receiver_{axis}"))
-    level = known.groupby(column(table, "receiver_x")).mean()
+    level = table.groupby("receiver_x")[f"receiver_{axis}"].mean()
     return np.asarray(np.interp(x, level.index, level))
 
 

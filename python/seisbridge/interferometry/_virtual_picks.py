@@ -1,21 +1,22 @@
 """First-arrival times for every pair of receivers, from a few shots."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._errors import InputError
 from .._results import provenance
 from .._runtime import as_numbers, call
-from ._line import along_spread, column, require_one_line
+from ..refraction._picks import pick_table
+from ._line import along_spread, require_one_line
 
 _ORIGINS = np.array(["none", "picked", "reciprocal", "interpolated", "virtual"])
 
 
 def virtual_picks(
-    picks: pd.DataFrame,
+    picks: Any,
     *,
     switch_offset: float | None = None,
     ends: Sequence[float] | None = None,
@@ -29,7 +30,7 @@ def virtual_picks(
 
     Parameters
     ----------
-    picks : DataFrame
+    picks : DataFrame or path
         source_x and receiver_x in m, and time in s (NaN: no pick); optionally source_z,
         receiver_z and error. A missing error is estimated from the picks' roughness.
     switch_offset : float, optional
@@ -58,15 +59,15 @@ def virtual_picks(
     >>> len(full), full.attrs["switch_offset"]
     (961, 5.0)
     """
-    require_picks(picks, "picks")
+    picks = pick_table(picks, need_both_z=False)  # sources stand on the spread
     require_one_line(picks)
     wanted = None if sources is None else np.ravel(as_numbers("sources", sources))
     reply = call(
         "Interferometry.Times",
-        source_x=column(picks, "source_x"),
-        receiver_x=column(picks, "receiver_x"),
-        time=column(picks, "time"),
-        error=column(picks, "error", np.nan),
+        source_x=picks["source_x"],
+        receiver_x=picks["receiver_x"],
+        time=picks["time"],
+        error=picks["error"],
         options={"switch_offset": switch_offset, "ends": ends, "sources": wanted},
     )
     source_x = np.repeat(reply["sources"], len(reply["receivers"]))
@@ -90,16 +91,3 @@ def virtual_picks(
         reciprocal_mismatch=reply["reciprocal_mismatch"],
     )
     return result
-
-
-def require_picks(picks: object, name: str) -> None:
-    if not isinstance(picks, pd.DataFrame):
-        raise InputError(
-            f"{name} must be a DataFrame such as sb.refraction.pick returns, not a "
-            f"{type(picks).__name__}."
-        )
-    needed = ("source_x", "receiver_x", "time")
-    if missing := [field for field in needed if field not in picks]:
-        raise InputError(f"{name} has no column {', '.join(missing)}.")
-    if picks.empty:
-        raise InputError(f"{name} has no rows.")

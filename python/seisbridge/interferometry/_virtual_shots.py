@@ -8,9 +8,10 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError
+from .._geometry import ENDS
 from .._runtime import as_numbers, call
 from .._survey import Survey, require_survey
-from ._line import along_spread, column, mode_curve, require_one_line
+from ._line import along_spread, mode_curve, require_one_line
 
 _MOST_SAMPLES = 1_000_000_000
 
@@ -53,7 +54,7 @@ def virtual_shots(
     require_survey(survey, "Interferometry")
     table = survey.geometry
     require_one_line(table)
-    places: dict[str, Any] = {n: column(table, n) for n in ("source_x", "receiver_x")}
+    places: dict[str, Any] = {f"{end}_x": table[f"{end}_x"].values for end in ENDS}
     layout = call("Interferometry.Layout", **places, ends=_pair(ends), quick=True)
     receivers = layout["receivers"]
     chosen = _chosen(sources, receivers, survey.data.shape[1])
@@ -84,7 +85,7 @@ def virtual_shots(
         "line": table["line"].iloc[0],
         "delay": start,
     }
-    for end in ("source", "receiver"):
+    for end in ENDS:
         for axis in "yz":
             geometry[f"{end}_{axis}"] = along_spread(table, axis, geometry[f"{end}_x"])
     step = "virtual shots from x = {:g} and {:g} m, isolation {:g}"

@@ -8,13 +8,13 @@ import xarray as xr
 
 from .. import refraction
 from .._errors import InputError, warn
+from .._geometry import POSITIONS
 from .._results import labelled, require_fields
 from .._runtime import call
 from ..refraction._forward import medium_of
-from ..refraction._picks import POSITIONS
+from ..refraction._tomography import SECTION
 from ._epoch import Epoch, check_ends, delays, match
 
-SECTION = ("z", "x")
 _FEWEST_COLUMNS = 48
 
 

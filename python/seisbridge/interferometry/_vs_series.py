@@ -9,8 +9,8 @@ from .._results import labelled
 from .._runtime import call
 from .._survey import Survey
 from ..masw._records import records
+from ..refraction._tomography import SECTION
 from ._epoch import match
-from ._vp_series import SECTION
 
 _PURPOSE = "Time-lapse imaging"
 

@@ -1,7 +1,7 @@
 """Multichannel analysis of surface waves: images, picks and inversion."""
 
-from ._curves import read_curve
 from ._image import image
+from ._inputs import read_curve
 from ._invert import invert
 from ._invert_line import invert_line
 from ._pick import pick

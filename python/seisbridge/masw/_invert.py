@@ -9,7 +9,7 @@ import xarray as xr
 from .._errors import warn
 from .._results import labelled, provenance
 from .._runtime import call
-from ._curves import (
+from ._inputs import (
     CurveLike,
     Poisson,
     as_curves,

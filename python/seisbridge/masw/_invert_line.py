@@ -10,7 +10,7 @@ from .._errors import warn
 from .._executors import run_tasks, task_threads
 from .._results import labelled, provenance
 from .._runtime import call
-from ._curves import Poisson, poisson_range
+from ._inputs import Poisson, poisson_range
 from ._stations import (
     curve_set,
     profiles_below,

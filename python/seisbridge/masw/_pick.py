@@ -5,6 +5,7 @@ from typing import Any, Literal
 import numpy as np
 import xarray as xr
 
+from .._curves import higher_fields, pick_fields
 from .._errors import InputError
 from .._results import labelled, provenance, settings_of
 from .._runtime import call
@@ -75,21 +76,12 @@ def pick(
     coords = {"frequency": labelled("frequency", reply["frequency"], "Hz", "frequency")}
     if higher:
         tables = ([mode[name] for mode in higher] for name in fundamental)
-        for name, values in pick_fields(("mode", "frequency"), *tables).items():
-            fields[f"higher_{name}"] = values
-        coords["mode"] = labelled("mode", 1 + np.arange(len(higher)), "", "mode number")
+        fields |= higher_fields(("frequency",), 1 + np.arange(len(higher)), *tables)
     settings = {**options, "wavelengths": reply["wavelengths"], "wave": wave}
     attrs = provenance(
         settings, wave=wave, labels="automatic", doubts=" ".join(reply["doubts"])
     )
     return around_picks(xr.Dataset(fields, coords, attrs))
-
-
-def pick_fields(dims: Any, velocity: Any, uncertainty: Any) -> dict[str, xr.Variable]:
-    return {
-        "velocity": labelled(dims, velocity, "m/s", "phase velocity"),
-        "uncertainty": labelled(dims, uncertainty, "m/s", "standard deviation"),
-    }
 
 
 def reason_field(dims: Any, gaps: Any, what: str = "pick") -> xr.Variable:

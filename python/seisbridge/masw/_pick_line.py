@@ -8,15 +8,16 @@ from typing import Any, Literal
 import numpy as np
 import xarray as xr
 
+from .._curves import pick_fields
 from .._errors import InputError, warn
 from .._executors import run_tasks, task_threads
 from .._files import PathLike
 from .._results import labelled, provenance
 from .._runtime import call
 from .._survey import Survey
-from ..formats._read import read
 from ..formats._catalogue import Catalogue, StoredTraces, names_files
-from ._pick import Range, around_picks, pick_fields, reason_field
+from ..formats._read import read
+from ._pick import Range, around_picks, reason_field
 from ._records import records
 
 _PURPOSE = "sb.masw.pick_line"

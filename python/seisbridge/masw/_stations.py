@@ -10,7 +10,7 @@ from .._errors import InputError
 from .._geometry import along_section, labels
 from .._results import labelled, require_fields
 from .._runtime import as_numbers
-from ._curves import vp_log
+from ._inputs import vp_log
 
 _DIMS = ("station", "frequency")
 Profiles = tuple[NDArray[np.float64], NDArray[np.float64]]

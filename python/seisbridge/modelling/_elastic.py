@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError
 from .._executors import run_tasks, task_threads
-from .._geometry import equal_rows
+from .._geometry import POSITIONS, equal_rows
 from .._results import labelled, provenance
 from .._runtime import as_numbers, call, to_json
 from .._survey import Survey
@@ -20,7 +20,6 @@ from ._elastic_model import grid_coordinates, model_arguments, ordered
 
 Source = Literal["vertical", "horizontal", "explosion"]
 _MOST_TRACES = 10_000_000
-_POSITIONS = ["source_x", "source_z", "receiver_x", "receiver_z"]
 
 
 def elastic(
@@ -108,7 +107,7 @@ def elastic(
         "free_surface": free_surface,
     }
     job = {**arguments, "wavelet": _wavelet(wavelet), "options": options}
-    positions = np.column_stack([geometry[name] for name in _POSITIONS])
+    positions = np.column_stack([geometry[name] for name in POSITIONS])
     if executor is None:
         data, settings = record_shots(job, positions, threads, progress)
     else:

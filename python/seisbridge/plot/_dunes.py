@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import pair
 from .._errors import InputError
+from .._geometry import ENDS, End
 from .._results import require_fields, settings_of
 from .._survey import Survey
 from ..amplification._diagnostics import by_station
 from ..amplification._sand import SandCurve, read_curve, require_curve
-from ..processing._stations import ENDS, End, find_stations
+from ..processing._stations import find_stations
 from ..processing._steps import per_trace
 from ._axes import axes, caption, colour_bar, literal
 

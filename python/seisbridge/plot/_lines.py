@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 
 from .._errors import InputError
 from .._results import require_fields, settings_of
-from ..masw._curves import as_curves
+from ..masw._inputs import as_curves
 from ..masw._stations import on_stations, with_stations
 from ._axes import axes, caption, colour_bar
 from ._sections import one_line

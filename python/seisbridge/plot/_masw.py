@@ -7,6 +7,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
+from .._curves import higher_modes
 from .._errors import InputError
 from .._results import require_fields
 from ._axes import axes, colour_bar, plain_ticks
@@ -31,13 +32,9 @@ def image(
     if curve is not None:
         require_fields(curve, ["frequency", "velocity"], "curve", "sb.masw.pick")
         style = {"ms": 3, "mec": "black", "mew": 0.5, "ecolor": "black", "lw": 0.6}
-        _picks(ax, curve, "", fmt="o", mfc="white", label="Fundamental mode", **style)
-        for index in range(curve.sizes.get("mode", 0) * ("higher_velocity" in curve)):
-            mode = curve.isel(mode=index)
-            label = f"Mode {int(mode['mode'])}"
-            _picks(
-                ax, mode, "higher_", fmt="^", mfc=f"C{index + 1}", label=label, **style
-            )
+        _picks(ax, curve, fmt="o", mfc="white", label="Fundamental mode", **style)
+        for number, mode in higher_modes(curve).items():
+            _picks(ax, mode, fmt="^", mfc=f"C{number}", label=f"Mode {number}", **style)
         ax.legend(loc="upper right", fontsize="small")
     ax.set(xlabel="Frequency (Hz)", ylabel="Phase velocity (m/s)")
     if len(frequency) > 1 and len(velocity) > 1:
@@ -56,7 +53,7 @@ def fit(
     known = picked["frequency"].values[np.isfinite(picked["observed"].values)]
     picked = picked.sel(frequency=slice(*known[[0, -1]]) if known.size else slice(0))
     dots = {"fmt": "o", "ms": 3, "color": "0.25", "lw": 0.6, "zorder": 1}
-    _picks(ax, picked.rename(observed="velocity"), "", label="Picks ± 1σ", **dots)
+    _picks(ax, picked.rename(observed="velocity"), label="Picks ± 1σ", **dots)
     ax.plot(picked["frequency"], picked["predicted"], color="C0", label="Profile")
     if "other_observed" in profile:
         others = profile[[n for n in profile if str(n).startswith("other_")]]
@@ -112,9 +109,9 @@ def site_summary(profile: xr.Dataset) -> str:
     )
 
 
-def _picks(ax: Axes, curve: xr.Dataset, prefix: str, **style: Any) -> None:
-    velocity = curve[f"{prefix}velocity"].values
-    error = np.nan_to_num(np.asarray(curve.get(f"{prefix}uncertainty", 0 * velocity)))
+def _picks(ax: Axes, curve: xr.Dataset, **style: Any) -> None:
+    velocity = curve["velocity"].values
+    error = np.nan_to_num(np.asarray(curve.get("uncertainty", 0 * velocity)))
     known = np.isfinite(velocity)
     ax.errorbar(
         curve["frequency"].values[known], velocity[known], error[known], **style

@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError
+from .._geometry import ENDS
 from .._runtime import call, to_json
 from .._survey import Survey, require_survey
-from ._stations import ENDS, midpoint_bins
+from ._stations import midpoint_bins
 from ._steps import Velocity, per_trace, run_step, summary, velocity_function
 
 

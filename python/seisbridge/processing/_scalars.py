@@ -4,17 +4,12 @@ import numpy as np
 import xarray as xr
 
 from .._errors import InputError, warn
+from .._geometry import ENDS
 from .._results import labelled, provenance, require_fields
 from .._runtime import as_numbers, call
 from .._survey import Survey, require_survey
 from ._levels import rms
-from ._stations import (
-    ENDS,
-    find_stations,
-    match_stations,
-    midpoint_bins,
-    receiver_spacing,
-)
+from ._stations import find_stations, match_stations, midpoint_bins, receiver_spacing
 from ._steps import Window, summary, time_window
 
 

@@ -1,6 +1,6 @@
 """Stations and midpoint bins: which traces share a place."""
 
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -8,13 +8,11 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .._geometry import labels
+from .._geometry import ENDS, End, labels, main_direction
 from .._results import labelled
 from .._runtime import as_numbers
 from .._survey import Survey
 
-End = Literal["source", "receiver"]
-ENDS: tuple[End, End] = ("source", "receiver")
 _SAME_PLACE = 0.1  # m; positions come back from SEG-Y rounded
 
 
@@ -83,9 +81,7 @@ def along_line(survey: Survey, end: End) -> NDArray[np.float64]:
         spread = receivers[rows]
         if not np.ptp(spread, axis=0).any():
             spread = np.concatenate([spread, sources[rows]])
-        direction = np.linalg.eigh(np.cov(spread.T))[1][:, -1]
-        direction *= np.sign(direction[np.abs(direction).argmax()])
-        along[rows] = points[rows] @ direction
+        along[rows] = points[rows] @ main_direction(spread)
     return along
 
 

@@ -9,10 +9,11 @@ from .._errors import warn
 from .._results import labelled, provenance
 from .._runtime import call
 from .._tables import Column, read_table
+from .._tables.places import position_column
 from ._picks import pick_table, with_map_positions
 from ._tomography import SECTION, inversion_arguments, tomogram_of
 
-_X = Column("x", "length", ["distance", "position"])
+_X = position_column("x", required=True)
 _DEPTH = Column("depth", "length", [])
 _VELOCITIES = ["vz", "velocity", "v"]
 

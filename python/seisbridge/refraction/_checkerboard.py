@@ -2,10 +2,11 @@
 
 import xarray as xr
 
+from .._geometry import POSITIONS
 from .._results import labelled, provenance, require_fields, settings_of
 from .._runtime import call
 from ._forward import medium_of, section_of
-from ._picks import POSITIONS, pick_table, positions_of
+from ._picks import pick_table, positions_of
 from ._tomography import SECTION
 
 

@@ -8,11 +8,11 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from .._errors import InputError, warn
-from .._geometry import labels
+from .._geometry import POSITIONS, labels
 from .._results import labelled, provenance
 from .._runtime import call
 from .._survey import Survey, require_survey
-from ._picks import POSITIONS, pick_table, positions_of
+from ._picks import pick_table, positions_of
 
 
 def pick(

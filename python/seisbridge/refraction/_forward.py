@@ -9,13 +9,8 @@ from numpy.typing import NDArray
 
 from .._errors import InputError
 from .._runtime import as_numbers, call
-from .._tables import Column, read_table
+from .._tables.places import read_elevations
 from ._picks import pick_table, positions_of
-
-_TOPOGRAPHY = [
-    Column("x", "length", ["distance", "position"]),
-    Column("z", "length", ["elevation", "elev", "height", "surface", "y"]),
-]
 
 
 def traveltimes(
@@ -98,7 +93,9 @@ def medium_of(
         if value.ndim:
             raise InputError("anisotropy must be one number or a DataArray like vp.")
         medium["ratio"] = np.full(section.shape, value)
-    ground = ground_of(section) if topography is None else read_topography(topography)
+    ground = ground_of(section)
+    if topography is not None:
+        ground = read_elevations(topography, "topography")
     own = section.attrs.get("divisions")
     return {
         **medium,
@@ -136,11 +133,3 @@ def ground_of(section: xr.DataArray) -> NDArray[np.float64] | None:
         if np.allclose(np.interp(x, corner_x, corner_z), z, rtol=0, atol=1e-6):
             x, z = corner_x, corner_z
     return np.column_stack([x, z])
-
-
-def read_topography(topography: Any) -> NDArray[np.float64]:
-    """Rows of x and z from a table, a file, an (n, 2) array or a DataArray on x."""
-    if isinstance(topography, xr.DataArray) and topography.dims == ("x",):
-        topography = {"x": topography.x.values, "z": topography.values}
-    table = read_table(topography, _TOPOGRAPHY, order=["x", "z"], what="topography")
-    return table[["x", "z"]].to_numpy(dtype=np.float64, copy=True)

@@ -10,20 +10,12 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from .._errors import InputError, warn
+from .._geometry import ENDS, POSITIONS, RECEIVER, SOURCE, main_direction
 from .._results import labelled
 from .._tables import Column, read_table
+from .._tables.places import position_column
 from ._sgt import read_sgt
 
-POSITIONS = ["source_x", "source_z", "receiver_x", "receiver_z"]
-_ENDS = {
-    "source": ["source", "shot", "src", "s", "sou"],
-    "receiver": ["receiver", "geophone", "rec", "rcv", "geo", "r", "g"],
-}
-_AXES = {
-    "x": ["x", "position", "location"],
-    "y": ["y"],
-    "z": ["z", "elevation", "elev"],
-}
 _TIMES = ["t", "traveltime", "tt", "first break", "first arrival", "pick time", "pick"]
 _ERRORS = ["err", "uncertainty", "sigma", "std", "time error", "pick error"]
 _ORDERS = [
@@ -36,25 +28,16 @@ _CROOKED = 0.05
 
 
 def _columns(need_time: bool) -> list[Column]:
-    positions = [
-        Column(
-            f"{end}_{axis}",
-            "length",
-            [f"{a} {b}" for a in prefixes for b in words]
-            + [f"{axis} {prefix}" for prefix in prefixes],
-            required=axis == "x",
-        )
-        for end, prefixes in _ENDS.items()
-        for axis, words in _AXES.items()
-    ]
     return [
-        *positions,
+        *(position_column(n, required=n[-1] == "x") for n in [*SOURCE, *RECEIVER]),
         Column("time", "time", _TIMES, required=need_time, gaps=True),
         Column("error", "time", _ERRORS, required=False, percent_of="time"),
     ]
 
 
-def pick_table(picks: Any, *, need_time: bool = True) -> pd.DataFrame:
+def pick_table(
+    picks: Any, *, need_time: bool = True, need_both_z: bool = True
+) -> pd.DataFrame:
     """A checked copy of a table, pick file or tomogram's picks, with every column."""
     if isinstance(picks, xr.Dataset):
         names = [name for name in [*POSITIONS, "time", "error"] if name in picks]
@@ -71,7 +54,7 @@ def pick_table(picks: Any, *, need_time: bool = True) -> pd.DataFrame:
     table = read_table(
         picks, _columns(need_time), order=_ORDERS, what="picks", keep_others=True
     )
-    if ("source_z" in table) != ("receiver_z" in table):
+    if need_both_z and ("source_z" in table) != ("receiver_z" in table):
         given, lacking = sorted(POSITIONS[1::2], key=lambda name: name not in table)
         if table[given].any():
             raise InputError(f"picks has {given} but no {lacking}. Give both.")
@@ -130,7 +113,7 @@ def _map_places(table: pd.DataFrame) -> NDArray[np.float64] | None:
     """The (x, y) of each pick's source and receiver; None if y does not vary."""
     if "source_y" not in table or "receiver_y" not in table:
         return None
-    ends = [[f"{end}_x", f"{end}_y"] for end in ("source", "receiver")]
+    ends = [[f"{end}_x", f"{end}_y"] for end in ENDS]
     places = np.stack([table[end].to_numpy(dtype=np.float64) for end in ends], axis=1)
     return places if np.ptp(places[..., 1]) else None
 
@@ -138,7 +121,5 @@ def _map_places(table: pd.DataFrame) -> NDArray[np.float64] | None:
 def _straight_fit(line: NDArray[np.float64]) -> tuple[Any, Any]:
     """Its first end and its direction."""
     points = np.unique(line, axis=0)
-    centre = points.mean(axis=0)
-    direction = np.linalg.svd(points - centre, full_matrices=False)[2][0]
-    direction *= np.sign(direction[np.abs(direction).argmax()])
+    centre, direction = points.mean(axis=0), main_direction(points)
     return centre + direction * ((points - centre) @ direction).min(), direction

@@ -7,10 +7,12 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from .._errors import InputError
+from .._geometry import POSITIONS
 from .._results import labelled, provenance
 from .._runtime import as_numbers, call
-from ._forward import read_topography, section_of
-from ._picks import POSITIONS, pick_table, positions_of, with_map_positions
+from .._tables.places import read_elevations
+from ._forward import section_of
+from ._picks import pick_table, positions_of, with_map_positions
 
 SECTION = ("z", "x")
 
@@ -133,9 +135,10 @@ def inversion_arguments(
         "positions": positions_of(table),
         "time": table["time"].to_numpy(),
         "error": np.broadcast_to(errors, len(table)),
-        "ground": None if topography is None else read_topography(topography),
         "options": options,
     }
+    if topography is not None:
+        arguments["ground"] = read_elevations(topography, "topography")
     if start is not None:
         section = section_of(start, "start")
         arguments.update(x=section.x.values, z=section.z.values, vp=section.values)

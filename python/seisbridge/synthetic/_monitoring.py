@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import dispersion, refraction
 from .._errors import InputError
+from .._geometry import ENDS
 from .._results import require_fields
 from .._runtime import as_numbers, call
 from .._survey import Survey
@@ -158,7 +159,7 @@ def _geometry(state: xr.Dataset, shots: Any, receivers: Any) -> pd.DataFrame:
         "receiver_x": np.tile(receivers, len(shots)),
         "shot": np.repeat(np.arange(len(shots)) + 1, len(receivers)),
     }
-    for end in ("source", "receiver"):
+    for end in ENDS:
         table[f"{end}_z"] = np.interp(table[f"{end}_x"], state.x, surface)
     return pd.DataFrame(table)
 

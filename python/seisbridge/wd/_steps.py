@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .._errors import InputError
 from .._results import labelled, provenance, require_fields
 from .._runtime import as_numbers, call
-from ..masw._curves import as_curves, observed_modes
+from ..masw._inputs import as_curves, observed_modes
 from ..masw._stations import curve_set, station_coords, with_stations
 
 CELLS = ("station", "depth")

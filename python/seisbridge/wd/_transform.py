@@ -9,7 +9,7 @@ from .._errors import held_warnings, warn
 from .._results import labelled, provenance, settings_of
 from .._runtime import call, progress_bar
 from ..masw import invert
-from ..masw._curves import Poisson
+from ..masw._inputs import Poisson
 from ..masw._stations import (
     Profiles,
     curve_set,

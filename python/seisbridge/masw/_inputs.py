@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from .._curves import higher_modes
 from .._errors import InputError
 from .._files import PathLike
 from .._results import require_fields
@@ -49,26 +50,22 @@ def as_curves(given: CurveLike | Sequence[CurveLike]) -> list[xr.Dataset]:
     return curves
 
 
-def observed_modes(curve: xr.Dataset, higher_modes: bool | None) -> list[Any]:
+def observed_modes(curve: xr.Dataset, with_higher: bool | None) -> list[Any]:
     """C#'s ObservedMode for the curve itself, then for each of its higher modes."""
-    number = curve["mode"] if "mode" in curve.coords and not curve["mode"].ndim else 0
-    modes = [_mode(curve, "", curve.attrs.get("mode", number))]
-    if higher_modes is None:
-        higher_modes = curve.attrs.get("labels") != "automatic"
-    if higher_modes and "higher_velocity" in curve:
-        higher = curve if "mode" in curve.dims else curve.expand_dims("mode")
-        for index in range(higher.sizes["mode"]):
-            label = higher["mode"][index] if "mode" in higher.coords else index + 1
-            modes.append(_mode(higher.isel(mode=index), "higher_", label))
-    return modes
+    own = curve["mode"] if "mode" in curve.coords and not curve["mode"].ndim else 0
+    modes = [(curve.attrs.get("mode", own), curve)]
+    if with_higher is None:
+        with_higher = curve.attrs.get("labels") != "automatic"
+    if with_higher:
+        modes += higher_modes(curve).items()
+    wave = curve.attrs.get("wave", "rayleigh")
+    return [{"wave": wave, "mode": number, **_picks(mode)} for number, mode in modes]
 
 
-def _mode(curve: xr.Dataset, prefix: str, number: Any) -> dict[str, Any]:
-    velocity = curve[f"{prefix}velocity"]
-    uncertainty = curve.get(f"{prefix}uncertainty", np.nan * velocity)
+def _picks(curve: xr.Dataset) -> dict[str, Any]:
+    velocity = curve["velocity"]
+    uncertainty = curve.get("uncertainty", np.nan * velocity)
     return {
-        "wave": curve.attrs.get("wave", "rayleigh"),
-        "mode": number,
         "frequency": as_numbers("frequency", curve["frequency"]),
         "velocity": as_numbers("velocity", velocity),
         "uncertainty": as_numbers("uncertainty", uncertainty.broadcast_like(velocity)),
