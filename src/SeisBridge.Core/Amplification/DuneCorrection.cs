@@ -44,7 +44,7 @@ public static class DuneCorrection
     /// </summary>
     private static Array2D<float> Inverses(double[] frequency, Array2D<float> factors, int length, double dt, Work work)
     {
-        InputException.Require(frequency.Length >= 2 && frequency.Zip(frequency.Skip(1)).All(pair => pair.Second > pair.First), "The factors' frequencies must rise.");
+        InputException.Require(frequency.Length >= 2 && Axis.IsRising(frequency), "The factors' frequencies must rise.");
         InputException.Require((long)factors.Rows * length <= 1 << 30, $"Filters for {factors.Rows:N0} stations are too many at once. Take a few lines at a time.");
         var inverses = new Array2D<float>(factors.Rows, length + 1);
         (int Below, double Share)[] places = [.. Enumerable.Range(0, (length / 2) + 1).Select(k => Place(frequency, k / (length * dt)))];
@@ -75,8 +75,8 @@ public static class DuneCorrection
 
     private static (int Below, double Share) Place(double[] axis, double frequency)
     {
-        int below = Axis.Interval(axis, frequency);
-        return frequency > axis[^1] * (1 + 1e-9) ? (-1, 0) : (below, Math.Clamp((frequency - axis[below]) / (axis[below + 1] - axis[below]), 0, 1));
+        (int below, _, double share) = Axis.Bracket(axis, frequency);
+        return frequency > axis[^1] * (1 + 1e-9) ? (-1, 0) : (below, share);
     }
 
     private sealed class Batch(Array2D<float> data, Array2D<float> inverses, Array2D<float> corrected)

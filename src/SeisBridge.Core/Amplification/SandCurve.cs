@@ -32,7 +32,7 @@ public sealed record SandCurve
 
         InputException.RequireLength(Time.Length, Thickness.Length, "time");
         (double[] depths, double[] times) = Thickness[0] == 0 && Time[0] == 0 ? (Thickness, Time) : ([0, .. Thickness], [0, .. Time]);
-        InputException.Require(depths.Length > 1 && Rises(depths) && Rises(times), "A sand curve's thickness and time must both be positive and rise from row to row.");
+        InputException.Require(depths.Length > 1 && Axis.IsRising(depths) && Axis.IsRising(times), "A sand curve's thickness and time must both be positive and rise from row to row.");
         double thickest = thickness.Where(double.IsFinite).DefaultIfEmpty().Max();
         InputException.Require(thickest <= depths[^1] * (1 + 1e-9), $"The sand curve ends at {depths[^1]:G6} m, but {thickest:G6} m is needed. Extend it, or fit a power law.");
         return Array.ConvertAll(thickness, value => double.IsNaN(value) ? value : Axis.Interpolate(depths, times, value));
@@ -81,8 +81,6 @@ public sealed record SandCurve
     private static SandCurveFit Checked(double[] best, double misfit, double? refractor) => best[1] is >= 0.05 and <= 2
         ? new SandCurveFit(new SandCurve { Coefficient = Math.Exp(best[0]), Exponent = best[1] }, misfit, refractor)
         : throw new InputException($"The times do not follow a sand curve: the best power law has the exponent {best[1]:G3}.");
-
-    private static bool Rises(double[] values) => double.IsFinite(values[^1]) && values.Zip(values.Skip(1)).All(pair => pair.Second > pair.First);
 
     private static (double[] Best, double Misfit) Refine(double[] observed, double[] guess, Func<Vector<double>, int, double> predict)
     {

@@ -20,13 +20,13 @@ internal sealed class ParsimoniousLine
         int[] picked = [.. Enumerable.Range(0, time.Length).Where(row => !double.IsNaN(time[row]))];
         InputException.Require(picked.Length > 0, "There are no picks: every time is NaN.");
         sources = Spread.Distinct(picked.Select(row => sourceX[row]), Spread.Tolerance);
-        ILookup<int, int> rows = picked.ToLookup(row => Spread.Nearest(sources, sourceX[row]));
+        ILookup<int, int> rows = picked.ToLookup(row => Axis.Nearest(sources, sourceX[row]));
 
         ShotTimes[] Gather(double fallback) =>
         [
             .. sources.Select((source, shot) => new ShotTimes(
                 source,
-                rows[shot].Select(row => (Spread.Receivers[Spread.Nearest(Spread.Receivers, receiverX[row])], time[row], error[row] > 0 ? error[row] : fallback)),
+                rows[shot].Select(row => (Spread.Receivers[Axis.Nearest(Spread.Receivers, receiverX[row])], time[row], error[row] > 0 ? error[row] : fallback)),
                 Spread.Spacing,
                 Spread.Tolerance)),
         ];
@@ -46,7 +46,7 @@ internal sealed class ParsimoniousLine
 
     public ShotTimes? ShotAt(double x)
     {
-        ShotTimes nearest = Shots[Spread.Nearest(sources, x)];
+        ShotTimes nearest = Shots[Axis.Nearest(sources, x)];
         return Math.Abs(nearest.Source - x) <= Spread.Tolerance ? nearest : null;
     }
 

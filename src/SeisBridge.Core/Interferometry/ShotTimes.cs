@@ -37,7 +37,7 @@ internal sealed class ShotTimes
     /// <summary>The pick at this receiver, or NaN.</summary>
     public (double Time, double Error) Picked(double x)
     {
-        int i = NearestKnot(x);
+        int i = Axis.Nearest(knots, x);
         bool found = Math.Abs(knots[i] - x) <= tolerance && (knots.Length == Picks.Length || knots[i] != Source);
         return found ? (knotTimes[i], knotErrors[i]) : (double.NaN, double.NaN);
     }
@@ -50,10 +50,10 @@ internal sealed class ShotTimes
             return Extended(x, x < knots[0] ? 0 : knots.Length - 1);
         }
 
-        int i = Axis.Interval(knots, x);
-        if (knots.Length == 1 || Math.Abs(knots[NearestKnot(x)] - x) <= 1e-6 * spacing)
+        int i = Axis.Interval(knots, x), nearest = Axis.Nearest(knots, x);
+        if (knots.Length == 1 || Math.Abs(knots[nearest] - x) <= 1e-6 * spacing)
         {
-            return knotTimes[NearestKnot(x)];
+            return knotTimes[nearest];
         }
 
         // The curve bends most near the source, so only a short gap there can be bridged.
@@ -63,13 +63,7 @@ internal sealed class ShotTimes
 
     /// <summary>It grows with the distance from the nearest pick.</summary>
     public double ErrorAt(double x) =>
-        Axis.Interpolate(knots, knotErrors, x) * Math.Sqrt(1 + (Math.Abs(knots[NearestKnot(x)] - x) / spacing));
-
-    private int NearestKnot(double x)
-    {
-        int i = Axis.Interval(knots, x);
-        return i + 1 < knots.Length && knots[i + 1] - x < x - knots[i] ? i + 1 : i;
-    }
+        Axis.Interpolate(knots, knotErrors, x) * Math.Sqrt(1 + (Math.Abs(knots[Axis.Nearest(knots, x)] - x) / spacing));
 
     private double Extended(double x, int end)
     {

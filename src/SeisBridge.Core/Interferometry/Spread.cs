@@ -15,7 +15,7 @@ internal sealed class Spread
         InputException.Require(
             Receivers.Length is >= 4 and <= MostReceivers,
             $"There are {Receivers.Length} receiver positions along x. Interferometry needs a fixed spread of 4 to {MostReceivers}.");
-        Spacing = Robust.Median(Receivers.Zip(Receivers.Skip(1), (left, right) => right - left));
+        Spacing = Robust.Median(Axis.Gaps(Receivers));
     }
 
     public double[] Receivers { get; }
@@ -41,12 +41,6 @@ internal sealed class Spread
         return [.. kept];
     }
 
-    public static int Nearest(double[] positions, double x)
-    {
-        int i = Axis.Interval(positions, x);
-        return i + 1 < positions.Length && positions[i + 1] - x < x - positions[i] ? i + 1 : i;
-    }
-
     /// <summary>The wanted shots, or else those nearest the two ends: farther ones may follow a deeper refractor.</summary>
     public (double First, double Last) Ends(double[] shots, double[]? wanted)
     {
@@ -58,7 +52,7 @@ internal sealed class Spread
                 InputException.Require(shots.Any(shot => Math.Abs(shot - x) <= Spacing / 4), $"ends names a shot at x = {x:G6} m, but there is none with data there.");
             }
 
-            shots = Array.ConvertAll(wanted, x => shots[Nearest(shots, x)]);
+            shots = Array.ConvertAll(wanted, x => shots[Axis.Nearest(shots, x)]);
         }
 
         return (End(shots, Receivers[0], -1), End(shots, Receivers[^1], 1));

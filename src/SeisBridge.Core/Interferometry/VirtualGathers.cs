@@ -116,7 +116,7 @@ public static class VirtualGathers
         var shot = new EndShot(spread, source, fourier, records.Dt);
         IEnumerable<int> rows = Enumerable.Range(0, records.SourceX.Length)
             .Where(row => Math.Abs(records.SourceX[row] - source) <= spread.Tolerance && records.Data.Row(row).ContainsAnyExcept(0f));
-        foreach (IGrouping<int, int> repeats in rows.GroupBy(row => Spread.Nearest(spread.Receivers, records.ReceiverX[row])))
+        foreach (IGrouping<int, int> repeats in rows.GroupBy(row => Axis.Nearest(spread.Receivers, records.ReceiverX[row])))
         {
             foreach (int row in repeats)
             {

@@ -16,15 +16,33 @@ internal static class Axis
         return power * ((step / power) switch { < 1.42 => 1, < 2.24 => 2, < 3.54 => 2.5, < 7.08 => 5, _ => 10 });
     }
 
-    public static void RequireDepths(ReadOnlySpan<double> depth, string name)
+    /// <summary>Whether every value is finite and above the one before.</summary>
+    public static bool IsRising(ReadOnlySpan<double> values)
     {
-        bool isRising = depth.Length > 0 && depth[0] >= 0 && double.IsFinite(depth[^1]);
-        for (int i = 1; i < depth.Length; i++)
+        for (int i = 0; i < values.Length; i++)
         {
-            isRising &= depth[i] > depth[i - 1];
+            if (!double.IsFinite(values[i]) || (i > 0 && values[i] <= values[i - 1]))
+            {
+                return false;
+            }
         }
 
-        InputException.Require(isRising, $"{name} must hold depths in m below the surface, rising and without repeats.");
+        return true;
+    }
+
+    public static void RequireDepths(ReadOnlySpan<double> depth, string name) =>
+        InputException.Require(depth is [>= 0, ..] && IsRising(depth), $"{name} must hold depths in m below the surface, rising and without repeats.");
+
+    /// <summary>The step from each value to the next.</summary>
+    public static double[] Gaps(ReadOnlySpan<double> values)
+    {
+        double[] gaps = new double[Math.Max(0, values.Length - 1)];
+        for (int i = 0; i < gaps.Length; i++)
+        {
+            gaps[i] = values[i + 1] - values[i];
+        }
+
+        return gaps;
     }
 
     /// <summary>The index of the interval that holds x, or of the end interval nearest to it.</summary>
@@ -32,6 +50,20 @@ internal static class Axis
     {
         int found = axis.BinarySearch(x);
         return Math.Clamp(found >= 0 ? found : ~found - 1, 0, Math.Max(0, axis.Length - 2));
+    }
+
+    /// <summary>The index of the value nearest to x; the lower of two that are as near.</summary>
+    public static int Nearest(ReadOnlySpan<double> axis, double x)
+    {
+        int i = Interval(axis, x);
+        return i + 1 < axis.Length && axis[i + 1] - x < x - axis[i] ? i + 1 : i;
+    }
+
+    /// <summary>The ends of the <see cref="Interval"/>, and how far x lies from the first to the second, from 0 to 1.</summary>
+    public static (int First, int Second, double Share) Bracket(ReadOnlySpan<double> axis, double x)
+    {
+        int first = Interval(axis, x), second = Math.Min(first + 1, axis.Length - 1);
+        return (first, second, axis[second] > axis[first] ? Math.Clamp((x - axis[first]) / (axis[second] - axis[first]), 0, 1) : 0);
     }
 
     /// <summary>Linear interpolation that holds the end values beyond the axis.</summary>

@@ -145,7 +145,7 @@ public static class FrequencyWavenumber
         private static (int[] Slots, double Spacing) Slots(double[] position)
         {
             InputException.Require(position.Length >= 4, $"An f–k transform needs 4 traces or more in each gather, and one has {position.Length}.");
-            double[] sorted = [.. position.Order()], gaps = [.. sorted.Zip(sorted.Skip(1), (left, right) => right - left)];
+            double[] sorted = [.. position.Order()], gaps = Axis.Gaps(sorted);
             double usual = Robust.Median(gaps), span = sorted[^1] - sorted[0], spacing = span / gaps.Sum(gap => Math.Round(gap / usual));
             double[] places = Array.ConvertAll(position, value => (value - sorted[0]) / spacing);
             int[] slots = Array.ConvertAll(places, place => (int)Math.Round(place));

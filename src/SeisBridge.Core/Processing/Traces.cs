@@ -42,7 +42,7 @@ public sealed class VelocityFunction
     {
         InputException.Require(times.Length > 0 && times.Length == velocities.Length, "velocity needs as many times as velocities, and at least one.");
         InputException.RequirePositive(velocities, "velocity");
-        InputException.Require(times.All(double.IsFinite) && times.Zip(times.Skip(1)).All(pair => pair.Second > pair.First), "The times of velocity must rise.");
+        InputException.Require(Axis.IsRising(times), "The times of velocity must rise.");
         (this.times, this.velocities) = (times, velocities);
     }
 

@@ -46,7 +46,7 @@ internal sealed class BoreholeRatios
         InputException.RequireLength(log.Velocity.Length, log.Depth.Length, "The log's vp");
         InputException.RequirePositive(log.Velocity, "The log's vp");
         InputException.Require(
-            log.Depth.Length > 1 && log.Depth[0] >= 0 && log.Depth.Zip(log.Depth.Skip(1), (a, b) => b >= a).All(rises => rises),
+            log.Depth.Length > 1 && log.Depth[0] >= 0 && Axis.Gaps(log.Depth).All(gap => gap >= 0),
             "A log needs two or more depths, rising from 0 or more.");
 
         // A blocky log gives the depth of each boundary twice.

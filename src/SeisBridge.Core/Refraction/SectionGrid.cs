@@ -88,7 +88,7 @@ internal sealed class SectionGrid
         InputException.Require(section.Rows == z.Length && section.Columns == x.Length, "The section must have the shape (z, x).");
         double[] xEdges = Edges(x, "x"), zEdges = Edges(z, "z");
         Point[] all = [.. sensors];
-        double slack = 1e-6 * (x[1] - x[0]), height = zEdges.Zip(zEdges.Skip(1), (a, b) => b - a).Max();
+        double slack = 1e-6 * (x[1] - x[0]), height = Axis.Gaps(zEdges).Max();
         foreach (Point p in all.Where(p => p.X < xEdges[0] - slack || p.X > xEdges[^1] + slack || p.Z < zEdges[0] - slack || p.Z > zEdges[^1] + (height / 2)))
         {
             throw new InputException(
@@ -116,8 +116,7 @@ internal sealed class SectionGrid
     /// <summary>A model as (z, x), NaN in the air.</summary>
     public Array2D<double> Section(double[] model)
     {
-        var section = new Array2D<double>(Rows, Columns);
-        section.Values.Span.Fill(double.NaN);
+        Array2D<double> section = Array2D.Unknown(Rows, Columns);
         for (int i = 0; i < Count; i++)
         {
             section[places[i].Row, places[i].Column] = model[i];
@@ -166,7 +165,7 @@ internal sealed class SectionGrid
     private static double[] Edges(double[] centres, string name)
     {
         InputException.Require(
-            centres.Length > 1 && centres.All(double.IsFinite) && centres.Zip(centres.Skip(1), (a, b) => b > a).All(rises => rises),
+            centres.Length > 1 && Axis.IsRising(centres),
             $"The model needs two or more cell centres along {name}, all finite and different.");
         return
         [

@@ -29,7 +29,7 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
             trace.MeasureNoiseBefore(origin, mayFall: false);
         }
 
-        double[] path = Follow(guide, [.. Gaps().Select(gap => (0, (int)Math.Min(1e6, gap / slowest / traces[0].Step)))]);
+        double[] path = Follow(guide, [.. Axis.Gaps(distances).Select(gap => (0, (int)Math.Min(1e6, gap / slowest / traces[0].Step)))]);
         for (int pass = 0; pass < 2; pass++)
         {
             for (int i = 0; i < traces.Length; i++)
@@ -46,8 +46,6 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
         bool isAnchored = onsets.Where((step, i) => !double.IsNaN(step) && traces[i].IsTransient && traces[i].SignalToNoise(step) > Clear).Any();
         return onsets.Select((step, i) => isAnchored ? Judge(i, onsets, guide) : (double.NaN, double.NaN, double.NaN));
     }
-
-    private IEnumerable<double> Gaps() => distances.Zip(distances.Skip(1), (near, far) => far - near);
 
     private double[] Follow(double[]? guide, (int, int)[] moveouts)
     {
@@ -67,7 +65,7 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
     private (int, int)[] Moveouts(double[] path)
     {
         double zero = Math.Min(traces[0].StepOf(0), path[0]);
-        return [.. Gaps().Select((gap, i) =>
+        return [.. Axis.Gaps(distances).Select((gap, i) =>
         {
             double fastest = Robust.Quantile(Enumerable.Range(0, i + 2).Where(k => distances[k] > 0).Select(k => (path[k] - zero) / distances[k]).TakeLast(9), 0.3);
             double most = i < 2 || !(fastest >= 0) ? gap / slowest / traces[0].Step : gap * fastest;

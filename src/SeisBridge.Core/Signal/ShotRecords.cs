@@ -7,6 +7,8 @@ public readonly record struct Point(double X, double Y)
 {
     internal double DistanceTo(Point other) => double.Hypot(X - other.X, Y - other.Y);
 
+    internal Point Towards(Point other, double share) => new(double.Lerp(X, other.X, share), double.Lerp(Y, other.Y, share));
+
     internal double Along(Point direction) => (X * direction.X) + (Y * direction.Y);
 
     /// <summary>The unit vector along which the points spread most, pointing east or, failing that, north.</summary>

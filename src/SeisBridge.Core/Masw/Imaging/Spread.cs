@@ -21,12 +21,6 @@ public sealed record Spread(double Spacing, double Aperture, double CentreOffset
     internal static double SpacingOf(double[] positions)
     {
         double negligible = 0.05 * (positions[^1] - positions[0]) / positions.Length;
-        double[] gaps = new double[positions.Length - 1];
-        for (int i = 0; i < gaps.Length; i++)
-        {
-            gaps[i] = positions[i + 1] - positions[i] > negligible ? positions[i + 1] - positions[i] : double.NaN;
-        }
-
-        return Robust.Quantile(gaps, 0.25);
+        return Robust.Quantile(Axis.Gaps(positions).Where(gap => gap > negligible), 0.25);
     }
 }

@@ -59,11 +59,8 @@ internal sealed class LineWindows
     /// <summary>The map position and elevation of a window's middle.</summary>
     public (Point Place, double Elevation) Locate(int window)
     {
-        double centre = Centre(window);
-        int i = Axis.Interval(along, centre), next = Math.Min(i + 1, along.Length - 1);
-        double share = along[next] > along[i] ? (centre - along[i]) / (along[next] - along[i]) : 0;
-        (Point first, Point second) = (records.Receiver(traces[i]), records.Receiver(traces[next]));
-        return (new Point(double.Lerp(first.X, second.X, share), double.Lerp(first.Y, second.Y, share)),
+        (int i, int next, double share) = Axis.Bracket(along, Centre(window));
+        return (records.Receiver(traces[i]).Towards(records.Receiver(traces[next]), share),
             double.Lerp(records.ReceiverElevation(traces[i]), records.ReceiverElevation(traces[next]), share));
     }
 
@@ -93,7 +90,7 @@ internal sealed class LineWindows
     private static double TypicalGap(double[] positions)
     {
         double rough = Spread.SpacingOf(positions);
-        return positions.Zip(positions.Skip(1), (low, high) => high - low).Where(gap => gap > 0.5 * rough && gap < 1.6 * rough).DefaultIfEmpty(double.NaN).Average();
+        return Axis.Gaps(positions).Where(gap => gap > 0.5 * rough && gap < 1.6 * rough).DefaultIfEmpty(double.NaN).Average();
     }
 
     private bool IsWithinOffsets(int trace) => records.Offset(trace) >= Offsets[0] - 1e-6 && records.Offset(trace) <= Offsets[1] + 1e-6;

@@ -19,7 +19,7 @@ internal sealed class GivenImage
         foreach ((double[] axis, string name) in (ReadOnlySpan<(double[], string)>)[(frequency, "frequency"), (velocity, "velocity")])
         {
             InputException.RequirePositive(axis, $"The image's {name}");
-            InputException.Require(axis.Length >= 8 && axis.Zip(axis.Skip(1)).All(pair => pair.First < pair.Second), $"The image needs at least 8 different values of {name}.");
+            InputException.Require(axis.Length >= 8 && Axis.IsRising(axis), $"The image needs at least 8 different values of {name}.");
         }
 
         InputException.RequireLength(image.Values.Length, frequency.Length * velocity.Length, "The image");

@@ -93,7 +93,7 @@ public static class Gridding
         var whole = new Traverse(stations, place);
         var across = new Point(-whole.Direction.Y, whole.Direction.X);
         double[] aside = [.. stations.OrderBy(station => place(station).Along(whole.Direction)).Select(station => place(station).Along(across))];
-        if (aside.Zip(aside.Skip(1), (low, high) => Math.Abs(high - low)).Sum() <= 0.5 * (whole.Along[^1] - whole.Along[0]))
+        if (Axis.Gaps(aside).Sum(Math.Abs) <= 0.5 * (whole.Along[^1] - whole.Along[0]))
         {
             return [stations];
         }

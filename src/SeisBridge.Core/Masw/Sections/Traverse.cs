@@ -19,7 +19,7 @@ internal sealed class Traverse
         Along = Array.ConvertAll(stations, station => place(station).Along(Direction));
         Array.Sort(Along, stations);
         places = Array.ConvertAll(stations, station => place(station));
-        Step = Robust.Median(Along.Zip(Along.Skip(1), (low, high) => high - low > 1e-6 ? high - low : double.NaN));
+        Step = Robust.Median(Axis.Gaps(Along).Where(gap => gap > 1e-6));
     }
 
     public Point Direction { get; }
@@ -34,15 +34,14 @@ internal sealed class Traverse
     /// <summary>The point of the line abreast of a position along it, or its nearest end.</summary>
     public Foot At(double along)
     {
-        int i = Axis.Interval(Along, along), next = Math.Min(i + 1, Along.Length - 1);
-        double share = Along[next] > Along[i] ? Math.Clamp((along - Along[i]) / (Along[next] - Along[i]), 0, 1) : 0;
-        return new Foot(stations[i], stations[next], share, new Point(double.Lerp(places[i].X, places[next].X, share), double.Lerp(places[i].Y, places[next].Y, share)));
+        (int i, int next, double share) = Axis.Bracket(Along, along);
+        return new Foot(stations[i], stations[next], share, places[i].Towards(places[next], share));
     }
 
     /// <summary>Whether a position lies within a margin of a station, or in a gap no wider than the limit.</summary>
     public bool Covers(double along, double margin, double widestGap)
     {
-        int i = Axis.Interval(Along, along), next = Math.Min(i + 1, Along.Length - 1);
+        (int i, int next, _) = Axis.Bracket(Along, along);
         return Math.Min(Math.Abs(along - Along[i]), Math.Abs(along - Along[next])) <= margin || (along > Along[i] && along < Along[next] && Along[next] - Along[i] <= widestGap);
     }
 }

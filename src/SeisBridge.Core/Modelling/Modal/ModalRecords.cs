@@ -109,7 +109,7 @@ public static class ModalRecords
         public void Add(double from, double to, double[]? strength, Span<Complex> spectrum)
         {
             (double left, double right) = (Math.Min(from, to), Math.Max(from, to));
-            (int first, int last) = (Nearest(left), Nearest(right));
+            (int first, int last) = (Axis.Nearest(position, left), Axis.Nearest(position, right));
             Span<double> firstTime = time.Row(first), lastTime = time.Row(last), firstSlowness = slowness.Row(first), lastSlowness = slowness.Row(last);
             Span<int> before = breaks.Row(first), after = breaks.Row(last + 1);
             for (int f = 0; f < frequency.Length; f++)
@@ -125,12 +125,6 @@ public static class ModalRecords
                     spectrum[f] += Complex.FromPolarCoordinates(amplitude, lag + (Math.PI / 4) - phase);
                 }
             }
-        }
-
-        private int Nearest(double x)
-        {
-            int i = Axis.Interval(position, x);
-            return i + 1 < position.Length && position[i + 1] - x < x - position[i] ? i + 1 : i;
         }
     }
 }
