@@ -65,10 +65,10 @@ public static class DuneDiagnostics
         var peaks = new List<(double Frequency, double Height)>();
         for (int k = 1; k < frequency.Length - 1; k++)
         {
-            double rise = amplitude[k] - amplitude[k - 1], fall = amplitude[k] - amplitude[k + 1];
-            if (frequency[k] >= low && frequency[k] <= high && rise > 0 && fall >= 0)
+            if (frequency[k] >= low && frequency[k] <= high && amplitude[k] > amplitude[k - 1] && amplitude[k] >= amplitude[k + 1])
             {
-                peaks.Add((frequency[k] + ((frequency[k + 1] - frequency[k]) * (rise - fall) / (2 * (rise + fall))), amplitude[k]));
+                double shift = Parabola.PeakShift(amplitude[k - 1], amplitude[k], amplitude[k + 1]);
+                peaks.Add((frequency[k] + ((frequency[k + 1] - frequency[k]) * shift), amplitude[k]));
             }
         }
 

@@ -20,7 +20,7 @@ internal static class LocalWavenumbers
         int[][] sides =
         [
             .. Enumerable.Range(0, records.Count)
-                .Where(row => IsLive(records, row) && (before is null || IsLive(before, row)))
+                .Where(row => !records.IsFlat(row) && (before is null || !before.IsFlat(row)))
                 .GroupBy(row => (records.Source(row).X, records.Receiver(row).X > records.Source(row).X))
                 .Select(side => side.OrderBy(row => Math.Abs(records.Receiver(row).X - side.Key.X)).ToArray()),
         ];
@@ -50,8 +50,6 @@ internal static class LocalWavenumbers
         InputException.Require(confirmed.Length >= 2 * bands.Count, "Vs needs two shots or more whose surface waves cross the same receivers.");
         return confirmed;
     }
-
-    private static bool IsLive(ShotRecords records, int row) => records.Data.Row(row) is [float first, ..] samples && samples.ContainsAnyExcept(first);
 
     /// <summary>The running mean square of the departure from the other shots' median; NaN where there are none.</summary>
     private static Trace Disagreement(Trace own, Trace[] others)

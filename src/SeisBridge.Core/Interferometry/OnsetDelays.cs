@@ -86,8 +86,7 @@ public static class OnsetDelays
             return (double.NaN, 0);
         }
 
-        double bend = likeness[best - 1] - (2 * likeness[best]) + likeness[best + 1];
-        return (lowest + best + (bend < 0 ? (likeness[best - 1] - likeness[best + 1]) / (2 * bend) : 0), likeness[best]);
+        return (lowest + best + Parabola.PeakShift(likeness[best - 1], likeness[best], likeness[best + 1]), likeness[best]);
     }
 
     private static double[] Cut(ReadOnlySpan<float> trace, int first, double[] taper)

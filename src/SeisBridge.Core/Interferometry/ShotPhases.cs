@@ -109,8 +109,8 @@ internal sealed class ShotPhases
         int first = Array.FindIndex(offsets, nearest, offset => offset > centre - (BeamReach * width));
 
         // A beam that stopped short at an end of the traces would let other waves in.
-        double Taper(double inside) => Math.Pow(Math.Sin(Math.PI / 2 * Math.Min(1, (inside + spacing) / (2 * width))), 2);
-        double Weight(double offset) => Math.Exp(-0.5 * Math.Pow((offset - centre) / width, 2)) * Taper(offset - offsets[nearest]) * Taper(offsets[^1] - offset);
+        double Fade(double inside) => Taper.Ramp((inside + spacing) / (2 * width));
+        double Weight(double offset) => Math.Exp(-0.5 * Math.Pow((offset - centre) / width, 2)) * Fade(offset - offsets[nearest]) * Fade(offsets[^1] - offset);
         double[] weights = [.. offsets.Skip(first).TakeWhile(offset => offset < centre + (BeamReach * width)).Select(Weight)];
         double total = weights.Sum();
         if (total < 0.3)

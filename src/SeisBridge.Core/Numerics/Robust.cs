@@ -38,6 +38,9 @@ internal static class Robust
     public static double Spread(IReadOnlyCollection<double> values)
     {
         double centre = Median(values);
-        return NormalDeviationsPerMad * Median(values.Select(value => Math.Abs(value - centre)));
+        return SpreadAboutZero(values.Select(value => value - centre));
     }
+
+    /// <summary>The same for residuals, whose centre is known.</summary>
+    public static double SpreadAboutZero(IEnumerable<double> values) => NormalDeviationsPerMad * Median(values.Select(Math.Abs));
 }

@@ -63,10 +63,11 @@ internal sealed record SparseRows(int[] Starts, int[] Indices, double[] Values, 
 
     public double[] Multiply(double[] vector) => [.. Enumerable.Range(0, Rows).Select(row => Dot(row, vector))];
 
-    public double[] ColumnSums()
+    /// <summary>Over the given rows, or all of them.</summary>
+    public double[] ColumnSums(IEnumerable<int>? rows = null)
     {
         double[] sums = new double[Columns];
-        for (int row = 0; row < Rows; row++)
+        foreach (int row in rows ?? Enumerable.Range(0, Rows))
         {
             AddRow(row, 1, sums);
         }

@@ -71,9 +71,9 @@ public static class FrequencyWavenumber
     private static double Rejection(double frequency, double wavenumber, FanOptions fan)
     {
         double velocity = wavenumber > 0 ? frequency / wavenumber : double.PositiveInfinity;
-        double share = TraceLevels.Ramp(1 - (((velocity / fan.Fastest) - 1) / fan.Taper));
-        share *= fan.Slowest > 0 ? TraceLevels.Ramp(1 - ((1 - (velocity / fan.Slowest)) / fan.Taper)) : 1;
-        return fan.Below is double below ? share * TraceLevels.Ramp(1 - (((frequency / below) - 1) / fan.Taper)) : share;
+        double share = Taper.Ramp(1 - (((velocity / fan.Fastest) - 1) / fan.Taper));
+        share *= fan.Slowest > 0 ? Taper.Ramp(1 - ((1 - (velocity / fan.Slowest)) / fan.Taper)) : 1;
+        return fan.Below is double below ? share * Taper.Ramp(1 - (((frequency / below) - 1) / fan.Taper)) : share;
     }
 
     private sealed class Gather

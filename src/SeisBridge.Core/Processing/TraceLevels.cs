@@ -1,4 +1,5 @@
 using SeisBridge.Numerics;
+using SeisBridge.Signal;
 
 namespace SeisBridge.Processing;
 
@@ -90,14 +91,11 @@ public static class TraceLevels
             for (int sample = 0; sample < to.Length; sample++)
             {
                 double time = traces.Time(trace, sample), inside = Math.Min(time - start[trace], end[trace] - time) + (1e-6 * traces.Dt);
-                to[sample] = inside < 0 ? 0 : inside >= taper ? from[sample] : from[sample] * (float)Ramp(inside / taper);
+                to[sample] = inside < 0 ? 0 : inside >= taper ? from[sample] : from[sample] * (float)Taper.Ramp(inside / taper);
             }
         });
         return options with { Taper = taper };
     }
-
-    /// <summary>Rises from 0 to 1 along half a cosine as its argument does.</summary>
-    internal static double Ramp(double share) => share <= 0 ? 0 : share >= 1 ? 1 : (1 - double.CosPi(share)) / 2;
 
     private static double Rms(ReadOnlySpan<float> samples)
     {

@@ -27,7 +27,7 @@ internal sealed class ArrivalSpectra
         Window = window ?? (WindowPeriods / Pitch(gathers, onsets));
         InputException.RequireWithin(Window, 6 * dt, gathers.Data.Columns * dt, "window");
         int length = (int)((1 + LeadShare) * Window / dt);
-        double[] taper = [.. Enumerable.Range(0, length).Select(k => Ramp((k + 0.5) * dt / (LeadShare * Window)) * Ramp((length - k - 0.5) * dt / (TailShare * Window)))];
+        double[] taper = [.. Enumerable.Range(0, length).Select(k => Taper.Ramp((k + 0.5) * dt / (LeadShare * Window)) * Taper.Ramp((length - k - 0.5) * dt / (TailShare * Window)))];
         frequencies = Axis.Linear(0.5 / Window, Math.Min(0.4 / dt, 3 * WindowPeriods / Window), Bins);
         (power, SignalToNoise) = (new double[time.Length][], new double[time.Length]);
         work.For(time.Length, () => new RealFourier(4 * length), (i, fourier) =>
@@ -76,8 +76,6 @@ internal sealed class ArrivalSpectra
         double foundSum = found.Sum(), expectedSum = expected.Sum();
         return [.. found.Zip(expected, (one, other) => (Math.Sqrt(one / foundSum) - Math.Sqrt(other / expectedSum)) / (Math.PI * Math.Sqrt(variance)))];
     }
-
-    private static double Ramp(double share) => Math.Pow(Math.Sin(Math.PI / 2 * Math.Min(1, share)), 2);
 
     /// <summary>The window starts short and grows to fit, so that it does not settle on the ground roll.</summary>
     private static double Pitch(Gathers gathers, double[] onsets)

@@ -81,11 +81,10 @@ public static class Attenuation
         double smoothing = options.Smoothing ?? Math.Max(least, CrossValidate(problem, weights, work));
         double[] solution = problem.SolvePositive(weights, smoothing, work), residuals = problem.Residuals(solution);
 
-        double[] predicted = rays.CellTimes.Multiply(solution), observed = [.. time.Select(_ => double.NaN)], coverage = new double[grid.Count];
+        double[] predicted = rays.CellTimes.Multiply(solution), observed = [.. time.Select(_ => double.NaN)], coverage = rays.Lengths.ColumnSums(used);
         foreach ((int i, double residual) in used.Zip(residuals))
         {
             observed[i] = predicted[i] + residual;
-            rays.Lengths.AddRow(i, 1, coverage);
         }
 
         double Scatter(double[] values) => values.Zip(weights, (value, weight) => weight * value * value).Sum();

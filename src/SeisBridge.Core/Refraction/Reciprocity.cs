@@ -29,8 +29,8 @@ public static class Reciprocity
             .Where(pair => !double.IsNaN(pair.Difference)).ToArray());
 
         double[] shift = Shifts(pairs);
-        double[][] left = [.. pairs.Select((own, k) => Array.ConvertAll(own, pair => Math.Abs(pair.Difference - shift[k] + shift[pair.Other])))];
-        double limit = tolerance ?? Math.Max(LeastTolerance, 4 * 1.4826 * Robust.Median(left.SelectMany(own => own).DefaultIfEmpty(0)));
+        double[][] left = [.. pairs.Select((own, k) => Array.ConvertAll(own, pair => pair.Difference - shift[k] + shift[pair.Other]))];
+        double limit = tolerance ?? Math.Max(LeastTolerance, 4 * Robust.SpreadAboutZero(left.SelectMany(own => own).DefaultIfEmpty(0)));
         double[] reverse = new double[picks.Count], difference = new double[picks.Count];
         Dictionary<Point, int[]> shotsAt = picks.Receivers.Distinct().ToDictionary(
             place => place, place => Enumerable.Range(0, curves.Length).Where(k => curves[k].Source.DistanceTo(place) <= TimeCurve.SamePlace * spacing).ToArray());
@@ -42,7 +42,7 @@ public static class Reciprocity
         }
 
         return new(
-            shift, Array.ConvertAll(left, own => 1.4826 * Robust.Median(own)), Array.ConvertAll(pairs, own => own.Length),
+            shift, Array.ConvertAll(left, Robust.SpreadAboutZero), Array.ConvertAll(pairs, own => own.Length),
             [.. shift.Select((value, k) => Math.Abs(value) > limit && pairs[k].Length >= 2)], reverse, difference, limit);
     }
 

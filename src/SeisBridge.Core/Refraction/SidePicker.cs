@@ -178,8 +178,7 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
             return (near, 0);
         }
 
-        double bend = likeness[best - 1] - (2 * likeness[best]) + likeness[best + 1];
-        return (near + best - Reach + (bend < 0 ? 0.5 * (likeness[best - 1] - likeness[best + 1]) / bend : 0), likeness[best]);
+        return (near + best - Reach + Parabola.PeakShift(likeness[best - 1], likeness[best], likeness[best + 1]), likeness[best]);
     }
 
     private (double Time, double Error, double SignalToNoise) Judge(int i, double[] onsets, double[]? guide)

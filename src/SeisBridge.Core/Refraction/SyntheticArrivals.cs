@@ -54,15 +54,7 @@ public static class SyntheticArrivals
                 trace[k] = (float)((trace[k] * opened * opened * (3 - (2 * opened))) + arrival[k]);
             }
         });
-        double level = options.Noise * peaks.Min();
-        work.For(data.Rows, i =>
-        {
-            var random = new SeededRandom(options.Seed, i);
-            foreach (ref float sample in data.Row(i))
-            {
-                sample += (float)(level * random.Normal());
-            }
-        });
+        WhiteNoise.Add(data, options.Noise * peaks.Min(), options.Seed, work);
         return rays.Times;
     }
 

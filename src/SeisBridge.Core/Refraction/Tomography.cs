@@ -85,12 +85,7 @@ public static class Tomography
     internal static Tomogram Describe(SectionGrid grid, Picks picks, TravelTimeFit fit, TomographyOptions options, Work work)
     {
         double[] vp = [.. Enumerable.Range(0, grid.Count).Select(i => Math.Exp(-fit.Model[i] - fit.Model.ElementAtOrDefault(grid.Count + i)))];
-        double[] coverage = new double[grid.Count];
-        foreach (int pick in picks.Usable())
-        {
-            fit.Rays.Lengths.AddRow(pick, 1, coverage);
-        }
-
+        double[] coverage = fit.Rays.Lengths.ColumnSums(picks.Usable());
         if (Enumerable.Range(0, grid.Columns).Count(column => grid.UnknownAt(0, column) is >= 0 and int i && coverage[i] > 0) > 0.2 * grid.Columns)
         {
             work.Warn("Rays run along the bottom of the grid, so its deepest velocities are too high. Give a larger depth.");

@@ -146,7 +146,7 @@ internal sealed class TravelTimeInversion(SectionGrid grid, RayTracer tracer, To
             int[] usable = picks.Usable();
             (Residuals, Weights, Shares, Observed) = (new double[picks.Count], new double[picks.Count], new double[picks.Count], picks.Time);
             double[] sizes = Array.ConvertAll(usable, i => Math.Abs(picks.Time[i] - rays.Times[i]) / picks.Error[i]);
-            double limit = robust ? OutlierSpreads * Math.Max(1, 1.4826 * Robust.Median(sizes)) : double.PositiveInfinity;
+            double limit = robust ? OutlierSpreads * Math.Max(1, Robust.SpreadAboutZero(sizes)) : double.PositiveInfinity;
             foreach ((int i, double size) in usable.Zip(sizes))
             {
                 Residuals[i] = picks.Time[i] - rays.Times[i];

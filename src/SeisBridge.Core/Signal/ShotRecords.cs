@@ -69,6 +69,9 @@ public sealed class ShotRecords
 
     internal double Offset(int trace) => Source(trace).DistanceTo(Receiver(trace));
 
+    /// <summary>Whether all its samples are the same, as on a dead channel.</summary>
+    internal bool IsFlat(int trace) => Data.Row(trace) is not [float first, ..] samples || !samples.ContainsAnyExcept(first);
+
     /// <summary>The traces that share each key, in order of first appearance.</summary>
     internal static List<List<int>> Group(IEnumerable<int> traces, Func<int, int> key)
     {

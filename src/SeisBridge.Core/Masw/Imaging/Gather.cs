@@ -49,9 +49,5 @@ internal sealed record Gather(int[] Traces, double[] Offsets, bool IsForward)
     public static bool HaveSameOffsets(double[] first, double[] second) =>
         first.Length == second.Length && System.Numerics.Tensors.TensorPrimitives.Distance<double>(first, second) < 1e-7 * first[^1];
 
-    private static bool IsLive(ShotRecords records, int trace)
-    {
-        ReadOnlySpan<float> samples = records.Data.Row(trace);
-        return samples.Length > 1 && records.Delay(trace) + (samples.Length * records.Dt) > 0 && samples.IndexOfAnyExcept(samples[0]) >= 0;
-    }
+    private static bool IsLive(ShotRecords records, int trace) => records.Delay(trace) + (records.Data.Columns * records.Dt) > 0 && !records.IsFlat(trace);
 }

@@ -1,4 +1,5 @@
 using SeisBridge.Masw.Imaging;
+using SeisBridge.Numerics;
 
 namespace SeisBridge.Masw.Picking;
 
@@ -37,12 +38,8 @@ internal sealed class PeakMap(SearchGrid grid, Spread spread, float[] sideLobes)
     /// <summary>A quarter of a peak's width from null to null, in grid steps.</summary>
     public int HalfLobe => Math.Max(1, (int)Math.Round(0.5 / (Spread.Aperture * grid.WavenumberStep)));
 
-    /// <summary>The position of the top of a parabola through a maximum and its neighbours.</summary>
-    public static double Refine(ReadOnlySpan<float> power, int i)
-    {
-        double bend = (2.0 * power[i]) - power[i - 1] - power[i + 1];
-        return bend > 0 ? i + (0.5 * (power[i + 1] - power[i - 1]) / bend) : i;
-    }
+    /// <summary>The position of a maximum, between the samples.</summary>
+    public static double Refine(ReadOnlySpan<float> power, int i) => i + Parabola.PeakShift(power[i - 1], power[i], power[i + 1]);
 
     /// <summary>Keeps the peaks of one frequency's beam power.</summary>
     public Peak[] Add(int row, ReadOnlySpan<float> power)

@@ -66,17 +66,8 @@ public static class ModalRecords
             fourier.Inverse(data.Row(trace));
             peaks[trace] = Math.Abs(TensorPrimitives.MaxMagnitude<float>(data.Row(trace)));
         });
-        AddNoise(data, options.Noise * Robust.Median(peaks), options.Seed, work);
+        WhiteNoise.Add(data, options.Noise * Robust.Median(peaks), options.Seed, work);
     }
-
-    private static void AddNoise(Array2D<float> data, double level, int seed, Work work) => work.For(data.Rows, trace =>
-    {
-        var random = new SeededRandom(seed, trace);
-        foreach (ref float sample in data.Row(trace))
-        {
-            sample += (float)(level * random.Normal());
-        }
-    });
 
     /// <summary>One mode's slowness along the line, integrated from its start, as (position, frequency).</summary>
     private sealed class Mode

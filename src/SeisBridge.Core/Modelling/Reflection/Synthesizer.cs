@@ -43,10 +43,7 @@ internal sealed class Synthesizer
 
         InputException.RequireWithin(snr.Value, -60, 300, "snr, in dB,");
         double deviation = TensorPrimitives.Norm<float>(trace) / Math.Sqrt(trace.Length) * Math.Pow(10, -snr.Value / 20);
-        foreach (ref float sample in trace)
-        {
-            sample += (float)(deviation * random.Normal());
-        }
+        WhiteNoise.Add(trace, deviation, random);
     }
 
     public void Fill(Layer[] layers, double angle, double azimuth, ReflectedWave wave, Span<float> trace, Work work)
