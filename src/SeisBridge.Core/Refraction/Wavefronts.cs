@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using SeisBridge.Numerics;
 
 namespace SeisBridge.Refraction;
 
@@ -14,8 +15,8 @@ internal sealed unsafe class Wavefronts(RayGraph graph)
     // Gains smaller than this are rounding, and chasing them would keep the sweeps going.
     private const float Gain = 1 - 1e-6f;
 
-    private readonly float[] timeStore = GC.AllocateUninitializedArray<float>((graph.Nodes.Length + 1) * Lanes, pinned: true);
-    private readonly int[] fromStore = GC.AllocateUninitializedArray<int>((graph.Nodes.Length + 1) * Lanes, pinned: true);
+    private readonly float[] timeStore = Aligned.Pinned<float>(graph.Nodes.Length * Lanes);
+    private readonly int[] fromStore = Aligned.Pinned<int>(graph.Nodes.Length * Lanes);
     private readonly bool[] slotChanged = new bool[graph.NodeOfSlot.Length];
     private readonly bool[] cellChanged = new bool[graph.UnknownOfCell.Length];
     private readonly float[] costs = new float[graph.LargestCell * (graph.LargestCell + Lanes + Block)];
@@ -27,9 +28,9 @@ internal sealed unsafe class Wavefronts(RayGraph graph)
 
     public static int Lanes => Vector<float>.Count;
 
-    private Vector<float>* Times => (Vector<float>*)Aligned(timeStore);
+    private Vector<float>* Times => (Vector<float>*)Aligned.Start(timeStore);
 
-    private Vector<int>* From => (Vector<int>*)Aligned(fromStore);
+    private Vector<int>* From => (Vector<int>*)Aligned.Start(fromStore);
 
     /// <summary>For each node, then each lane: the slot from which the wave came, or −1 at the source and where it never arrives.</summary>
     public ReadOnlySpan<int> Arrivals => new(From, graph.Nodes.Length * Lanes);
@@ -91,16 +92,6 @@ internal sealed unsafe class Wavefronts(RayGraph graph)
                     }
                 }
             }
-        }
-    }
-
-    private static void* Aligned<T>(T[] pinned)
-        where T : unmanaged
-    {
-        nuint size = (nuint)Vector<byte>.Count;
-        fixed (T* start = pinned)
-        {
-            return (void*)(((nuint)start + size - 1) & ~(size - 1));
         }
     }
 

@@ -61,9 +61,7 @@ internal static class ChapmanBatch
 
         if (whole.Length < kernels.Length)
         {
-            Span<double> last = MemoryMarshal.Cast<Lanes, double>(new Span<Lanes>(ref kernels[^1].Inputs[parameter]));
-            last.Fill(values[^1]);
-            values[(whole.Length * Lanes.Count)..].CopyTo(last);
+            kernels[^1].Inputs[parameter] = VectorMath.LoadPadded(values, whole.Length * Lanes.Count);
         }
     }
 
@@ -127,10 +125,7 @@ internal static class ChapmanBatch
     {
         if (!lanes.TryCopyTo(destination))
         {
-            for (int lane = 0; lane < destination.Length; lane++)
-            {
-                destination[lane] = lanes[lane];
-            }
+            VectorMath.StoreClipped(lanes, destination, 0);
         }
     }
 

@@ -11,9 +11,7 @@ namespace SeisBridge.Signal;
 /// <summary>Several series side by side, one in each SIMD lane, aligned to cache lines.</summary>
 internal sealed unsafe class LaneBuffer(int length)
 {
-    private const int LineBytes = 64;
-
-    private readonly float[] pinned = GC.AllocateArray<float>(checked((length * Lanes.Count) + (LineBytes / sizeof(float))), pinned: true);
+    private readonly float[] pinned = Aligned.Pinned<float>(checked(length * Lanes.Count));
 
     public static int Width => Lanes.Count;
 
@@ -22,7 +20,7 @@ internal sealed unsafe class LaneBuffer(int length)
 
     public static float[] Ones { get; } = [.. Enumerable.Repeat(1f, Lanes.Count)];
 
-    public Lanes* Start => (Lanes*)(((nint)Unsafe.AsPointer(ref pinned[0]) + LineBytes - 1) & -LineBytes);
+    public Lanes* Start => (Lanes*)Aligned.Start(pinned);
 
     public Span<Lanes> Span => new(Start, length);
 

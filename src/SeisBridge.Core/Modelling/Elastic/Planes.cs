@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using SeisBridge.Numerics;
 
 namespace SeisBridge.Modelling;
 
@@ -20,8 +21,7 @@ internal sealed unsafe class Planes : IDisposable
         Pitch = Line * (((columns / Line) + 1) | 1);
         Size = Pitch * ((rows + (2 * Reach) + 1) | 1);
         allocation = NativeMemory.AllocZeroed((nuint)((count * Size) + (2 * Line)), sizeof(float));
-        const nint LineBytes = Line * sizeof(float);
-        origin = (float*)(((nint)allocation + LineBytes - 1) & -LineBytes) + (Reach * Pitch) + Line;
+        origin = (float*)Aligned.NextLine(allocation) + (Reach * Pitch) + Line;
     }
 
     /// <summary>Floats from one row to the next.</summary>
