@@ -32,6 +32,14 @@ public sealed class InputException(string message) : Exception(message)
         }
     }
 
+    internal static void RequireNotNegative(double value, string name)
+    {
+        if (!(value >= 0 && double.IsFinite(value)))
+        {
+            throw new InputException($"{name} must be zero or a positive number, not {value:G6}.");
+        }
+    }
+
     internal static void RequireWithin(double value, double low, double high, string name)
     {
         if (!(value >= low && value <= high))

@@ -115,7 +115,7 @@ public sealed record DispersionOptions
         InputException.RequireWithin(ReferenceHalfWidth!.Value, 0, 50 / Frequency.Value, "reference_half_width, in s,");
         InputException.RequireWithin(Math.Abs(ReferenceCoefficient!.Value), 1e-6, 1, "The size of reference_coefficient");
         InputException.Require(Polarity is 1 or -1, $"polarity must be 1 or -1, not {Polarity}.");
-        RockPhysics.Plausible.NotNegative(Damping, "damping");
+        InputException.RequireNotNegative(Damping, "damping");
     }
 
     private static void CheckPair(double[]? pair, string name, double dt)

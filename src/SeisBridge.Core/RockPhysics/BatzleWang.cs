@@ -65,7 +65,7 @@ public static class BatzleWang
     private static Fluid Described(double modulus, double density, double viscosity, double? relaxationTime)
     {
         InputException.Require(modulus > 0 && density > 0, "The fit of Batzle and Wang does not hold at this temperature and pressure.");
-        Plausible.NotNegative(relaxationTime ?? 0, "relaxation_time");
+        InputException.RequireNotNegative(relaxationTime ?? 0, "relaxation_time");
         return new Fluid(modulus, density, viscosity, relaxationTime ?? (RelaxationPerViscosity * viscosity));
     }
 }

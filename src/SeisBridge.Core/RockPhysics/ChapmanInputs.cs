@@ -159,7 +159,7 @@ public sealed class ChapmanInputs(ReadOnlyMemory<double>[] columns)
                 InputException.RequireWithin(value, 0, GreatestFrequency, name);
                 break;
             case Parameter.WaterDensity or Parameter.GasDensity or Parameter.WaterRelaxationTime or Parameter.GasRelaxationTime:
-                Plausible.NotNegative(value, name);
+                InputException.RequireNotNegative(value, name);
                 break;
             default:
                 InputException.RequirePositive(value, name);

@@ -21,7 +21,7 @@ public sealed record ConeVelocities(double[] Vs, double[] BehaviourIndex, ConeOp
 /// <summary>Vs of uncemented soil from a cone penetration test (Robertson, 2009).</summary>
 public static class ConePenetration
 {
-    private const double Atmosphere = 1e5, Gravity = 9.81, WaterDensity = 1000;
+    private const double Atmosphere = 1e5;
 
     /// <param name="depth">In m.</param>
     /// <param name="tip">Cone resistance qc in Pa.</param>
@@ -37,8 +37,8 @@ public static class ConePenetration
         var result = new ConeVelocities(new double[depth.Length], new double[depth.Length], options);
         for (int i = 0; i < depth.Length; i++)
         {
-            double total = options.Density * Gravity * depth[i];
-            double effective = total - (WaterDensity * Gravity * Math.Max(0, depth[i] - (options.WaterTable ?? double.PositiveInfinity)));
+            double total = options.Density * Water.Gravity * depth[i];
+            double effective = total - (Water.UnitWeight * Math.Max(0, depth[i] - (options.WaterTable ?? double.PositiveInfinity)));
             double net = tip[i] + (double.IsNaN(porePressure[i]) ? 0 : porePressure[i] * (1 - options.AreaRatio)) - total;
             double index = sleeve[i] > 0 && effective > 0 && net > 0 ? BehaviourIndex(net, sleeve[i], effective) : double.NaN;
             (result.BehaviourIndex[i], result.Vs[i]) = (index, Math.Sqrt(Math.Pow(10, (0.55 * index) + 1.68) * net / Atmosphere));

@@ -20,8 +20,11 @@ public static class Elasticity
         }
 
         double[] ratio = [.. vp.Zip(vs, (p, s) => p / s)];
-        double[] poisson = Array.ConvertAll(ratio, value => 3 * value * value > 4 ? PoissonRatio.FromVpOverVs(value) : double.NaN);
+        double[] poisson = Array.ConvertAll(ratio, value => IsStable(value, 1) ? PoissonRatio.FromVpOverVs(value) : double.NaN);
         double[] shear = [.. density.Zip(vs, (rho, s) => rho * s * s)], young = [.. shear.Zip(poisson, (g, nu) => 2 * g * (1 + nu))];
         return new(ratio, poisson, density, shear, [.. young.Zip(poisson, (e, nu) => e / (3 * (1 - (2 * nu))))], young);
     }
+
+    /// <summary>Whether the bulk modulus is positive, which takes a Vs under 0.866 Vp.</summary>
+    internal static bool IsStable(double vp, double vs) => 3 * vp * vp > 4 * vs * vs;
 }

@@ -3,9 +3,9 @@ namespace SeisBridge.RockPhysics;
 /// <summary>Range checks whose messages name the unit slip that most likely caused the value.</summary>
 internal static class Plausible
 {
-    public const double LeastSolidModulus = 1e6;
-    public const double LeastFluidModulus = 1e3;
-    public const double LeastSolidDensity = 100;
+    private const double LeastSolidModulus = 1e6;
+    private const double LeastFluidModulus = 1e3;
+    private const double LeastSolidDensity = 100;
     private const double GreatestModulus = 1e13;
     private const double GreatestDensity = 3e4;
 
@@ -15,14 +15,6 @@ internal static class Plausible
         {
             string hint = value is > 1 and <= 100 ? " Give a fraction, not a percentage." : "";
             throw new InputException($"{name} must lie between 0 and 1, not {value:G9}.{hint}");
-        }
-    }
-
-    public static void NotNegative(double value, string name)
-    {
-        if (!(value >= 0 && double.IsFinite(value)))
-        {
-            throw new InputException($"{name} must be zero or a positive number, not {value:G6}.");
         }
     }
 

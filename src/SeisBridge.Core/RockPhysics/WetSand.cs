@@ -34,10 +34,7 @@ public sealed record WetSandResult(double[] Vp, double[] Vs, double[] Density, W
 /// <summary>Velocities of partly saturated sand: a Hertz-Mindlin frame, filled by Gassmann's equation.</summary>
 public static class WetSand
 {
-    private const double WaterModulus = 2.2e9;
     private const double AirModulus = 0.14e6;
-    private const double WaterDensity = 1000;
-    private const double Gravity = 9.81;
 
     // Where pore pressure lifts the sand it is a slurry, which no grain-contact model describes.
     private const double LeastStress = 10;
@@ -86,9 +83,9 @@ public static class WetSand
             double above = 0;
             for (int cell = saturation.Columns - 1; cell >= 0; cell--)
             {
-                double weight = Density(saturation[column, cell], porosity[column, cell], options) * Gravity * height;
+                double weight = Density(saturation[column, cell], porosity[column, cell], options) * Water.Gravity * height;
                 double effective = (saturation[column, cell] - residual[column, cell]) / (1 - residual[column, cell]);
-                stress[column, cell] = Math.Max(LeastStress, above + (weight / 2) - (effective * WaterDensity * Gravity * pressureHead[column, cell]));
+                stress[column, cell] = Math.Max(LeastStress, above + (weight / 2) - (effective * Water.UnitWeight * pressureHead[column, cell]));
                 above += double.IsNaN(weight) ? 0 : weight;
             }
         }
@@ -106,7 +103,7 @@ public static class WetSand
     }
 
     private static double Density(double saturation, double porosity, WetSandOptions options) =>
-        (options.GrainDensity * (1 - porosity)) + (WaterDensity * porosity * saturation);
+        (options.GrainDensity * (1 - porosity)) + (Water.Density * porosity * saturation);
 
     private static (double Vp, double Vs, double Density) At(double saturation, double stress, double porosity, WetSandOptions options)
     {
@@ -116,8 +113,8 @@ public static class WetSand
         (double bulk, double shear) = HertzMindlin(stress, porosity, options);
         double Filled(double fluid) => FluidSubstitution.Gassmann(bulk, options.GrainBulkModulus, fluid, porosity) + (4 * shear / 3);
         double modulus = options.Mixing == PoreMixing.Uniform
-            ? Filled(Mixing.Wood(saturation, WaterModulus, AirModulus))
-            : 1 / ((saturation / Filled(WaterModulus)) + ((1 - saturation) / Filled(AirModulus)));
+            ? Filled(Mixing.Wood(saturation, Water.BulkModulus, AirModulus))
+            : 1 / ((saturation / Filled(Water.BulkModulus)) + ((1 - saturation) / Filled(AirModulus)));
         double density = Density(saturation, porosity, options);
         return (Math.Sqrt(modulus / density), Math.Sqrt(shear / density), density);
     }

@@ -1,4 +1,5 @@
 using SeisBridge.Numerics;
+using SeisBridge.RockPhysics;
 
 namespace SeisBridge.Modelling;
 
@@ -82,7 +83,7 @@ public sealed record ElasticModel(
     {
         string? fault =
             !(vp >= 10 && vp <= 20_000) ? $"vp is {vp:G6}. Give 10 to 20,000 m/s, and NaN above the ground"
-            : !(vs >= 0 && vs < vp * Math.Sqrt(0.75)) ? $"vs is {vs:G6} where vp is {vp:G6}. It must lie between 0 and 0.866 vp"
+            : !(vs >= 0 && Elasticity.IsStable(vp, vs)) ? $"vs is {vs:G6} where vp is {vp:G6}. It must lie between 0 and 0.866 vp"
             : !(density >= 100 && density <= 25_000) ? $"density is {density:G6}. Give 100 to 25,000 kg/m³; for air, set vp to NaN"
             : IsLossy && !(Qp[row, column] >= LowestQ && Qs[row, column] >= LowestQ)
                 ? $"qp is {Qp[row, column]:G6} and qs {Qs[row, column]:G6}. Both must be {LowestQ} or more (infinity for no loss)"

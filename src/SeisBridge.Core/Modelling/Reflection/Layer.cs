@@ -32,7 +32,7 @@ public sealed record Solid(double Vp, double Vs, double Density)
         InputException.RequireWithin(Vp, 30, 3e4, "vp, in m/s,");
         InputException.Require(Vs != 0, "vs is 0. For water, give a small vs such as 1 m/s.");
         InputException.RequirePositive(Vs, "vs");
-        InputException.Require(Vs < Vp * Math.Sqrt(0.75), $"vs ({Vs:G6}) must be below 0.866 × vp ({Vp:G6}). Are they swapped?");
+        InputException.Require(Elasticity.IsStable(Vp, Vs), $"vs ({Vs:G6}) must be below 0.866 × vp ({Vp:G6}). Are they swapped?");
         Plausible.SolidDensity(Density, "density");
         InputException.Require((Qp ?? 1) >= 1 && (Qs ?? 1) >= 1, "qp and qs must be 1 or more. Give Q, not 1/Q.");
         InputException.RequirePositive(ReferenceFrequency, "reference_frequency");
@@ -108,7 +108,7 @@ public sealed record Layer(double Thickness)
                 Layer layer = layers[i];
                 InputException.Require(layer.Solid is null != layer.Fractured is null, "it must be either a solid or a fractured rock.");
                 InputException.RequireWithin(i < layers.Length - 1 ? layer.Thickness : 0, 0, 1e7, "thickness");
-                Plausible.NotNegative(layer.ElasticAt ?? 0, "elastic_at");
+                InputException.RequireNotNegative(layer.ElasticAt ?? 0, "elastic_at");
                 layer.Solid?.Check();
                 layer.Fractured?.Check();
             }
