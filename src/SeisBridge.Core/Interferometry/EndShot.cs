@@ -4,9 +4,6 @@ using SeisBridge.Signal;
 
 namespace SeisBridge.Interferometry;
 
-/// <summary>Phase velocity in m/s at rising frequencies in Hz.</summary>
-public sealed record ModeCurve(double[] Frequency, double[] Velocity);
-
 /// <summary>The spectra of one end shot at each receiver, without geometrical spreading, and one mode's wavenumbers.</summary>
 internal sealed class EndShot
 {

@@ -1,4 +1,3 @@
-using SeisBridge.Numerics;
 using SeisBridge.Refraction;
 
 namespace SeisBridge.Interferometry;

@@ -45,7 +45,7 @@ public static class GapDeconvolution
     }
 
     /// <summary>Solves the symmetric Toeplitz system that has this first row.</summary>
-    internal static double[] Levinson(ReadOnlySpan<double> row, ReadOnlySpan<double> right)
+    private static double[] Levinson(ReadOnlySpan<double> row, ReadOnlySpan<double> right)
     {
         int count = row.Length;
         double[] solution = new double[count], forward = new double[count], backward = new double[count], lagsReversed = row.ToArray();

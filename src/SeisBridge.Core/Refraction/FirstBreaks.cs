@@ -1,5 +1,4 @@
 using SeisBridge.Numerics;
-using SeisBridge.Signal;
 
 namespace SeisBridge.Refraction;
 
@@ -14,24 +13,6 @@ public sealed record FirstBreakOptions
 
 /// <summary>Times and their standard errors in s, NaN where a trace has no pick.</summary>
 public sealed record FirstBreakResult(double[] Time, double[] Error, double[] SignalToNoise, FirstBreakOptions Settings);
-
-/// <summary>Traces with their positions in the section.</summary>
-/// <param name="Shot">A label for each trace.</param>
-/// <param name="Delay">The time of each trace's first sample.</param>
-public sealed record Gathers(Array2D<float> Data, double Dt, double[] Delay, int[] Shot, Picks Positions)
-{
-    internal int[][] Shots() => [.. Enumerable.Range(0, Shot.Length).GroupBy(i => Shot[i]).Select(shot => shot.ToArray())];
-
-    internal void Check()
-    {
-        InputException.RequirePositive(Dt, "dt");
-        InputException.RequireLength(Delay.Length, Data.Rows, "delay");
-        InputException.RequireLength(Shot.Length, Data.Rows, "shot");
-        InputException.RequireLength(Positions.Count, Data.Rows, "picks");
-        InputException.Require(Delay.All(double.IsFinite), "Every delay must be finite.");
-        InputException.Require(Data.Columns >= 16, $"The traces have only {Data.Columns} samples, too few to hold an arrival.");
-    }
-}
 
 /// <summary>Automatic first breaks.</summary>
 public static class FirstBreaks

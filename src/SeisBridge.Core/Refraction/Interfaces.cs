@@ -22,7 +22,7 @@ internal static class Interfaces
         int[][] columns = [.. Enumerable.Range(0, grid.Count).Reverse().GroupBy(i => grid.PlaceOf(i).Column).Select(column => column.ToArray())];
         double[] velocity = Array.ConvertAll(model, value => Math.Exp(-value));
         double[][] profiles = [.. columns.Select(column => column[..(Array.FindLastIndex(column, i => coverage[i] > 0) + 1)])
-            .Where(column => column.Length > 2).Select(column => Rising(column.Select(i => velocity[i])))];
+            .Where(column => column.Length > 2).Select(column => RunningMaximum(column.Select(i => velocity[i])))];
         (double Low, double High)[] zones = profiles.Length > 0 ? [.. Zones(profiles)] : [];
         foreach ((double low, double high) in zones)
         {
@@ -35,7 +35,7 @@ internal static class Interfaces
         return zones.Length > 0 ? TravelTimeInversion.ModelOf(velocity) : null;
     }
 
-    private static double[] Rising(IEnumerable<double> values)
+    private static double[] RunningMaximum(IEnumerable<double> values)
     {
         double highest = 0;
         return [.. values.Select(value => highest = Math.Max(highest * (1 + 1e-6), value))];

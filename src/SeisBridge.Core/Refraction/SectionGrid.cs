@@ -61,7 +61,7 @@ internal sealed class SectionGrid
     public double CellHeight => (ZEdges[^1] - ZEdges[0]) / Rows;
 
     /// <summary>A grid that suits the picks; sizes left null are chosen from the sensor spacing and the longest offset.</summary>
-    public static SectionGrid Around(Picks picks, Ground ground, double? cellWidth = null, double? cellHeight = null, double? depth = null, double leastDepth = 0)
+    public static SectionGrid Around(Picks picks, Ground ground, double? cellWidth, double? cellHeight, double? depth, double leastDepth)
     {
         Point[] sensors = [.. picks.Sensors];
         double spacing = picks.Spacing(), left = sensors.Min(p => p.X), right = sensors.Max(p => p.X);

@@ -14,8 +14,6 @@ internal static class StartModel
     private const double LeastGain = 0.25;
 
     /// <summary>Velocity as a function of depth.</summary>
-    public static Func<double, double> Fit(Picks picks, Ground ground) => Fit(picks, ground, out _);
-
     /// <param name="deepest">Where the longest ray turns; 0 if the picks do not say.</param>
     public static Func<double, double> Fit(Picks picks, Ground ground, out double deepest)
     {

@@ -15,10 +15,7 @@ internal sealed record TravelTimeFit(double[] Model, Rays Rays, double[] Weights
     public double[] Reference { get; init; } = [];
 }
 
-/// <summary>
-/// Gauss–Newton on a fixed grid. It minimises Σ (residual / error)² + smoothing · roughness(model − reference),
-/// so a monitor survey is inverted with the baseline as reference and the last image as start.
-/// </summary>
+/// <summary>Gauss–Newton on a fixed grid. It minimises Σ (residual / error)² + smoothing · roughness(model − reference).</summary>
 internal sealed class TravelTimeInversion(SectionGrid grid, RayTracer tracer, TomographyOptions options)
 {
     private const double OutlierSpreads = 4;
@@ -26,17 +23,17 @@ internal sealed class TravelTimeInversion(SectionGrid grid, RayTracer tracer, To
     private const double WantedLength = 0.65;
     private const double LeastSmoothingPerChi2 = 3;
 
-    public Penalty Roughness { get; init; } = grid.Roughness(options.VerticalWeight);
+    /// <summary>With fixed smoothing, a step that lowers the objective by less than this share is the last.</summary>
+    private const double NegligibleGain = 0.01;
+
+    private readonly Penalty roughness = grid.Roughness(options.VerticalWeight);
 
     /// <summary>If set, the second half of an anisotropic model is solved for under this penalty; otherwise it is held.</summary>
     public Penalty? RatioPenalty { get; init; }
 
-    /// <summary>With fixed smoothing, stop when a step lowers the objective by less than this share.</summary>
-    public double Tolerance { get; init; } = 0.01;
-
     public static double[] ModelOf(double[] velocity) => Array.ConvertAll(velocity, value => -Math.Log(value));
 
-    public Rays Trace(double[] model, Work work) => tracer.Trace(
+    private Rays Trace(double[] model, Work work) => tracer.Trace(
         Array.ConvertAll(model[..grid.Count], Math.Exp), work, model.Length > grid.Count ? Array.ConvertAll(model[grid.Count..], Math.Exp) : null);
 
     /// <param name="picks">The tracer's pairs, in its order, with the times to fit; NaN leaves one out.</param>
@@ -59,7 +56,7 @@ internal sealed class TravelTimeInversion(SectionGrid grid, RayTracer tracer, To
             work.Advance();
             idle = misfit.InlierChi2 > 0.97 * before.InlierChi2 ? idle + 1 : 0;
             bool onlyOutliersRemain = misfit.InlierChi2 <= options.TargetChi2 && misfit.Chi2 > 0.95 * before.Chi2;
-            if (options.Smoothing is null ? misfit.Chi2 <= options.TargetChi2 || onlyOutliersRemain || idle == 3 : gain < Tolerance)
+            if (options.Smoothing is null ? misfit.Chi2 <= options.TargetChi2 || onlyOutliersRemain || idle == 3 : gain < NegligibleGain)
             {
                 break;
             }
@@ -72,14 +69,14 @@ internal sealed class TravelTimeInversion(SectionGrid grid, RayTracer tracer, To
     public SparseLeastSquares Linearised(Picks picks, TravelTimeFit fit) =>
         new(Jacobian(fit.Rays), new Misfit(picks, fit.Rays, options.Robust).Weights, PenaltyAt(fit.Smoothing));
 
-    public SparseRows Jacobian(Rays rays) => RatioPenalty is null
+    private SparseRows Jacobian(Rays rays) => RatioPenalty is null
         ? rays.CellTimes
         : SparseRows.From(
             Enumerable.Range(0, rays.Times.Length).Select(
                 pick => rays.CellTimes.Entries(pick).Concat(rays.VerticalTimes!.Entries(pick).Select(entry => (entry.Column + grid.Count, entry.Value)))),
             2 * grid.Count);
 
-    private Penalty PenaltyAt(double smoothing) => RatioPenalty is null ? Roughness.Scaled(smoothing) : Roughness.Scaled(smoothing).Join(RatioPenalty);
+    private Penalty PenaltyAt(double smoothing) => RatioPenalty is null ? roughness.Scaled(smoothing) : roughness.Scaled(smoothing).Join(RatioPenalty);
 
     /// <summary>Strong enough that the first steps change only the broadest features.</summary>
     private static double FirstSmoothing(Rays rays, Misfit misfit) =>

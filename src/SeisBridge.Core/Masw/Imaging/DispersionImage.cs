@@ -66,17 +66,12 @@ public static class DispersionImage
         return Spread.Of(gathers.ConvertAll(gather => gather.Offsets));
     }
 
-    internal static void CheckFrequencies(double[] frequency, double dt)
+    private static void CheckAxes(double[] frequency, double[] velocity, double dt)
     {
         InputException.Require(frequency.Length is > 0 and <= 100_000, "frequency must hold between 1 and 100,000 values.");
         InputException.RequirePositive(frequency, "frequency");
         double highest = TensorPrimitives.Max<double>(frequency);
         InputException.Require(highest * dt <= 0.5 + 1e-9, $"frequency reaches {highest:G6} Hz, above the records' Nyquist frequency of {0.5 / dt:G6} Hz.");
-    }
-
-    private static void CheckAxes(double[] frequency, double[] velocity, double dt)
-    {
-        CheckFrequencies(frequency, dt);
         InputException.Require(velocity.Length > 0, "velocity is empty.");
         InputException.RequirePositive(velocity, "velocity");
     }

@@ -9,7 +9,7 @@ public sealed record ObservedMode(Wave Wave, int Mode, double[] Frequency, doubl
 internal sealed class Observations
 {
     /// <summary>For picks that state none.</summary>
-    public const double DefaultUncertainty = 0.03;
+    private const double DefaultUncertainty = 0.03;
 
     private const double LeastUncertainty = 0.001;
 

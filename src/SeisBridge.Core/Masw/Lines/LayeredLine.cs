@@ -16,7 +16,7 @@ internal sealed record LineStation(int Index, Point Place, Observations Picks, C
 /// <param name="options">Layers, smoothing and Vp.</param>
 /// <param name="reach">The line's typical longest wavelength, in m.</param>
 /// <param name="neighbour">A solved station and its parameters, to which the first of the stations is tied.</param>
-internal sealed class LayeredLine(IReadOnlyList<LineStation> stations, LineInversionOptions options, double reach, (LineStation Station, double[] Parameters)? neighbour = null) : ISectionModel
+internal sealed class LayeredLine(IReadOnlyList<LineStation> stations, LineInversionOptions options, double reach, (LineStation Station, double[] Parameters)? neighbour = null)
 {
     /// <summary>The expected changes of log Vs and log thickness over a distance of one reach.</summary>
     private const double LateralVs = 0.04, LateralThickness = 0.5;
@@ -26,6 +26,7 @@ internal sealed class LayeredLine(IReadOnlyList<LineStation> stations, LineInver
 
     public int Layers => options.Layers;
 
+    /// <summary>Parameters a station. Those of a line are laid out station after station.</summary>
     public int Count => 2 * Layers;
 
     private int Poisson => Count - 1;
@@ -42,18 +43,19 @@ internal sealed class LayeredLine(IReadOnlyList<LineStation> stations, LineInver
         }
     }
 
-    public void Constrain(Penalty penalty)
+    /// <summary>Adds every expectation. None links parameters more than one station apart, which keeps the equations banded.</summary>
+    public void Constrain(Constraints constraints)
     {
         for (int station = 0, first = 0; station < stations.Count; station++, first += Count)
         {
-            penalty.Share = Share(station);
-            ConstrainVertically(penalty, first, stations[station].Extent);
-            penalty.Share = 1;
+            constraints.Share = Share(station);
+            ConstrainVertically(constraints, first, stations[station].Extent);
+            constraints.Share = 1;
             for (int i = first; i < first + Layers - 1; i++)
             {
-                if (penalty.Parameters[i + 1] < penalty.Parameters[i])
+                if (constraints.Parameters[i + 1] < constraints.Parameters[i])
                 {
-                    penalty.Step(i, i + 1, 0, options.Reversals is true ? 0.3 : 0.01);
+                    constraints.Step(i, i + 1, 0, options.Reversals is true ? 0.3 : 0.01);
                 }
             }
 
@@ -61,11 +63,11 @@ internal sealed class LayeredLine(IReadOnlyList<LineStation> stations, LineInver
             {
                 if (station > 0)
                 {
-                    penalty.Step(first - Count + j, first + j, 0, Lateral(j, stations[station - 1], stations[station]));
+                    constraints.Step(first - Count + j, first + j, 0, Lateral(j, stations[station - 1], stations[station]));
                 }
                 else if (neighbour is var (beside, parameters))
                 {
-                    penalty.Near(j, parameters[j], 2 * Lateral(j, beside, stations[0]));
+                    constraints.Near(j, parameters[j], 2 * Lateral(j, beside, stations[0]));
                 }
             }
         }
@@ -96,20 +98,20 @@ internal sealed class LayeredLine(IReadOnlyList<LineStation> stations, LineInver
         return Math.Clamp(spacing / reach, 1.0 / Math.Max(stations.Count, 20), 1);
     }
 
-    private void ConstrainVertically(Penalty penalty, int first, CurveExtent extent)
+    private void ConstrainVertically(Constraints constraints, int first, CurveExtent extent)
     {
-        penalty.Near(first, Math.Log(extent.RoughVs(0)), 0.3);
-        penalty.Near(first + Poisson, 0, 0.7);
-        penalty.Near(first + Layers - 1, Math.Log(2 * extent.Fastest), 1);
+        constraints.Near(first, Math.Log(extent.RoughVs(0)), 0.3);
+        constraints.Near(first + Poisson, 0, 0.7);
+        constraints.Near(first + Layers - 1, Math.Log(2 * extent.Fastest), 1);
         for (int i = first; i < first + Layers - 1; i++)
         {
-            penalty.Step(i, i + 1, TypicalStep, StepDeviation, knee: 1);
+            constraints.Step(i, i + 1, TypicalStep, StepDeviation, knee: 1);
         }
 
-        penalty.Near(first + Poisson - 1, Math.Log(0.14 * reach), 1);
+        constraints.Near(first + Poisson - 1, Math.Log(0.14 * reach), 1);
         for (int i = first + Layers; i < first + Poisson - 1; i++)
         {
-            penalty.Step(i, i + 1, Thickening, ThicknessDeviation);
+            constraints.Step(i, i + 1, Thickening, ThicknessDeviation);
         }
     }
 

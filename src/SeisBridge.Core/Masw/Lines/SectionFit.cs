@@ -5,59 +5,6 @@ using SeisBridge.Numerics;
 
 namespace SeisBridge.Masw.Lines;
 
-/// <summary>Layered models along a line, and what is expected of them. Parameters are logarithms, laid out station after station.</summary>
-internal interface ISectionModel
-{
-    int Layers { get; }
-
-    /// <summary>Parameters a station.</summary>
-    int Count { get; }
-
-    void Build(int station, ReadOnlySpan<double> parameters, LayeredModel model);
-
-    /// <summary>Adds every expectation to the penalty. Each may link parameters at most one station apart.</summary>
-    void Constrain(Penalty penalty);
-}
-
-/// <summary>Sums the squares of constraints on parameters, and if given normal equations, adds them there too.</summary>
-internal sealed class Penalty(double[] parameters, BandedCholesky? normal = null, double[]? gradient = null)
-{
-    public double[] Parameters => parameters;
-
-    public double Total { get; private set; }
-
-    /// <summary>A factor on the constraints that are added from now on.</summary>
-    public double Share { get; set; } = 1;
-
-    /// <summary>Expects a parameter to be the target.</summary>
-    public void Near(int index, double target, double deviation)
-    {
-        double miss = parameters[index] - target, weight = Share / (deviation * deviation);
-        Total += weight * miss * miss;
-        if (normal is not null && gradient is not null)
-        {
-            normal[index, index] += weight;
-            gradient[index] -= weight * miss;
-        }
-    }
-
-    /// <summary>
-    /// Expects the second parameter to exceed the first by the target. With a finite <paramref name="knee"/>, a miss
-    /// beyond that many deviations costs only its logarithm, so one jump is cheaper than many steps.
-    /// </summary>
-    public void Step(int first, int second, double target, double deviation, double knee = double.PositiveInfinity)
-    {
-        double miss = parameters[second] - parameters[first] - target, square = miss * miss / (deviation * deviation);
-        Total += Share * (double.IsFinite(knee) ? knee * knee * Math.Log(1 + (square / (knee * knee))) : square);
-        if (normal is not null && gradient is not null)
-        {
-            double weight = Share / (deviation * deviation * (1 + (square / (knee * knee))));
-            normal.AddDifference(first, second, weight);
-            (gradient[first], gradient[second]) = (gradient[first] + (weight * miss), gradient[second] - (weight * miss));
-        }
-    }
-}
-
 /// <summary>Levenberg–Marquardt on all the curves of a line at once. The normal equations are banded, so the cost is linear in its length.</summary>
 internal sealed class SectionFit
 {
@@ -68,7 +15,7 @@ internal sealed class SectionFit
     private const double Knee = 1.5;
 
     private readonly IReadOnlyList<Observations> curves;
-    private readonly ISectionModel shape;
+    private readonly LayeredLine shape;
     private readonly CurveResponse[] responses;
     private readonly double[][] residuals;
     private readonly LayeredModel model;
@@ -76,7 +23,7 @@ internal sealed class SectionFit
     private readonly BandedCholesky normal;
     private readonly double[] gradient;
 
-    public SectionFit(IReadOnlyList<Observations> curves, ISectionModel shape)
+    public SectionFit(IReadOnlyList<Observations> curves, LayeredLine shape)
     {
         (this.curves, this.shape, model) = (curves, shape, new LayeredModel(shape.Layers));
         responses = [.. curves.Select(picks => new CurveResponse(picks, shape.Layers))];
@@ -129,9 +76,9 @@ internal sealed class SectionFit
 
     private double Objective(double[] parameters)
     {
-        var penalty = new Penalty(parameters);
-        shape.Constrain(penalty);
-        double total = penalty.Total;
+        var constraints = new Constraints(parameters);
+        shape.Constrain(constraints);
+        double total = constraints.Total;
         for (int station = 0; station < curves.Count; station++)
         {
             shape.Build(station, parameters.AsSpan(station * shape.Count, shape.Count), model);
@@ -150,7 +97,7 @@ internal sealed class SectionFit
     {
         normal.Clear();
         Array.Clear(gradient);
-        shape.Constrain(new Penalty(parameters, normal, gradient));
+        shape.Constrain(new Constraints(parameters, normal, gradient));
         Span<double> own = stackalloc double[shape.Count];
         for (int station = 0, first = 0; station < curves.Count; station++, first += shape.Count)
         {
