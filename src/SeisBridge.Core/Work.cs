@@ -67,21 +67,26 @@ public sealed class Work
         }
     }
 
-    /// <summary>Runs the body for each index, on up to <see cref="Threads"/> threads.</summary>
+    /// <summary>
+    /// Runs the body for each index, on up to <see cref="Threads"/> threads. If several fail, the error is that
+    /// of the lowest index, as it would be on one thread.
+    /// </summary>
     internal void For(int count, Action<int> body) => For<object?>(count, () => null, (index, _) => body(index));
 
     /// <summary>The same, with scratch space that is made once for each thread.</summary>
     internal void For<TScratch>(int count, Func<TScratch> makeScratch, Action<int, TScratch> body)
     {
-        int next = -1;
+        int next = -1, failedAt = int.MaxValue;
         ExceptionDispatchInfo? failure = null;
+        var gate = new Lock();
 
         void Drain()
         {
+            int index = -1;
             try
             {
                 TScratch scratch = makeScratch();
-                for (int index; failure is null && (index = Interlocked.Increment(ref next)) < count;)
+                while (failure is null && (index = Interlocked.Increment(ref next)) < count)
                 {
                     ThrowIfCancelled();
                     body(index, scratch);
@@ -89,7 +94,13 @@ public sealed class Work
             }
             catch (Exception exception)
             {
-                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(exception), null);
+                lock (gate)
+                {
+                    if (index < failedAt)
+                    {
+                        (failedAt, failure) = (index, ExceptionDispatchInfo.Capture(exception));
+                    }
+                }
             }
         }
 

@@ -18,6 +18,24 @@ public class WorkTests
     }
 
     [Test]
+    [Repeat(50)]
+    public void TheErrorOfTheLowestIndexIsReportedEvenIfItComesLast()
+    {
+        using var laterHasFailed = new ManualResetEventSlim();
+        Action run = () => new Work(2).For(2, index =>
+        {
+            if (index == 0)
+            {
+                laterHasFailed.Wait();
+            }
+
+            laterHasFailed.Set();
+            throw new InputException($"index {index}");
+        });
+        Assert.That(run, Throws.TypeOf<InputException>().With.Message.EqualTo("index 0"));
+    }
+
+    [Test]
     public void CancellingStopsInnerWork()
     {
         using var source = new CancellationTokenSource();
