@@ -10,6 +10,8 @@ namespace SeisBridge.Signal;
 /// </summary>
 internal sealed class RealFourier
 {
+    private const int LongestTransform = 1 << 30;
+
     private readonly RealFourierTransform transform;
     private readonly double[] buffer;
 
@@ -25,7 +27,12 @@ internal sealed class RealFourier
     /// <summary>The Length / 2 + 1 coefficients from 0 Hz to Nyquist; write here before <see cref="Inverse()"/>.</summary>
     public Span<Complex> Spectrum => MemoryMarshal.Cast<double, Complex>(buffer.AsSpan());
 
-    public static int PaddedLength(int minimumLength) => (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(4, minimumLength));
+    public static int PaddedLength(int minimumLength)
+    {
+        // A doubled length that overflowed is negative.
+        InputException.Require(minimumLength is >= 0 and <= LongestTransform, "The traces are too long to transform. Cut or resample them.");
+        return (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(4, minimumLength));
+    }
 
     public double FrequencyStep(double dt) => 1 / (Length * dt);
 

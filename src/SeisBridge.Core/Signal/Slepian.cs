@@ -23,7 +23,8 @@ internal static class Slepian
         double high = (double)length * length, low = -high;
 
         // Eigenvalues lie about 1 apart or more, so each inverse iteration from here gains three digits.
-        while (high - low > 1e-3)
+        // With millions of samples, doubles lie farther apart than that tolerance.
+        while (high - low > 1e-3 && Math.BitIncrement(low) < high)
         {
             double middle = (low + high) / 2;
             (low, high) = CountAbove(diagonal, beside, middle, pivots) > order ? (middle, high) : (low, middle);
