@@ -109,10 +109,8 @@ public static class VirtualGathers
 
     private static EndShot Load(LineRecords records, Spread spread, double source, ModeCurve curve, RealFourier fourier, Work work)
     {
-        InputException.RequireLength(curve.Velocity.Length, curve.Frequency.Length, "The curve's velocity");
+        curve.Check();
         InputException.Require(curve.Frequency.Length > 0, $"There is no dispersion curve for the end shot at x = {source:G6} m. Give one with curve=.");
-        InputException.RequirePositive(curve.Frequency, "The curve's frequency");
-        InputException.RequirePositive(curve.Velocity, "The curve's velocity");
         var shot = new EndShot(spread, source, fourier, records.Dt);
         IEnumerable<int> rows = Enumerable.Range(0, records.SourceX.Length)
             .Where(row => Math.Abs(records.SourceX[row] - source) <= spread.Tolerance && records.Data.Row(row).ContainsAnyExcept(0f));

@@ -54,6 +54,7 @@ public static class VpChange
     /// <param name="start">The last image.</param>
     public static VpChangeResult Invert(Medium baseline, Picks picks, double[] delay, Array2D<double> start, VpMemory? memory, VpChangeOptions options, Work work)
     {
+        InputException.Require(baseline.Ratio is null, "The baseline is anisotropic; time-lapse needs an isotropic one.");
         Check(picks, delay, options);
         double[] levels = options.Noise is { } given ? [.. Enumerable.Repeat(given, RepeatNoise.Bands)] : RepeatNoise.Levels(picks, delay);
         VirtualDelays? virtuals = options.Virtual ? new(picks, delay, options.SwitchOffset, work) : null;

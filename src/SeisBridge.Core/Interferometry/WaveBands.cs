@@ -11,9 +11,7 @@ internal sealed class WaveBands
 
     public WaveBands(ModeCurve curve)
     {
-        InputException.RequireLength(curve.Velocity.Length, curve.Frequency.Length, "The curve's velocity");
-        InputException.RequirePositive(curve.Frequency, "The curve's frequency");
-        InputException.Require(curve.Velocity.All(velocity => velocity is >= 5 and <= 10_000), "The curve's velocity must be from 5 to 10,000 m/s.");
+        curve.Check();
         InputException.Require(
             curve.Frequency.Length >= 3 && curve.Frequency[^1] > 1.3 * curve.Frequency[0],
             "The surface waves give no dispersion curve, or too short a one. Give one with curve=.");

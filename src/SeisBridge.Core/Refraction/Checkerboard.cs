@@ -26,6 +26,7 @@ public static class Checkerboard
     public static CheckerboardResult Test(Medium medium, Picks picks, TomographyOptions inversion, CheckerboardOptions options, Work work)
     {
         inversion.Check();
+        picks.RequireEnoughToInvert();
         InputException.RequireWithin(options.Amplitude, 1e-3, 0.5, "amplitude");
         (SectionGrid grid, RayTracer tracer, double[] slowness, double[]? ratio) = medium.Prepare(picks);
         double[] coverage = tracer.Trace(slowness, work, ratio).Lengths.ColumnSums(), depths = grid.Model(grid.Ground.DepthOf);

@@ -11,6 +11,7 @@ public readonly record struct Point(double X, double Z)
 /// <summary>First-arrival times and their standard errors in s. A time of NaN is no pick.</summary>
 public sealed record Picks(Point[] Sources, Point[] Receivers, double[] Time, double[] Error)
 {
+    private const int FewestToInvert = 3;
     private const double ErrorShare = 0.02;
     private const double ErrorShareOfMedian = 0.005;
 
@@ -55,6 +56,15 @@ public sealed record Picks(Point[] Sources, Point[] Receivers, double[] Time, do
     internal bool IsUsable(int pick) => Time[pick] > 0 && Distance(pick) > 1e-6;
 
     internal int[] Usable() => [.. Enumerable.Range(0, Count).Where(IsUsable)];
+
+    internal void RequireEnoughToInvert()
+    {
+        int usable = Usable().Length;
+        InputException.Require(usable >= FewestToInvert, $"Tomography needs at least {FewestToInvert} picks with an offset and a time above zero, and there are {usable}.");
+    }
+
+    /// <summary>The median of offset over time, in m/s.</summary>
+    internal double TypicalVelocity() => Robust.Median(Usable().Select(i => Distance(i) / Time[i]));
 
     /// <summary>The usual distance between neighbouring receivers, or between sources if they are the more numerous.</summary>
     internal double Spacing()

@@ -22,7 +22,7 @@ internal static class StartModel
         int[] shallow = [.. usable.Where(i => ground.DepthOf(picks.Sources[i]) + ground.DepthOf(picks.Receivers[i]) <= 0.25 * picks.Distance(i))];
         if (shallow.Length < Math.Max(3, usable.Length / 4))
         {
-            double typical = Robust.Median(usable.Select(i => picks.Distance(i) / picks.Time[i]));
+            double typical = picks.TypicalVelocity();
             return _ => typical;
         }
 

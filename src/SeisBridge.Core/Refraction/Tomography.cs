@@ -23,7 +23,6 @@ public sealed record Tomogram(
 /// <summary>First-arrival traveltime tomography.</summary>
 public static class Tomography
 {
-    private const int FewestPicks = 3;
     private const double TellingChi2 = 10;
 
     /// <param name="ground">Null runs it through the sensors.</param>
@@ -105,11 +104,8 @@ public static class Tomography
 
     private static void CheckPicks(Picks picks, TomographyOptions options, Work work)
     {
-        int[] usable = picks.Usable();
-        InputException.Require(
-            usable.Length >= FewestPicks,
-            $"Tomography needs at least {FewestPicks} picks with an offset and a time above zero, and there are {usable.Length}.");
-        double typical = Robust.Median(usable.Select(i => picks.Distance(i) / picks.Time[i]));
+        picks.RequireEnoughToInvert();
+        double typical = picks.TypicalVelocity();
         InputException.Require(
             typical > options.MinimumVelocity / 2 && typical < 2 * options.MaximumVelocity,
             $"The picks' median offset over time is {typical:G3} m/s, far outside the bounds of {options.MinimumVelocity:G6} to "

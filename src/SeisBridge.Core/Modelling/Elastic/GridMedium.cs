@@ -32,6 +32,7 @@ internal sealed class GridMedium : IDisposable
     public const double InnerWeight = 9.0 / 8;
 
     private const int Reach = Planes.Reach;
+    private const long MostCells = 200_000_000;
 
     public GridMedium(ElasticModel model, ElasticOptions options, Relaxation? relaxation, Work work)
     {
@@ -39,6 +40,9 @@ internal sealed class GridMedium : IDisposable
         TopMargin = options.FreeSurface ? 0 : Margin;
         Rows = TopMargin + model.Rows + Margin;
         Columns = (model.Columns + (2 * Margin) + Planes.Line - 1) / Planes.Line * Planes.Line;
+        InputException.Require(
+            (long)Rows * Columns <= MostCells,
+            $"With its absorbing layers the grid has {(long)Rows * Columns:N0} cells; the limit is {MostCells:N0}. Use larger cells or fewer absorbing_cells.");
         Values = new Planes(relaxation is null ? 5 : 8, Rows, Columns);
         Stretches = new Stretch[Rows][];
         try
