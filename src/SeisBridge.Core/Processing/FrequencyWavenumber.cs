@@ -71,9 +71,9 @@ public static class FrequencyWavenumber
     private static double Rejection(double frequency, double wavenumber, FanOptions fan)
     {
         double velocity = wavenumber > 0 ? frequency / wavenumber : double.PositiveInfinity;
-        double share = TraceLevels.Ramp(1 - (((velocity / fan.Fastest) - 1) / fan.Taper));
-        share *= fan.Slowest > 0 ? TraceLevels.Ramp(1 - ((1 - (velocity / fan.Slowest)) / fan.Taper)) : 1;
-        return fan.Below is double below ? share * TraceLevels.Ramp(1 - (((frequency / below) - 1) / fan.Taper)) : share;
+        double share = Taper.Ramp(1 - (((velocity / fan.Fastest) - 1) / fan.Taper));
+        share *= fan.Slowest > 0 ? Taper.Ramp(1 - ((1 - (velocity / fan.Slowest)) / fan.Taper)) : 1;
+        return fan.Below is double below ? share * Taper.Ramp(1 - (((frequency / below) - 1) / fan.Taper)) : share;
     }
 
     private sealed class Gather
@@ -145,7 +145,7 @@ public static class FrequencyWavenumber
         private static (int[] Slots, double Spacing) Slots(double[] position)
         {
             InputException.Require(position.Length >= 4, $"An f–k transform needs 4 traces or more in each gather, and one has {position.Length}.");
-            double[] sorted = [.. position.Order()], gaps = [.. sorted.Zip(sorted.Skip(1), (left, right) => right - left)];
+            double[] sorted = [.. position.Order()], gaps = Axis.Gaps(sorted);
             double usual = Robust.Median(gaps), span = sorted[^1] - sorted[0], spacing = span / gaps.Sum(gap => Math.Round(gap / usual));
             double[] places = Array.ConvertAll(position, value => (value - sorted[0]) / spacing);
             int[] slots = Array.ConvertAll(places, place => (int)Math.Round(place));

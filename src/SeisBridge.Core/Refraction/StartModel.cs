@@ -14,8 +14,6 @@ internal static class StartModel
     private const double LeastGain = 0.25;
 
     /// <summary>Velocity as a function of depth.</summary>
-    public static Func<double, double> Fit(Picks picks, Ground ground) => Fit(picks, ground, out _);
-
     /// <param name="deepest">Where the longest ray turns; 0 if the picks do not say.</param>
     public static Func<double, double> Fit(Picks picks, Ground ground, out double deepest)
     {
@@ -24,7 +22,7 @@ internal static class StartModel
         int[] shallow = [.. usable.Where(i => ground.DepthOf(picks.Sources[i]) + ground.DepthOf(picks.Receivers[i]) <= 0.25 * picks.Distance(i))];
         if (shallow.Length < Math.Max(3, usable.Length / 4))
         {
-            double typical = Robust.Median(usable.Select(i => picks.Distance(i) / picks.Time[i]));
+            double typical = picks.TypicalVelocity();
             return _ => typical;
         }
 

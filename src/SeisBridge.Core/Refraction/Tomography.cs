@@ -23,7 +23,6 @@ public sealed record Tomogram(
 /// <summary>First-arrival traveltime tomography.</summary>
 public static class Tomography
 {
-    private const int FewestPicks = 3;
     private const double TellingChi2 = 10;
 
     /// <param name="ground">Null runs it through the sensors.</param>
@@ -85,12 +84,7 @@ public static class Tomography
     internal static Tomogram Describe(SectionGrid grid, Picks picks, TravelTimeFit fit, TomographyOptions options, Work work)
     {
         double[] vp = [.. Enumerable.Range(0, grid.Count).Select(i => Math.Exp(-fit.Model[i] - fit.Model.ElementAtOrDefault(grid.Count + i)))];
-        double[] coverage = new double[grid.Count];
-        foreach (int pick in picks.Usable())
-        {
-            fit.Rays.Lengths.AddRow(pick, 1, coverage);
-        }
-
+        double[] coverage = fit.Rays.Lengths.ColumnSums(picks.Usable());
         if (Enumerable.Range(0, grid.Columns).Count(column => grid.UnknownAt(0, column) is >= 0 and int i && coverage[i] > 0) > 0.2 * grid.Columns)
         {
             work.Warn("Rays run along the bottom of the grid, so its deepest velocities are too high. Give a larger depth.");
@@ -110,11 +104,8 @@ public static class Tomography
 
     private static void CheckPicks(Picks picks, TomographyOptions options, Work work)
     {
-        int[] usable = picks.Usable();
-        InputException.Require(
-            usable.Length >= FewestPicks,
-            $"Tomography needs at least {FewestPicks} picks with an offset and a time above zero, and there are {usable.Length}.");
-        double typical = Robust.Median(usable.Select(i => picks.Distance(i) / picks.Time[i]));
+        picks.RequireEnoughToInvert();
+        double typical = picks.TypicalVelocity();
         InputException.Require(
             typical > options.MinimumVelocity / 2 && typical < 2 * options.MaximumVelocity,
             $"The picks' median offset over time is {typical:G3} m/s, far outside the bounds of {options.MinimumVelocity:G6} to "

@@ -66,17 +66,8 @@ public static class ModalRecords
             fourier.Inverse(data.Row(trace));
             peaks[trace] = Math.Abs(TensorPrimitives.MaxMagnitude<float>(data.Row(trace)));
         });
-        AddNoise(data, options.Noise * Robust.Median(peaks), options.Seed, work);
+        WhiteNoise.Add(data, options.Noise * Robust.Median(peaks), options.Seed, work);
     }
-
-    private static void AddNoise(Array2D<float> data, double level, int seed, Work work) => work.For(data.Rows, trace =>
-    {
-        var random = new SeededRandom(seed, trace);
-        foreach (ref float sample in data.Row(trace))
-        {
-            sample += (float)(level * random.Normal());
-        }
-    });
 
     /// <summary>One mode's slowness along the line, integrated from its start, as (position, frequency).</summary>
     private sealed class Mode
@@ -109,7 +100,7 @@ public static class ModalRecords
         public void Add(double from, double to, double[]? strength, Span<Complex> spectrum)
         {
             (double left, double right) = (Math.Min(from, to), Math.Max(from, to));
-            (int first, int last) = (Nearest(left), Nearest(right));
+            (int first, int last) = (Axis.Nearest(position, left), Axis.Nearest(position, right));
             Span<double> firstTime = time.Row(first), lastTime = time.Row(last), firstSlowness = slowness.Row(first), lastSlowness = slowness.Row(last);
             Span<int> before = breaks.Row(first), after = breaks.Row(last + 1);
             for (int f = 0; f < frequency.Length; f++)
@@ -125,12 +116,6 @@ public static class ModalRecords
                     spectrum[f] += Complex.FromPolarCoordinates(amplitude, lag + (Math.PI / 4) - phase);
                 }
             }
-        }
-
-        private int Nearest(double x)
-        {
-            int i = Axis.Interval(position, x);
-            return i + 1 < position.Length && position[i + 1] - x < x - position[i] ? i + 1 : i;
         }
     }
 }
