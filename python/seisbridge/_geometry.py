@@ -4,9 +4,11 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 from numpy.typing import NDArray
 
 from ._errors import InputError
+from ._runtime import call
 
 End = Literal["source", "receiver"]
 ENDS: tuple[End, End] = ("source", "receiver")
@@ -126,8 +128,8 @@ def _as_numbers(values: NDArray[Any], name: str) -> NDArray[np.float64]:
 
 def main_direction(points: NDArray[np.float64]) -> NDArray[np.float64]:
     """The unit vector along which (x, y) points spread most, eastward or northward."""
-    direction = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2][0]
-    return np.asarray(direction * np.sign(direction[np.abs(direction).argmax()]))
+    direction = call("Sections.Direction", places=points, quick=True)
+    return np.array([direction["x"], direction["y"]])
 
 
 def offsets_of(table: Any) -> NDArray[np.float64]:
@@ -150,3 +152,14 @@ def along_section(section: Any, x: Any, y: Any) -> tuple[Any, Any]:
     first, last = section["x"].values[[0, -1]]
     place = (x + 1j * np.asarray(y) - ends[0]) * (last - first) / (ends[1] - ends[0])
     return first + place.real, np.abs(place.imag)
+
+
+def cell_edges(centres: xr.DataArray) -> NDArray[np.float64]:
+    """Around rising centres. A lone cell is 1 m wide, or as its `cell_size` says."""
+    values = np.asarray(centres, dtype=np.float64)
+    if len(values) == 1:
+        return np.asarray(
+            values + np.array([-0.5, 0.5]) * centres.attrs.get("cell_size", 1)
+        )
+    middles = (values[1:] + values[:-1]) / 2
+    return np.r_[2 * values[0] - middles[0], middles, 2 * values[-1] - middles[-1]]

@@ -9,6 +9,7 @@ from ._errors import InputError
 from ._geometry import labels
 from ._results import labelled, provenance, require_fields, settings_of
 from ._runtime import as_numbers, call
+from .masw._fields import BEDROCK_VS, site_fields
 from .masw._stations import on_stations
 
 
@@ -16,7 +17,7 @@ def grid(
     profiles: xr.Dataset,
     *,
     spacing: float | None = None,
-    bedrock_vs: float = 760.0,
+    bedrock_vs: float = BEDROCK_VS,
     threads: int | None = None,
 ) -> xr.Dataset:
     """Put profiles on a regular grid: a section for one line, a volume for several.
@@ -146,9 +147,6 @@ def _maps(
     surface = layout.interpolate(on_stations(profiles, "z", 0.0))
     maps = {
         "surface": (surface, "m", "elevation of the ground"),
-        "depth_of_investigation": (reach, "m", "depth of investigation"),
-        "vs30": (layout.interpolate(measured["vs30"], True), "m/s", "Vs30"),
-        "vs30_extrapolated": (reach < 30, "", "the data do not reach 30 m"),
         "bedrock_depth": (bedrock, "m", "depth of bedrock"),
         "bedrock_extrapolated": (reach < bedrock, "", "the data do not reach it"),
     }
@@ -158,4 +156,7 @@ def _maps(
             "",
             "cluster",
         )
-    return {name: labelled(layout.dims, *about) for name, about in maps.items()}
+    return {
+        **site_fields(layout.dims, layout.interpolate(measured["vs30"], True), reach),
+        **{name: labelled(layout.dims, *about) for name, about in maps.items()},
+    }

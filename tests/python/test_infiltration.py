@@ -257,3 +257,15 @@ def test_averaging_thin_layers_takes_the_harmonic_mean_of_their_moduli():
     coarse = flow_velocities(flow, average=0.3).isel(z=9)
     modulus = stats.hmean(fine.density * fine.vp**2)
     assert coarse.density * coarse.vp**2 == pytest.approx(modulus)
+
+
+def test_layers_descend_by_their_dip_towards_their_direction():
+    layers = dict(thickness=[0.5, 1.5], dip=30, direction=90)
+    ground = layered_ground((2, 3, 4), (2, 30, 400), [FINE, VERY_FINE], **layers)
+    is_fine = ground.capillary_rise == FINE.capillary_rise
+    assert (is_fine.isel(x=0) == is_fine.isel(x=1)).all()
+    top = -np.tan(np.radians(30)) * ground.y
+    within = (top - ground.z) * np.cos(np.radians(30)) % 2
+    assert (is_fine == (within < 0.5)).all()
+    with pytest.warns(sb.DataWarning, match="thinner than a cell"):
+        layered_ground((2, 3, 4), (2, 3, 4), [FINE, VERY_FINE], **layers)

@@ -157,3 +157,12 @@ def test_reversals_are_allowed_where_the_picks_call_for_them():
 def test_bad_input_names_its_cause(job, cause):
     with pytest.raises(sb.InputError, match=cause):
         job(lines.streamer()[0], lines.streamer_curves()[0])
+
+
+@pytest.mark.parametrize("bearing", [-0.01, 0.01, 160, 340])
+def test_a_line_near_north_runs_northward_in_every_method(bearing):
+    survey = sb.synthetic.landstreamer(shots=3, bearing=bearing)[0]
+    curves = sb.masw.pick_line(survey, step=10)
+    assert (np.diff(curves.y) > 0).all() and (np.diff(curves.distance) > 0).all()
+    stacked = sb.processing.stack(survey).geometry
+    assert (np.diff(stacked.receiver_y) > 0).all()

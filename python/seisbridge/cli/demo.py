@@ -5,11 +5,10 @@ from pathlib import Path
 import click
 
 from .. import masw, synthetic
+from ..masw._fields import BEDROCK_VS
 from ._job import job_options, results_folder
 from ._line_report import LineJob
 from ._site_report import SiteJob
-
-_BEDROCK_VS = 760.0
 
 
 @click.command()
@@ -24,7 +23,7 @@ def command(output: Path, threads: int | None, seed: int) -> None:
     survey, site_truth = synthetic.site(seed=seed)
     site = SiteJob(survey, {}, {}, threads)
     survey, line_truth = synthetic.landstreamer(seed=seed)
-    line = LineJob(masw.pick_line(survey, threads=threads), {}, _BEDROCK_VS, threads)
+    line = LineJob(masw.pick_line(survey, threads=threads), {}, BEDROCK_VS, threads)
     with results_folder(output, {**site.settings, **line.settings}) as folder:
         site.write(folder, site_truth)
         line.write(folder, line_truth)

@@ -8,6 +8,7 @@ import click
 from .. import masw
 from .._errors import held_warnings
 from ..formats._discovery import find_records
+from ..masw._fields import BEDROCK_VS
 from ._inverting import inversion_options, split_options
 from ._job import job_options, results_folder
 from ._line_report import LineJob
@@ -34,7 +35,10 @@ from ._scheduler import connect, scheduler_option
 )
 @inversion_options
 @click.option(
-    "--bedrock-vs", type=float, default=760.0, help="Vs of bedrock. Default: 760 m/s."
+    "--bedrock-vs",
+    type=float,
+    default=BEDROCK_VS,
+    help=f"Vs of bedrock. Default: {BEDROCK_VS:g} m/s.",
 )
 @scheduler_option
 @job_options

@@ -11,6 +11,7 @@ from .. import masw, plot, refraction, site
 from .._errors import InputError, warn
 from .._results import save, settings_of
 from .._survey import Survey
+from ..masw._fields import BEDROCK_VS
 from ..refraction._first_breaks import gathers_of
 from ..refraction._sections import plane, seen
 from ..site._zones import PRESETS
@@ -41,8 +42,8 @@ from ._refracting import RefractionJob, tomography_options, write_cells
 @click.option(
     "--bedrock",
     type=click.FloatRange(min=0, min_open=True),
-    default=760.0,
-    help="The Vs of bedrock in m/s. Default: 760.",
+    default=BEDROCK_VS,
+    help=f"The Vs of bedrock in m/s. Default: {BEDROCK_VS:g}.",
 )
 @job_options
 def command(output: Path, threads: int | None, **options: Any) -> None:

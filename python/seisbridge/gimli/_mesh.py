@@ -7,7 +7,8 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from ..refraction._sections import edges, ground_at, plane, read_off
+from .._geometry import cell_edges
+from ..refraction._sections import ground_at, plane, read_off
 from ._peer import pygimli
 
 
@@ -20,11 +21,11 @@ def to_mesh(section: xr.Dataset | xr.DataArray) -> Any:
     mesh = pygimli().Mesh(2)
     section = plane(section)
     filled = np.isfinite(section[_main_field(section)].values)
-    x = edges(section["x"].values)
+    x = cell_edges(section["x"])
     if "z" in section.dims:
-        x, z = np.meshgrid(x, edges(section["z"].values))
+        x, z = np.meshgrid(x, cell_edges(section["z"]))
     else:
-        x, depth = np.meshgrid(x, np.maximum(edges(section["depth"].values), 0))
+        x, depth = np.meshgrid(x, np.maximum(cell_edges(section["depth"]), 0))
         z = ground_at(section, x) - depth
     if not filled.any():
         raise InputError("Every value of the section is NaN.")

@@ -10,6 +10,7 @@ from .._runtime import call
 from .._survey import Survey
 from ..masw._records import records
 from ..refraction._tomography import SECTION
+from ..site import properties
 from ._epoch import match
 
 _PURPOSE = "Time-lapse imaging"
@@ -84,5 +85,6 @@ class VsSeries:
 
 
 def _ratio(vp: Any, vs: Any) -> Any:
-    """No solid has less than 2/√3, so one of the images is wrong there."""
-    return np.where(vp >= 2 / np.sqrt(3) * vs, vp / vs, np.nan)
+    """NaN where no solid has that ratio, since one of the images is wrong there."""
+    solid = properties(vp, vs)
+    return solid["vp_vs"].where(solid["poisson"].notnull()).values

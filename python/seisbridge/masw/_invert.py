@@ -9,6 +9,7 @@ import xarray as xr
 from .._errors import warn
 from .._results import labelled, provenance
 from .._runtime import call
+from ._fields import site_fields
 from ._inputs import (
     CurveLike,
     Poisson,
@@ -117,7 +118,7 @@ def invert(
     fields = {
         **_profile_fields(reply),
         **_fit_fields(reply, modes),
-        **_site_fields(reply),
+        **_class_fields(reply),
     }
     attrs = provenance(settings, doubts=" ".join([doubts, *reply["doubts"]]).strip())
     return xr.Dataset(fields, coords, attrs)
@@ -143,9 +144,6 @@ def _profile_fields(reply: dict[str, Any]) -> dict[str, xr.Variable]:
             reply["depth"] <= reply["depth_of_investigation"],
             "",
             "within the depth of investigation",
-        ),
-        "depth_of_investigation": labelled(
-            (), reply["depth_of_investigation"], "m", "depth of investigation"
         ),
         "ensemble": labelled(("member", "depth"), reply["ensemble"], "m/s", "Vs"),
         "best_thickness": labelled("layer", thickness, "m", "best model's thickness"),
@@ -187,15 +185,12 @@ def _fit_fields(reply: dict[str, Any], modes: list[Any]) -> dict[str, xr.Variabl
     }
 
 
-def _site_fields(reply: dict[str, Any]) -> dict[str, xr.Variable]:
+def _class_fields(reply: dict[str, Any]) -> dict[str, xr.Variable]:
     site = reply["site"]
     return {
-        "vs30": labelled((), site["vs30"], "m/s", "Vs30"),
+        **site_fields((), site["vs30"], reply["depth_of_investigation"]),
         "vs30_low": labelled((), reply["vs30_low"], "m/s", "5th percentile of Vs30"),
         "vs30_high": labelled((), reply["vs30_high"], "m/s", "95th percentile of Vs30"),
-        "vs30_extrapolated": labelled(
-            (), reply["vs30_extrapolated"], "", "the data do not reach 30 m"
-        ),
         "nehrp_class": labelled((), site["nehrp"], "", "NEHRP site class"),
         "eurocode_class": labelled((), site["eurocode"], "", "Eurocode 8 ground type"),
     }

@@ -10,6 +10,7 @@ from .._errors import warn
 from .._executors import run_tasks, task_threads
 from .._results import labelled, provenance
 from .._runtime import call
+from ._fields import site_fields
 from ._inputs import Poisson, poisson_range
 from ._stations import (
     curve_set,
@@ -18,8 +19,6 @@ from ._stations import (
     station_reasons,
     with_stations,
 )
-
-_POOR_MISFIT = 1.5
 
 
 def invert_line(
@@ -108,11 +107,11 @@ def invert_line(
         reply = call("Masw.InvertLines", progress=progress, label="Inverting", **job)
     else:
         reply = _invert_on(executor, job, progress)
-    misfit = reply["misfit"]
-    if (poor := int((misfit > _POOR_MISFIT).sum())) > 0.1 * np.isfinite(misfit).sum():
+    misfit, limit = reply["misfit"], call("Masw.PoorMisfit", quick=True)
+    if (poor := int((misfit > limit).sum())) > 0.1 * np.isfinite(misfit).sum():
         warn(
             f"{poor} of {np.isfinite(misfit).sum()} curves are missed by over "
-            f"{_POOR_MISFIT} times their uncertainty. They may hold another mode."
+            f"{limit} times their uncertainty. They may hold another mode."
         )
     fields = {**_fields(reply), "reason": station_reasons(curves, np.isfinite(misfit))}
     coords = {
@@ -182,11 +181,5 @@ def _fields(reply: dict[str, Any]) -> dict[str, xr.Variable]:
         "misfit": labelled(
             "station", reply["misfit"], "1", "RMS residual in standard deviations"
         ),
-        "depth_of_investigation": labelled(
-            "station", reach, "m", "depth of investigation"
-        ),
-        "vs30": labelled("station", models["vs30"], "m/s", "Vs30"),
-        "vs30_extrapolated": labelled(
-            "station", reach < 30, "", "the data do not reach 30 m"
-        ),
+        **site_fields("station", models["vs30"], reach),
     }

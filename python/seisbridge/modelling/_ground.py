@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError, warn
 from .._results import labelled, provenance
-from .._runtime import as_numbers
+from .._runtime import as_numbers, call
 
 Surface = ArrayLike | Callable[[NDArray[Any], NDArray[Any]], ArrayLike]
 
@@ -148,23 +148,24 @@ def _layer_index(
     direction: float,
     origin: Sequence[float],
 ) -> NDArray[np.intp]:
+    shape = [grid.sizes[name] for name in "zyx"]
     if soils <= 1:
-        return np.zeros([grid.sizes[name] for name in "zyx"], dtype=np.intp)
-    layers = as_numbers("thickness", np.nan if thickness is None else thickness)
-    if layers.shape not in ((), (soils,)) or not (layers > 0).all():
-        raise InputError(
-            f"thickness must be one positive number or {soils}, not {thickness}."
-        )
-    if not (abs(dip) <= 90 and np.isfinite(direction)):
-        raise InputError(f"dip ({dip}) must be within ±90°, and direction a number.")
-    if layers.min() < grid.z.attrs["cell_size"] * np.cos(np.radians(dip)) * 0.999:
-        warn(f"Layers of {layers.min():g} m are thinner than a cell, so some are lost.")
-    bases = np.cumsum(np.broadcast_to(layers, soils))
-    x, y, z = (grid[name] - start for name, start in zip("xyz", origin))
-    along = x * np.cos(np.radians(direction)) + y * np.sin(np.radians(direction))
-    below = -z * np.cos(np.radians(dip)) - along * np.sin(np.radians(dip))
-    within = below.transpose("z", "y", "x").values % bases[-1]
-    return np.asarray(np.searchsorted(bases[:-1], within, side="right"))
+        return np.zeros(shape, dtype=np.intp)
+    layers = as_numbers("thickness", [] if thickness is None else thickness)
+    if layers.shape not in ((), (soils,)):
+        raise InputError(f"thickness must be one number or {soils}, not {thickness}.")
+    centres: dict[str, Any] = {
+        name: grid[name].values - start for name, start in zip("xyz", origin)
+    }
+    index = call(
+        "Flow.Layers",
+        **centres,
+        thickness=np.broadcast_to(layers, soils),
+        dip=dip,
+        direction=direction,
+        cell_height=grid.z.attrs["cell_size"],
+    )
+    return np.reshape(index, shape)
 
 
 def _on_columns(surface: Surface, grid: xr.Dataset, name: str) -> NDArray[np.float64]:

@@ -9,6 +9,7 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError
+from .._geometry import cell_edges
 from .._results import labelled, provenance, require_fields
 from .._runtime import as_numbers, call
 from ._ground import PROPERTIES
@@ -130,18 +131,10 @@ def infiltration(
     flow["pressure_head"] = labelled(dims, head, "m", "pressure head")
     for name, long_name in _VOLUMES.items():
         flow[name] = labelled("time", reply[name], "m3", long_name)
-    flow["balance"] = labelled("time", _balance(reply), "1", "water balance error")
+    flow["balance"] = labelled("time", reply["balance"], "1", "water balance error")
     settings = {**reply["settings"], "injection": schedule}
     flow.attrs = provenance(settings, steps=reply["steps"])
     return flow
-
-
-def cell_edges(centres: xr.DataArray) -> NDArray[np.float64]:
-    """A lone cell is as wide as its `cell_size` attribute says, or 1 m."""
-    values = np.asarray(centres, dtype=float)
-    lone = centres.attrs.get("cell_size", 1.0)
-    step = values[1] - values[0] if len(values) > 1 else lone
-    return np.append(values - step / 2, values[-1] + step / 2)
 
 
 def _on_grid(ground: xr.Dataset) -> xr.Dataset:
@@ -185,10 +178,3 @@ def _times(times: Any, schedule: list[dict[str, float]], cells: int) -> NDArray[
             f"is {_MOST_REPORTED:,} values, and one time at least."
         )
     return seconds
-
-
-def _balance(volumes: dict[str, Any]) -> NDArray[np.float64]:
-    lost = volumes["injected"] - sum(volumes[name] for name in list(_VOLUMES)[1:])
-    moved = np.max([np.abs(volumes[name]) for name in _VOLUMES], axis=0)
-    # Below a millilitre there is only round-off to compare with.
-    return np.asarray(lost / np.maximum(moved, 1e-6))

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from .._arguments import broadcast_labelled
 from .._errors import InputError
+from .._geometry import cell_edges
 from .._results import labelled, provenance, require_fields
 from .._runtime import call
-from ._infiltration import cell_edges
 
 _FIELDS = {
     "vp": ("m/s", "P velocity"),
@@ -110,18 +110,16 @@ def flow_velocities(
     if not 0 <= average < np.inf:
         raise InputError(f"average must be a height of 0 m or more, not {average}.")
     if (cells := min(round(average / height), flow.z.size)) > 1:
-        result = _backus(result, cells)
+        result = _averaged(result, cells)
     return result.assign(stress=stress, saturation=flow.saturation)
 
 
-def _backus(fine: xr.Dataset, cells: int) -> xr.Dataset:
-    def mean(values: xr.DataArray) -> xr.DataArray:
-        window = values.rolling(z=cells, center=True, min_periods=1)
-        return window.mean().where(values.notnull())
-
-    density = mean(fine.density)
-    coarse = {
-        name: (density * mean(1 / (fine.density * fine[name] ** 2))) ** -0.5
-        for name in ("vp", "vs")
+def _averaged(fine: xr.Dataset, cells: int) -> xr.Dataset:
+    upright = fine.transpose(..., "z")
+    shape = upright.vp.shape
+    columns: dict[str, Any] = {
+        name: upright[name].values.reshape(-1, shape[-1]) for name in _FIELDS
     }
-    return fine.copy(data={**coarse, "density": density})
+    reply = call("Elasticity.Average", **columns, cells=cells)
+    coarse = upright.copy(data={name: reply[name].reshape(shape) for name in _FIELDS})
+    return coarse.transpose(*fine.vp.dims)

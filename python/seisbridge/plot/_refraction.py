@@ -11,11 +11,12 @@ from matplotlib.colors import BoundaryNorm, ListedColormap, LogNorm, Normalize
 
 from .. import refraction
 from .._errors import InputError
+from .._geometry import cell_edges
 from .._results import require_fields
 from .._survey import Survey
 from ..refraction._first_breaks import shot_index
 from ..refraction._picks import pick_table, positions_of
-from ..refraction._sections import edges, plane, seen
+from ..refraction._sections import plane, seen
 from ._axes import axes, caption, colour_bar, literal, plain_ticks
 from ._records import gather, rows_of_shot, trace_positions
 
@@ -118,7 +119,7 @@ def tomogram(
         raise InputError(f"The section has no {field}, only {others}.")
     values = cells[field].where(seen(cells))
     ax = axes(ax, (9, 3.4))
-    x, z = edges(cells["x"].values), edges(cells["z"].values)
+    x, z = cell_edges(cells["x"]), cell_edges(cells["z"])
     style = _style(field, values, limits)
     drawn = ax.pcolormesh(x, z, values, rasterized=True, **style)
     bar = ax.figure.colorbar(drawn, ax=ax, pad=0.02, label=literal(caption(values)))

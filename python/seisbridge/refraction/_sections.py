@@ -7,7 +7,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .._geometry import along_section
+from .._geometry import along_section, cell_edges
 from ._picks import distance_along
 
 Values = NDArray[np.float64]
@@ -84,15 +84,6 @@ def seen(section: xr.Dataset) -> NDArray[np.bool_]:
     return np.ones(shape, bool)
 
 
-def edges(centres: Values) -> Values:
-    """Of the cells around rising centres; a lone cell is 1 m wide."""
-    if len(centres) == 1:
-        return np.asarray(centres[0] + np.array([-0.5, 0.5]))
-    middles = (centres[1:] + centres[:-1]) / 2
-    ends = 2 * centres[0] - middles[0], 2 * centres[-1] - middles[-1]
-    return np.concatenate([ends[:1], middles, ends[1:]])
-
-
 def ground_at(section: xr.Dataset, x: Values) -> Values:
     if "surface" not in section.coords:
         return np.zeros_like(x)
@@ -112,11 +103,14 @@ def read_off(
         # The ground lies up to a cell above the highest centre, and more on a slope.
         for _ in range(2):
             values[1:] = np.where(np.isnan(values[1:]), values[:-1], values[1:])
-        low, high = edges(levels)[0], 2 * levels[-1] - levels[-2]
+        low, high = cell_edges(section["z"])[0], 2 * levels[-1] - levels[-2]
     else:
         levels = section["depth"].values
         level = (ground_at(section, x) if ground is None else ground) - z
-        low, high = min(levels[0], 0) - (levels[1] - levels[0]), edges(levels)[-1]
+        low, high = (
+            min(levels[0], 0) - (levels[1] - levels[0]),
+            cell_edges(section["depth"])[-1],
+        )
     centres = section["x"].values
     row = np.interp(level, levels, np.arange(len(levels)))
     column = np.interp(x, centres, np.arange(len(centres)))
@@ -129,6 +123,6 @@ def read_off(
             corner = values[rows.astype(int), columns.astype(int)]
             total += np.nan_to_num(corner) * down * across
             weight += np.isfinite(corner) * down * across
-    left, right = edges(centres)[[0, -1]]
+    left, right = cell_edges(section["x"])[[0, -1]]
     inside = (x >= left) & (x <= right) & (level >= low) & (level <= high)
     return np.where(inside & (weight >= 0.5), total / np.maximum(weight, 0.5), np.nan)

@@ -87,12 +87,9 @@ def stiffness_matrix(
     """
     require_fields(stiffness, STIFFNESSES, "stiffness", _MAKER)
     like = stiffness["c11"]
-    c11, c33, c12, c13, c44 = _rows(stiffness, like.sizes)
-    matrix = np.zeros((like.size, 6, 6), complex)
-    normal = np.array([[c11, c12, c13], [c12, c11, c13], [c13, c13, c33]])
-    matrix[:, :3, :3] = normal.T
-    matrix[:, [3, 4, 5], [3, 4, 5]] = np.transpose([c44, c44, (c11 - c12) / 2])
-    values = rotate(matrix, dip, azimuth).reshape(*like.shape, 6, 6)
+    rows = np.empty((like.size, 36), complex)
+    call("RockPhysics.Matrices", stiffness=_rows(stiffness, like.sizes), matrices=rows)
+    values = rotate(rows.reshape(*like.shape, 6, 6), dip, azimuth)
     attrs = provenance({**settings_of(stiffness), "dip": dip, "azimuth": azimuth})
     return xr.DataArray(
         values,

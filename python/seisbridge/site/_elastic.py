@@ -81,7 +81,7 @@ def combine(
             "The profiles have no Vs where the tomogram has rays. Both need the same x."
         )
     site = properties(vp, vp.copy(data=vs), density)
-    share = float((site["vp_vs"] < 2**0.5).sum() / site["vp_vs"].count())
+    share = 1 - float((site["poisson"] >= 0).sum() / site["vp_vs"].count())
     if share > 0.1:
         warn(
             f"Vp/Vs is under 1.41 in {share:.0%} of the cells, so Poisson's ratio is "

@@ -1,4 +1,4 @@
-"""Saturation zones and the depth of bedrock."""
+"""Saturation zones."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from .._arguments import pair
 from .._errors import InputError
 from .._results import labelled, provenance, require_fields, settings_of
-from .._runtime import as_numbers, call
+from .._runtime import call
 
 Limits = Mapping[str, Mapping[str, tuple[float | None, float | None]]]
 
@@ -63,18 +64,17 @@ def zones(site: xr.Dataset, limits: str | Limits) -> xr.Dataset:
         )
     needed = sorted({field for rule in rules.values() for field in rule})
     require_fields(site, needed, "site", "sb.site.combine")
-    gaps = xr.concat(
-        [sum(_excess(site[k], r) for k, r in rule.items()) for rule in rules.values()],
-        "zone",
-    ).transpose("zone", ...)
-    dims, values = list(map(str, gaps.dims[1:])), gaps.values
-    known = ~np.isnan(values).any(axis=0)
-    zone = np.where(known, values.argmin(axis=0), np.nan)
+    cells = xr.broadcast(*(site[field] for field in needed))
+    reply = call(
+        "Elasticity.Zones",
+        values=[each.values.ravel() for each in cells],
+        zones=[[_limit(needed, *item) for item in r.items()] for r in rules.values()],
+    )
+    dims, shape = list(map(str, cells[0].dims)), cells[0].shape
+    zone, within = (reply[name].reshape(shape) for name in ("zone", "within_limits"))
     result = site.assign(
         zone=labelled(dims, zone, "", "saturation zone"),
-        within_limits=labelled(
-            dims, values.min(axis=0) == 0, "", "meets the limits of its zone"
-        ),
+        within_limits=labelled(dims, within, "", "meets the limits of its zone"),
     )
     names = ("_".join(str(name).split()) or "unnamed" for name in rules)
     result["zone"].attrs.update(
@@ -85,69 +85,6 @@ def zones(site: xr.Dataset, limits: str | Limits) -> xr.Dataset:
     return result
 
 
-def _excess(values: xr.DataArray, bounds: Any) -> Any:
-    """The square of how far values lie outside a range, relative to its nearer end."""
-    try:
-        low, high = (None if end is None else float(end) for end in bounds)
-    except (TypeError, ValueError):
-        raise InputError(
-            f"A range of {values.name} must be (low, high), not {bounds!r}."
-        ) from None
-    if low is not None and high is not None and not low <= high:
-        raise InputError(f"The range {bounds!r} of {values.name} must rise.")
-    nearest = values if low is None and high is None else values.clip(low, high)
-    return ((values - nearest) / (abs(values) + abs(nearest) + 1e-30)) ** 2
-
-
-def bedrock_depth(
-    section: xr.Dataset | xr.DataArray, *, velocity: float = 760.0, field: str = "vs"
-) -> xr.DataArray:
-    """The depth in m below which the ground stays at least as fast as `velocity`.
-
-    760 m/s is geotechnical bedrock, and 1,500 m/s seismic bedrock. A fast crust or
-    stringer over slower ground does not count. `section` is on z or depth. The result
-    is NaN where the data end before that velocity.
-
-    Examples
-    --------
-    >>> vs = xr.DataArray([900, 300, 660, 860], {"depth": [0, 2, 4, 6]})
-    >>> float(bedrock_depth(vs))
-    5.0
-    """
-    if isinstance(section, xr.Dataset):
-        require_fields(section, [field], "section", "sb.site.combine")
-        values = section[field]
-        if "resolved" in section and "depth" in section["resolved"].dims:
-            values = values.where(section["resolved"])
-        elif "depth_of_investigation" in section and "depth" in values.dims:
-            values = values.where(values["depth"] <= section["depth_of_investigation"])
-        elif "ray_depth" in section:
-            values = values.where(section["surface"] - values.z <= section["ray_depth"])
-    else:
-        values = section
-    if not isinstance(values, xr.DataArray) or not {"z", "depth"} & {*values.dims}:
-        raise InputError("section must hold velocities on z or on depth.")
-    limit = as_numbers("velocity", velocity)
-    if limit.ndim or not limit > 0:
-        raise InputError(f"velocity must be one positive number, not {velocity!r}.")
-    level = "depth" if "depth" in values.dims else "z"
-    values = values.sortby(level, ascending=level == "depth")
-    depth = values[level]
-    if level == "z":
-        depth = values.coords.get("surface", 0) - depth
-    values = values.transpose(..., level)
-    columns = (-1, values.sizes[level])
-    crossings = call(
-        "Sections.Bedrock",
-        depth=depth.broadcast_like(values)
-        .transpose(*values.dims)
-        .values.reshape(columns),
-        velocity=values.values.reshape(columns),
-        limit=float(limit),
-    )
-    surface = values.isel({level: 0}, drop=True)
-    found = surface.copy(data=crossings.reshape(surface.shape))
-    found.attrs = provenance(
-        {"velocity": float(limit), "field": field}, units="m", long_name="bedrock depth"
-    )
-    return found.rename("bedrock_depth")
+def _limit(fields: list[str], field: str, bounds: Any) -> dict[str, Any]:
+    low, high = pair(f"A range of {field}", bounds, "(low, high), with None for open")
+    return {"property": fields.index(field), "low": low, "high": high}

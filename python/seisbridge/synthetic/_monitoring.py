@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import dispersion, refraction
 from .._errors import InputError
-from .._geometry import ENDS
+from .._geometry import ENDS, cell_edges
 from .._results import require_fields
 from .._runtime import as_numbers, call
 from .._survey import Survey
 from ..modelling._ground import Soil, layered_ground
-from ..modelling._infiltration import Injection, cell_edges, infiltration
+from ..modelling._infiltration import Injection, infiltration
 from ..modelling._wet_sand import flow_velocities
 
 _DARCY = 9.869e-13

@@ -85,7 +85,8 @@ def transform(
             result = run.with_spread(result, water_table)
         else:
             result = run.anchored(result, measured)
-    if poor := int((result["reference_misfit"] > 1.5).sum()):
+    limit = call("Masw.PoorMisfit", quick=True)
+    if poor := int((result["reference_misfit"] > limit).sum()):
         warn(
             f"The reference curves of {poor} of {count} clusters are poorly fitted "
             "(see reference_misfit). They may hold another mode."
@@ -141,9 +142,11 @@ class _Run:
     def with_spread(self, result: xr.Dataset, water_table: float | None) -> xr.Dataset:
         """Repeat the transform at both ends of the range of Poisson's ratio."""
         low, high = self.poisson_range
+        if low == high:
+            low, high = call("Masw.DefaultPoisson", water_table=water_table, quick=True)
         count = self.clusters.sizes["reference"]
         runs = [result]
-        for ratio in (low, high) if low < high else (0.2, 0.495):
+        for ratio in (low, high):
             prior = {"poisson": ratio, "water_table": water_table}
             runs.append(self.through_references([prior] * count, _FEW_MEMBERS))
         spread = {}

@@ -5,7 +5,7 @@ using SeisBridge.Signal;
 namespace SeisBridge.Amplification;
 
 /// <summary>Reflectors are rows of two-way time, RMS velocity and strength.</summary>
-public sealed record DuneLineSettings(double Dt, double Frequency, double ImpedanceRatio, double Q, double Noise, int Seed, double[][] Reflectors);
+public sealed record DuneLineSettings(double Dt, double Frequency, double ImpedanceRatio, double Q, double Noise, long Seed, double[][] Reflectors);
 
 /// <summary>A convolutional line: hyperbolic reflections and noise, passed through a layer of sand at each end.</summary>
 public static class DuneLine

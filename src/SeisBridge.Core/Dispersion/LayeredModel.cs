@@ -61,7 +61,7 @@ public sealed record LayeredModel(double[] Thickness, double[] Vp, double[] Vs, 
     }
 
     /// <summary>The vertical travel time down to a depth, at these velocities (Vs or Vp).</summary>
-    internal double TravelTime(double[] velocity, double depth)
+    private double TravelTime(double[] velocity, double depth)
     {
         double time = 0;
         for (int layer = 0; depth > 0; layer++)

@@ -1,4 +1,5 @@
 using SeisBridge.Numerics;
+using SeisBridge.RockPhysics;
 
 namespace SeisBridge.Dispersion;
 
@@ -76,7 +77,7 @@ public sealed class ModelBatch
                 return fault;
             }
 
-            if (3 * vp * vp <= 4 * vs * vs)
+            if (!Elasticity.IsStable(vp, vs))
             {
                 return $"vp is {vp:G6} and vs is {vs:G6} in layer {layer}, which makes the bulk modulus negative. "
                     + "vp must exceed 1.155 vs: check the order and the units of the two.";

@@ -46,7 +46,7 @@ public static class SurfaceWaves
     public static void Sensitivity(ModelBatch models, double[] frequency, Wave wave, int mode, Array2D<double> velocity, Array2D<double> derivatives, Work work)
     {
         var branch = new Branch(wave, mode, frequency);
-        InputException.RequireLength(derivatives.Values.Length, checked(4 * models.Layers * velocity.Values.Length), "derivatives");
+        InputException.Require(derivatives.Values.Length == 4L * models.Layers * velocity.Values.Length, "derivatives must hold four values for each layer and phase velocity.");
         Solve(models, branch, velocity, work);
         ForEachModel(models, work, () => new Linearisation(models.Layers, branch), (index, model, linearisation) =>
         {

@@ -1,3 +1,5 @@
+using SeisBridge.RockPhysics;
+
 namespace SeisBridge.Flow;
 
 /// <summary>
@@ -10,7 +12,6 @@ internal sealed class FlowGrid
     public const int Up = 0;
     public const int Down = 3;
     private const int MostCells = 20_000_000;
-    private const double WaterWeight = 1000 * 9.81;
     private readonly SoilBlock ground;
     private readonly int layers;
     private readonly int across;
@@ -134,6 +135,6 @@ internal sealed class FlowGrid
         InputException.RequireWithin(residual, 0, 0.95, "residual_saturation");
         InputException.RequireWithin(index, 0.1, 10, "pore_size_index");
         double elevation = ground.Z[0] + (((place / Columns) + 0.5) * Height);
-        return new(porosity * (1 - residual) * Area * Height, permeability * WaterWeight / viscosity, rise, 1 / index, elevation);
+        return new(porosity * (1 - residual) * Area * Height, permeability * Water.UnitWeight / viscosity, rise, 1 / index, elevation);
     }
 }

@@ -29,7 +29,7 @@ public static class GrainSizes
         InputException.Require(used.Length >= 2, "A sieve analysis needs two sieves or more.");
         Array.ForEach(finer, share => InputException.RequireWithin(share, 0, 1 + 1e-9, "passing (a fraction, not a percentage)"));
         InputException.Require(
-            finer.Zip(finer.Skip(1)).All(pair => pair.First <= pair.Second),
+            Axis.Gaps(finer).Min() >= 0,
             "passing must not fall as size rises. Give the cumulative fraction that is finer than each sieve, not what it retains.");
 
         double Log(double share) => Array.IndexOf(finer, share) is >= 0 and int exact ? logSize[exact] : Axis.InterpolateInside(finer, logSize, share);

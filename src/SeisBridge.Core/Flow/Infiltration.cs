@@ -32,7 +32,18 @@ public sealed record InfiltrationOptions
 }
 
 /// <summary>Volumes since the start, in m³, at each reported time.</summary>
-public sealed record InfiltrationResult(double[] Injected, double[] Stored, double[] Drained, double[] Runoff, int Steps, InfiltrationOptions Settings);
+public sealed record InfiltrationResult(double[] Injected, double[] Stored, double[] Drained, double[] Runoff, int Steps, InfiltrationOptions Settings)
+{
+    // Below a millilitre there is only round-off to compare with.
+    private const double LeastVolume = 1e-6;
+
+    /// <summary>The water unaccounted for, as a share of the largest of the four volumes.</summary>
+    public IReadOnlyList<double> Balance =>
+    [
+        .. Injected.Select((injected, i) =>
+            (injected - Stored[i] - Drained[i] - Runoff[i]) / new[] { injected, Stored[i], Drained[i], Runoff[i], LeastVolume }.Max(Math.Abs)),
+    ];
+}
 
 /// <summary>Water in unsaturated soil: Richards' equation by implicit finite volumes.</summary>
 public static class Infiltration
@@ -92,7 +103,7 @@ public static class Infiltration
     private static void Check(Injection[] injections, double[] times, InfiltrationOptions options)
     {
         InputException.Require(
-            times.Length > 0 && times[0] >= 0 && times[^1] > 0 && times.All(double.IsFinite) && times.Zip(times.Skip(1)).All(pair => pair.First < pair.Second),
+            times.Length > 0 && times[0] >= 0 && times[^1] > 0 && Axis.IsRising(times),
             "times must be seconds from the start: rising, none negative, and the last above zero.");
         InputException.RequireWithin(options.InitialSuction, 0, 1e4, "initial_suction");
         InputException.RequireWithin(options.WaterTable ?? 0, -1e5, 1e5, "water_table");

@@ -9,8 +9,8 @@ public readonly record struct Point(double X, double Y)
 
     internal double Along(Point direction) => (X * direction.X) + (Y * direction.Y);
 
-    /// <summary>The unit vector along which the points spread most, pointing east or, failing that, north.</summary>
-    internal static Point MainDirection(ReadOnlySpan<Point> points)
+    /// <summary>The unit vector along which the points spread most, pointing east or north, whichever it is nearer to.</summary>
+    public static Point MainDirection(ReadOnlySpan<Point> points)
     {
         double x = 0, y = 0, xx = 0, xy = 0, yy = 0;
         foreach (Point point in points)
@@ -21,6 +21,9 @@ public readonly record struct Point(double X, double Y)
 
         int n = points.Length;
         double angle = 0.5 * Math.Atan2(2 * (xy - (x * y / n)), xx - (x * x / n) - yy + (y * y / n));
+
+        // Turning round at due north would let a centimetre of scatter reverse a north-south line.
+        angle += angle < -Math.PI / 4 ? Math.PI : 0;
         return new Point(Math.Cos(angle), Math.Sin(angle));
     }
 }

@@ -40,12 +40,12 @@ public static class IntervalVelocity
             }
 
             double[] bottoms = depth[first..end];
-            double[] shear = new TravelTimeFit(bottoms, vsAverage.Row(station)[first..end], 0.02, 10 * smoothing).Run(new double[bottoms.Length], null);
+            double[] shear = new BlockySlowness(bottoms, vsAverage.Row(station)[first..end], 0.02, 10 * smoothing).Run(new double[bottoms.Length], null);
             Write(shear, first, intervals.Vs.Row(station));
             if (vpAverage.Row(station)[first..end].ContainsAnyExcept(double.NaN))
             {
                 (double, double)[] bounds = Array.ConvertAll(shear, logSlowness => (Math.Log(Math.Clamp(Math.Exp(-logSlowness) / FastestVp, LeastRatio, MostRatio)), Math.Log(MostRatio)));
-                Write(new TravelTimeFit(bottoms, vpAverage.Row(station)[first..end], 0.03, 0.5 * smoothing).Run(shear, bounds), first, intervals.Vp.Row(station));
+                Write(new BlockySlowness(bottoms, vpAverage.Row(station)[first..end], 0.03, 0.5 * smoothing).Run(shear, bounds), first, intervals.Vp.Row(station));
             }
 
             for (int i = 0; i < end; i++)

@@ -17,7 +17,6 @@ namespace SeisBridge.WavelengthDepth;
 public sealed record Relationship(double[] Wavelength, double[] VsAverage, double[] Velocity, double[] Poisson, bool[] IsClipped, double[] FamilyPoisson, Array2D<double> Family)
 {
     private const double LeastPoisson = 0.05, MostPoisson = 0.49;
-    private const double RuleOfThumb = 2.5;
 
     /// <summary>About 50 depths from zero to half the longest wavelength.</summary>
     public static double[] DepthAxis(double longestWavelength)
@@ -44,7 +43,7 @@ public sealed record Relationship(double[] Wavelength, double[] VsAverage, doubl
         double[] wavelength = Crossings((smooth.LogWavelength, smooth.LogVelocity), average);
         if (wavelength.Where(double.IsFinite).DefaultIfEmpty(1).ToArray() is var found && found.Max() < 1.3 * found.Min())
         {
-            wavelength = Array.ConvertAll(depth, z => double.IsNaN(smooth.VelocityAt(RuleOfThumb * z)) ? double.NaN : RuleOfThumb * z);
+            wavelength = [.. depth.Select(z => CurveExtent.WavelengthsPerDepth * z).Select(usual => double.IsNaN(smooth.VelocityAt(usual)) ? double.NaN : usual)];
         }
 
         double[] velocity = Array.ConvertAll(wavelength, smooth.VelocityAt);
@@ -100,7 +99,7 @@ public sealed record Relationship(double[] Wavelength, double[] VsAverage, doubl
     /// Over a strong contrast those velocities may not rise with the ratio, and then there is no answer.
     /// </summary>
     private static double Apparent(double[] logVelocities, double[] ratios, double observed) =>
-        logVelocities.Zip(logVelocities.Skip(1), (low, high) => high - low).Min() < -1e-3 ? double.NaN : Axis.Interpolate(Smoothing.Rising(logVelocities), ratios, observed);
+        Axis.Gaps(logVelocities).Min() < -1e-3 ? double.NaN : Axis.Interpolate(Smoothing.Rising(logVelocities), ratios, observed);
 
     private static (double[] LogWavelength, double[] LogVelocity) Predict(LayeredModel model, double poisson, Wave wave, SmoothCurve band)
     {

@@ -25,6 +25,9 @@ internal static class FlowEntries
         Infiltration.Simulate(
             new SoilBlock(x, y, z, porosity, permeability, capillaryRise, residualSaturation, poreSizeIndex), injections, times, options, saturation, pressureHead, work);
 
+    public static int[] Layers(double[] x, double[] y, double[] z, double[] thickness, double dip, double direction, double cellHeight, Work work) =>
+        DippingLayers.At(x, y, z, thickness, dip, direction, cellHeight, work);
+
     public static GrainStatistics Grains(double[] size, double[] passing) => GrainSizes.Describe(size, passing);
 
     public static WetSandResult Velocities(double[] saturation, double[] stress, double[] porosity, WetSandOptions options, Work work) =>

@@ -38,7 +38,6 @@ internal static class InterferometryEntries
         double[] x,
         double[] z,
         Array2D<double> vp,
-        Array2D<double>? ratio,
         Array2D<double>? ground,
         int? divisions,
         Array2D<double> positions,
@@ -53,7 +52,7 @@ internal static class InterferometryEntries
         double[]? deviation = null,
         int picked = 0) =>
         VpChange.Invert(
-            new(new(x, z, vp), RefractionEntries.GroundOf(ground), ratio, divisions),
+            new(new(x, z, vp), RefractionEntries.GroundOf(ground), null, divisions),
             Picks.From(positions, time, error),
             delay,
             start,

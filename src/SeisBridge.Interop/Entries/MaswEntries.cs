@@ -32,6 +32,10 @@ internal static class MaswEntries
 
     public static Gap[] Gaps() => Enum.GetValues<Gap>();
 
+    public static double PoorMisfit() => CurveInversion.PoorMisfit;
+
+    public static IReadOnlyList<double> DefaultPoisson(double? waterTable) => GroundOptions.DefaultPoisson(waterTable);
+
     public static Profile Invert(ObservedMode[] modes, InversionOptions options, Work work, double[]? vpDepth = null, double[]? vp = null) =>
         CurveInversion.Invert(modes, options, vp is null ? null : new VelocityLog(vpDepth, vp, "vp"), work);
 

@@ -54,6 +54,8 @@ internal static class RockPhysicsEntries
 
     public static void Thomsen(Array2D<Complex> stiffness, [Out] Array2D<double> parameters) => Anisotropy.Thomsen(stiffness, parameters);
 
+    public static void Matrices(Array2D<Complex> stiffness, [Out] Array2D<Complex> matrices) => VoigtMatrix.Expand(stiffness, matrices);
+
     public static void Rotate(Array2D<Complex> matrices, double dip, double azimuth, [Out] Array2D<Complex> rotated, Work work) =>
         Anisotropy.Rotate(matrices, dip, azimuth, rotated, work);
 }

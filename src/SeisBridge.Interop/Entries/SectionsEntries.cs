@@ -2,12 +2,15 @@ using System.Runtime.InteropServices;
 using SeisBridge.Masw.Sections;
 using SeisBridge.Numerics;
 using SeisBridge.RockPhysics;
+using SeisBridge.Signal;
 using Table = SeisBridge.Numerics.Array2D<double>;
 
 namespace SeisBridge.Interop.Entries;
 
 internal static class SectionsEntries
 {
+    public static Point Direction(Table places) => Point.MainDirection(MemoryMarshal.Cast<double, Point>(places.Values.Span));
+
     public static GridPlan Plan(Table places, double reach, int depths, Work work, double? spacing = null) => Gridding.Plan(places, reach, depths, spacing, work);
 
     public static void Interpolate(Array2D<int> stations, Table weights, Table values, bool logarithmic, [Out] Table gridded, Work work) =>

@@ -5,7 +5,7 @@ namespace SeisBridge.Masw.Inversion;
 /// <summary>What the lowest mode says before any inversion: which depths it senses, and roughly how fast they are.</summary>
 internal sealed class CurveExtent
 {
-    private const double WavelengthsPerDepth = 2.5;
+    public const double WavelengthsPerDepth = 2.5;
     private const double VsOverPhaseVelocity = 1.08;
 
     private readonly double[] logWavelength;

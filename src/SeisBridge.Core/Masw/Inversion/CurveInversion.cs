@@ -6,9 +6,11 @@ namespace SeisBridge.Masw.Inversion;
 /// <summary>From dispersion curves to a Vs profile with its uncertainty.</summary>
 public static class CurveInversion
 {
+    /// <summary>The RMS residual, in standard deviations, above which a fit is in doubt.</summary>
+    public const double PoorMisfit = 1.5;
+
     internal const int FewestPicks = 5;
     private const int MostPicks = 56;
-    private const double PoorMisfit = 1.5;
 
     /// <summary>By how much reversals must lower χ² to be believed.</summary>
     private const double ReversalEvidence = 9;

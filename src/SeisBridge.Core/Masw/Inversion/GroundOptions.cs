@@ -5,6 +5,8 @@ namespace SeisBridge.Masw.Inversion;
 /// <summary>What is known or assumed about Vp and density. Every inversion of surface waves needs it.</summary>
 public record GroundOptions
 {
+    private static readonly IReadOnlyList<double> AnyGround = [0.2, 0.495], DryGround = [0.2, 0.4];
+
     /// <summary>The (low, high) range of Poisson's ratio; the two may be equal.</summary>
     public IReadOnlyList<double>? Poisson { get; init; }
 
@@ -19,12 +21,14 @@ public record GroundOptions
     /// <summary>Vp is kept above this multiple of Vs (a Poisson's ratio of 0.05), whatever was given.</summary>
     internal const double LeastVpOverVs = 1.453;
 
-    internal IReadOnlyList<double> PoissonRange => Poisson ?? [LeastPoisson, MostPoisson];
+    internal IReadOnlyList<double> PoissonRange => Poisson ?? DefaultPoisson(WaterTable);
 
-    internal double LeastPoisson => Poisson?[0] ?? 0.2;
+    internal double LeastPoisson => PoissonRange[0];
+
+    internal double MostPoisson => PoissonRange[1];
 
     /// <summary>Saturated ground is covered by the water table if there is one, and otherwise by the range.</summary>
-    internal double MostPoisson => Poisson?[1] ?? (WaterTable is null ? 0.495 : 0.4);
+    public static IReadOnlyList<double> DefaultPoisson(double? waterTable) => waterTable is null ? AnyGround : DryGround;
 
     /// <summary>Maps a standard normal score into the range, by an algebraic stand-in for the normal distribution function.</summary>
     internal double VpOverVs(double score) =>

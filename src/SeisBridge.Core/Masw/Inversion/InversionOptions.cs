@@ -30,7 +30,7 @@ public sealed record InversionOptions : GroundOptions
     /// <summary>The size of the ensemble.</summary>
     public int Members { get; init; } = 400;
 
-    public int Seed { get; init; }
+    public long Seed { get; init; }
 
     /// <summary>The known interfaces and the water table, from the top.</summary>
     internal double[] FixedDepths => [.. Interfaces.Append(WaterTable ?? 0).Where(depth => depth > 0).Distinct().Order()];

@@ -13,7 +13,7 @@ public sealed record LineInversionOptions : GroundOptions
     /// <summary>Whether Vs may fall with depth; null allows it on the lines whose picks call for it.</summary>
     public bool? Reversals { get; init; }
 
-    public int Seed { get; init; }
+    public long Seed { get; init; }
 
     internal override void Check()
     {

@@ -17,7 +17,7 @@ public sealed record ModalOptions
     /// <summary>The standard deviation of white noise, as a share of the median trace's peak.</summary>
     public double Noise { get; init; } = 0.03;
 
-    public int Seed { get; init; }
+    public long Seed { get; init; }
 }
 
 /// <summary>

@@ -1,12 +1,11 @@
-"""Vs30 of any profiles, and Vs from cone penetration tests."""
+"""Vs from cone penetration tests."""
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
 from .._errors import InputError
 from .._files import PathLike
-from .._results import labelled, provenance, require_fields
+from .._results import labelled, provenance
 from .._runtime import call
 from .._tables import Column, read_table
 
@@ -18,30 +17,6 @@ _CPT = [
 ]
 # Soils have a friction ratio of 0.1 to 10% and a cone resistance over 0.05 MPa.
 _FRICTION_RATIO, _LEAST_RESISTANCE = (5e-4, 0.2), 5e4
-
-
-def vs30(profiles: xr.Dataset | xr.DataArray) -> xr.DataArray:
-    """The time-average Vs of the top 30 m, for every profile of `vs` on `depth`.
-
-    A profile that ends above 30 m is continued with its last value, and flagged by the
-    coordinate `extrapolated`.
-
-    >>> vs = xr.DataArray([200.0, 400.0], {"depth": [5.0, 25.0]})
-    >>> round(float(vs30(vs)))
-    267
-    """
-    if isinstance(profiles, xr.DataArray):
-        profiles = profiles.to_dataset(name="vs")
-    require_fields(profiles, ["vs", "depth"], "profiles", "an inversion")
-    vs, depth = profiles["vs"].transpose(..., "depth"), profiles["depth"]
-    table = vs.values.reshape(-1, len(depth))
-    found = call("Sections.Vs30", depth=depth.values, vs=table)
-    reach = np.where(np.isfinite(vs.values), depth.values, 0).max(axis=-1)
-    reach = np.fmin(reach, np.asarray(profiles.get("depth_of_investigation", np.inf)))
-    surface = vs.isel(depth=0, drop=True)
-    result = surface.copy(data=found.reshape(surface.shape)).rename("vs30")
-    result.attrs = provenance({}, units="m/s", long_name="Vs30")
-    return result.assign_coords(extrapolated=(surface.dims, reach < 30))
 
 
 def cpt_to_vs(

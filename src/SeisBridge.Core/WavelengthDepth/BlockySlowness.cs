@@ -6,7 +6,7 @@ namespace SeisBridge.WavelengthDepth;
 /// Fits the log slowness of a stack of cells to the vertical times at their bottoms, by reweighted Gauss–Newton.
 /// Each step is solved for the change of those times, in which the equations have five diagonals.
 /// </summary>
-internal sealed class TravelTimeFit
+internal sealed class BlockySlowness
 {
     private const int MostIterations = 30;
     private const double Rounding = 0.01, LongestStep = 0.5, BoundWeight = 1e5;
@@ -26,7 +26,7 @@ internal sealed class TravelTimeFit
     /// <param name="average">Time-average velocity down to each; NaN where it is unknown.</param>
     /// <param name="deviation">The relative error of the times.</param>
     /// <param name="variation">The weight of total variation.</param>
-    public TravelTimeFit(double[] bottoms, ReadOnlySpan<double> average, double deviation, double variation)
+    public BlockySlowness(double[] bottoms, ReadOnlySpan<double> average, double deviation, double variation)
     {
         int count = bottoms.Length;
         (thickness, observed, cellTime, gradient, normal) = (new double[count], new double[count], new double[count], new double[count], new BandedCholesky(count, 2));
