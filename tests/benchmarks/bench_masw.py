@@ -49,6 +49,7 @@ def dispersion(data):
         report("  disba", f"{1e6 * slow / count:.0f} µs, {slow / seconds:.0f}×", "20×")
         difference = abs(curves / (1e3 * expected) - 1).max()
         report("  largest relative difference", f"{difference:.1e}")
+        assert difference < 1e-4
 
 
 def imaging(data):
@@ -66,7 +67,9 @@ def imaging(data):
     count = len(shots)
     report("phase shift, a shot on one core", f"{1e3 * seconds / count:.3f} ms")
     report("  NumPy", f"{1e3 * slow / count:.2f} ms, {slow / seconds:.1f}×", "4×")
-    report("  largest difference of power", f"{abs(image.values - expected).max():.1e}")
+    difference = abs(image.values - expected).max()
+    report("  largest difference of power", f"{difference:.1e}")
+    assert difference < 1e-4
 
 
 def whole_job(data):

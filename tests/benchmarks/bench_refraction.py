@@ -1,7 +1,6 @@
 """Accuracy of the refraction methods, and the speed of tomography beside pyGIMLi."""
 
 import tempfile
-import time
 import warnings
 from pathlib import Path
 
@@ -11,15 +10,10 @@ import refraction_cases as cases
 from measure import data_folder, peer, report, run_alone
 
 import seisbridge as sb
+from measure import best_cpu_time
 
 DATA = data_folder()
 LARGE = DATA / "reference/pygimli/synthetic_large/picks.sgt"
-
-
-def cpu_time(function):
-    start = time.process_time()
-    answer = function()
-    return time.process_time() - start, answer
 
 
 def speed():
@@ -29,7 +23,8 @@ def speed():
         "synthetic_large, whole process", f"{seconds:.1f} s, {peak:.0f} MB", "500 MB"
     )
     runs = [
-        cpu_time(lambda: sb.refraction.tomography(LARGE, threads=1)) for _ in range(4)
+        best_cpu_time(lambda: sb.refraction.tomography(LARGE, threads=1), 1)
+        for _ in range(4)
     ]
     ours, tomogram = min(runs, key=lambda run: run[0])
     report("  first call, with start-up, CPU", f"{runs[0][0]:.2f} s")
@@ -49,7 +44,7 @@ def speed():
     ):
         manager = tt.TravelTimeManager(tt.load(str(LARGE)), **options)
         settings = {"secNodes": 2, "paraMaxCellSize": 15.0, "maxIter": 10}
-        theirs, _ = cpu_time(lambda: manager.invert(verbose=False, **settings))
+        theirs, _ = best_cpu_time(lambda: manager.invert(verbose=False, **settings), 1)
         both = sb.gimli.cross_validate(tomogram, result=manager)
         report(f"  {name}", f"{theirs:.1f} s, chi2 {float(both.chi2_pygimli):.3f}")
     report("  median difference", f"{float(both.median_difference):.1%}")
@@ -65,7 +60,7 @@ def first_breaks():
         ("fontaines", cases.fontaines_as_recorded(DATA)),
         ("refrapy_slope", field_sites.refrapy_slope(DATA)),
     ):
-        seconds, picks = cpu_time(lambda: sb.refraction.pick(survey, threads=1))
+        seconds, picks = best_cpu_time(lambda: sb.refraction.pick(survey, threads=1), 1)
         gap = 1e3 * cases.against_authors(DATA, site, picks)
         found = (
             f"{np.nanmedian(abs(gap)):.2f} ms, {np.mean(abs(gap) <= 5):.1%} within 5"
@@ -134,6 +129,7 @@ def site_command():
         with tempfile.TemporaryDirectory() as folder:
             seconds, _ = run_alone("-m", "seisbridge", "site", *arguments, "-o", folder)
             assert sb.load(Path(folder) / "site.nc").vp_vs.count()
+            assert (Path(folder) / "site.png").stat().st_size
         report(f"seisbridge site, {arguments[0].name}", f"{seconds:.0f} s")
 
 

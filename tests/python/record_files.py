@@ -4,6 +4,7 @@ import struct
 
 import numpy as np
 import segyio
+from lamb import ricker
 
 SEG2_TYPES = {1: "i2", 2: "i4", 4: "f4", 5: "f8"}
 
@@ -63,5 +64,5 @@ def segy(path, data, *, code=5, endian="big", binary=None, **fields):
 def shot(source_x, receiver_x, samples=400, decay=1.0):
     """A pulse that spreads at 300 m/s, sampled at 1 ms."""
     offset = np.abs(np.asarray(receiver_x, float) - source_x)[:, None]
-    phase = (np.pi * 40 * (np.arange(samples) / 1e3 - 0.03 - offset / 300)) ** 2
-    return ((1 - 2 * phase) * np.exp(-phase) / (1 + offset) ** decay).astype("f4")
+    pulse = ricker(np.arange(samples) / 1e3 - 0.03 - offset / 300, 40)
+    return (pulse / (1 + offset) ** decay).astype("f4")

@@ -3,6 +3,7 @@
 import warnings
 
 import numpy as np
+from refraction_cases import gradient_times, two_layer_times
 
 import seisbridge as sb
 
@@ -30,10 +31,8 @@ def ray_times(speed, offset):
     if speed is uniform:
         return offset / 800
     if speed is gradient:
-        return 2 / 50 * np.arcsinh(50 * offset / (2 * 600))
-    return np.minimum(
-        offset / 600, offset / 1800 + 12 * np.sqrt(600**-2 - 1800**-2)
-    )
+        return gradient_times(offset, 600, 50)
+    return two_layer_times(offset, 600, 1800, 6)
 
 
 def line(speed, q=None, noise=1e-3, **options):

@@ -244,9 +244,11 @@ def test_stations_are_classified_by_elevation_or_statics(line):
         classify(line.survey, statics=[1000 * static for static in statics])
 
 
-def test_known_dunes_on_real_records_are_recovered(data):
+@pytest.mark.parametrize("layout", range(len(dune_study.DANUBE_DUNES)))
+def test_known_dunes_on_real_records_are_recovered(data, layout):
     survey = sb.processing.edit(field_sites.danube(data))
-    found = dune_study.recovery(survey, dune_study.DANUBE_DUNES[0])
-    assert np.sqrt(np.mean(found["imposed"] ** 2)) > 4
+    found = dune_study.recovery(survey, dune_study.DANUBE_DUNES[layout])
+    assert np.sqrt(np.mean(found["imposed"] ** 2)) > (3 if layout else 4)
     assert np.percentile(np.abs(found["net"]), 99) < 2
-    assert np.median(np.abs(found["gross"])) < 2
+    if layout == 0:  # elsewhere the stations' own responses differ by over 2 dB
+        assert np.median(np.abs(found["gross"])) < 2

@@ -41,7 +41,7 @@ def test_spwvd_is_a_gaussian_spectrogram():
     waves = np.exp(-2j * np.pi * np.outer(found.frequency, time))
     expected = abs((waves * rock_peers.analytic(SLOPING)) @ window) ** 2
     expected *= 0.001 / (window[250] ** 2).sum()
-    assert abs(found - expected).max() < 1e-3 * expected.max()
+    assert abs(found - expected).values.max() < 1e-3 * expected.max()
 
 
 @pytest.mark.parametrize("samples", [2, 17, 64, 333])
@@ -50,7 +50,7 @@ def test_spwvd_matches_numpy(samples, time_width):
     trace = NOISE[:samples]
     found = attributes.spwvd(trace, dt=0.001, frequency=45, time_width=time_width)
     expected = rock_peers.spwvd(trace, 0.001, found.frequency, time_width=time_width)
-    assert abs(found - expected).max() < 1e-5 * expected.max()
+    assert abs(found - expected).values.max() < 1e-5 * expected.max()
 
 
 @pytest.mark.parametrize("balancing", ["calibrated", "published"])

@@ -6,14 +6,13 @@ import pandas as pd
 import pytest
 import segyio
 import xarray as xr
-from click.testing import CliRunner
+from command_line import run
 
 import seisbridge as sb
 from seisbridge import attributes
 from seisbridge.attributes._cube import run_block, split
 from seisbridge.attributes._dispersion import make_plan
 from seisbridge.attributes._section import open_section
-from seisbridge.cli import main
 
 
 @pytest.fixture(scope="module")
@@ -48,10 +47,6 @@ def horizon(places, field):
 def samples_of(path):
     with segyio.open(path, ignore_geometry=True) as file:
         return file.trace.raw[:]
-
-
-def run(*arguments):
-    return CliRunner().invoke(main, ["attribute", *map(str, arguments)])
 
 
 @pytest.mark.parametrize(
@@ -178,8 +173,8 @@ def test_the_command_maps_calibrates_and_replays(cube, places, segy, tmp_path):
     np.savetxt(reference, places[["x", "y", "reference_time"]] * [1, 1, 1000])
     places[::4].assign(inflow=[3, 9, 4, 20, 11]).to_csv(holes, index=False)
     options = ["--reference", reference, "--horizon", 0.0667, "--boreholes", holes]
-    done = run(segy, *options, "--horizon-unit", "ms", "-o", out)
-    assert done.exit_code == 0 and "Leave-one-out" in done.output, done.output
+    done = run("attribute", segy, *options, "--horizon-unit", "ms", "-o", out)
+    assert "Leave-one-out" in done
     pictures = {path.stem for path in out.glob("*.png")}
     assert pictures == {"section", "map", "calibration"}
     result = attributes.dispersion(cube, cube.reference_time)
@@ -192,8 +187,7 @@ def test_the_command_maps_calibrates_and_replays(cube, places, segy, tmp_path):
         np.corrcoef(detuned.dp_detuned.values.flat, cube.saturation.values.flat)[0, 1]
         > 0.8
     )
-    again = run("--settings", out / "settings.json", "-o", tmp_path / "b")
-    assert again.exit_code == 0, again.output
+    run("attribute", "--settings", out / "settings.json", "-o", tmp_path / "b")
     assert (tmp_path / "b" / "dp.sgy").read_bytes() == (out / "dp.sgy").read_bytes()
 
 
@@ -208,8 +202,10 @@ def test_the_command_maps_calibrates_and_replays(cube, places, segy, tmp_path):
     ],
 )
 def test_the_command_fails_cleanly(segy, tmp_path, options, cause):
-    done = run(segy, *options.split(), "-o", tmp_path / "out")
-    assert done.exit_code != 0 and cause in done.output
+    done = run(
+        "attribute", segy, *options.split(), "-o", tmp_path / "out", status=(1, 2)
+    )
+    assert cause in done
     assert not list(tmp_path.glob("out/*"))
 
 
@@ -218,5 +214,5 @@ def test_the_input_is_never_overwritten(segy):
     before = path.read_bytes()
     with pytest.raises(sb.InputError, match="input"):
         attributes.dispersion_cube(path, 0.145, path.parent)
-    assert run(path, "--reference", 0.145, "-o", path.parent).exit_code != 0
+    run("attribute", path, "--reference", 0.145, "-o", path.parent, status=1)
     assert path.read_bytes() == before and list(path.parent.iterdir()) == [path]

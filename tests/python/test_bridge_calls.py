@@ -198,7 +198,9 @@ def test_memory_is_flat_over_ten_thousand_calls():
     assert after[1] - before[1] < 1000
 
 
-def test_a_bar_is_shown_only_when_asked_for_or_watched(capsys):
+def test_a_bar_is_shown_only_when_asked_for_or_watched(capsys, monkeypatch):
+    monkeypatch.setattr("seisbridge._runtime._waiting._QUIET_SECONDS", 0)
+    monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
     vs = np.tile([200.0, 450], (5000, 1))
     for progress, is_shown in [(False, False), (None, False), (True, True)]:
         sb.dispersion.phase_velocity(

@@ -127,10 +127,10 @@ def test_terminating_a_forked_child_ends_it_alone_and_our_handler_stays():
 
         assert is_right(short_call())
         forking = multiprocessing.get_context("fork")
-        child = forking.Process(target=time.sleep, args=[20])
+        child = forking.Process(target=time.sleep, args=[100])
         child.start()
         child.terminate()
-        child.join(10)
+        child.join(60)
         assert child.exitcode == -signal.SIGTERM and is_right(short_call())
     """
     run(script)

@@ -2,8 +2,8 @@
 
 import json
 import os
+import signal
 import socket
-import threading
 import time
 import warnings
 from concurrent.futures import BrokenExecutor
@@ -14,12 +14,12 @@ import numpy as np
 import pytest
 import record_files
 import xarray as xr
-from click.testing import CliRunner
+from command_line import run
 
 import seisbridge as sb
 from seisbridge import _executors
 from seisbridge.amplification import _stream
-from seisbridge.cli import _scheduler, main
+from seisbridge.cli import _scheduler
 
 distributed = pytest.importorskip("distributed")
 local_cluster = pytest.importorskip("local_cluster")
@@ -34,6 +34,7 @@ def client():
 @pytest.fixture(autouse=True)
 def elsewhere_than_the_workers(client, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    client.wait_for_workers(2, timeout=120)  # a test may have killed one
 
 
 @pytest.fixture(scope="module")
@@ -54,9 +55,7 @@ def write_shots(survey):
 
 
 def command(arguments, status=0):
-    result = CliRunner().invoke(main, arguments.split())
-    assert result.exit_code == status, result.output
-    return result.output
+    return run(*arguments.split(), status=status)
 
 
 def results(tasks, executor):
@@ -132,12 +131,12 @@ def test_a_workers_warnings_and_errors_reach_the_caller(client, survey):
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 def test_ctrl_c_leaves_no_task_on_the_cluster(client):
     before = sum(tasks_run(client))
-    threading.Timer(0.2, os.kill, (os.getpid(), 2)).start()
+    interrupt = partial(os.kill, os.getpid(), signal.SIGINT)
     with pytest.raises(KeyboardInterrupt):
-        results([partial(time.sleep, 1)] * 100, client)
+        results([interrupt] + [partial(time.sleep, 1)] * 100, client)
     assert results([int] * 4, client) == [0] * 4
     assert not any(client.processing().values())
-    assert sum(tasks_run(client)) - before <= 4 + 4
+    assert sum(tasks_run(client)) - before <= 5 + 4
 
 
 def test_a_closed_client_is_named(client):

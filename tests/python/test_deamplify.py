@@ -4,11 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import segyio
-from click.testing import CliRunner
+from command_line import run
 
 import seisbridge as sb
 from seisbridge.amplification import _stream, correct, correct_file, estimate_file
-from seisbridge.cli import main
 
 
 @pytest.fixture(scope="module")
@@ -29,8 +28,8 @@ def path(line, tmp_path):
     return tmp_path / "in.sgy"
 
 
-def deamplify(arguments):
-    return CliRunner().invoke(main, ["deamplify", *arguments.split()])
+def deamplify(arguments, status=0):
+    return run("deamplify", *arguments.split(), status=status)
 
 
 def in_memory(path, **options):
@@ -58,7 +57,7 @@ def test_headers_and_sabkha_traces_are_kept_byte_for_byte(line, path, sample_for
     traces[:, 224:232] = np.random.default_rng(0).integers(0, 256, (len(traces), 8))
     path.write_bytes(head.tobytes() + traces.tobytes())
     result = deamplify("in.sgy -o out.sgy")
-    assert result.exit_code == 0 and "12 of 32 receivers on dunes" in result.output
+    assert "12 of 32 receivers on dunes" in result
     new_head, new = records("out.sgy")
     sabkha = ~np.logical_or(*line.on_dune)
     assert np.array_equal(new_head, head) and np.array_equal(
@@ -72,10 +71,10 @@ def test_headers_and_sabkha_traces_are_kept_byte_for_byte(line, path, sample_for
 def test_options_reach_the_estimate_and_factors_reapply(path):
     pd.DataFrame({"x": [0, 2000], "z": 0}).to_csv("floor.csv", index=False)
     options = "--offsets 200,800 --floor floor.csv --offset-bin 200 --trapped"
-    assert deamplify(f"in.sgy -o a.sgy {options} --save-factors f.nc").exit_code == 0
+    deamplify(f"in.sgy -o a.sgy {options} --save-factors f.nc")
     expected = in_memory(path, offsets=(200, 800), offset_bin=200, trapped=True)
     assert_close(sb.read("a.sgy").data, expected)
-    assert deamplify("in.sgy -o b.sgy --factors f.nc").exit_code == 0
+    deamplify("in.sgy -o b.sgy --factors f.nc")
     assert np.array_equal(records("a.sgy")[1], records("b.sgy")[1])
 
 
@@ -90,7 +89,7 @@ def test_receiver_lines_are_told_apart_by_a_header(line, path):
     both = pd.concat([geometry.assign(receiver_y=y, inline=y + 1) for y in (0, 5)])
     data = np.concatenate([line.survey.data, 30 * line.survey.data])
     sb.Survey(data, line.survey.dt, both).write("3d.sgy")
-    assert deamplify("3d.sgy -o out.sgy --line inline --offsets 0,2500").exit_code == 0
+    deamplify("3d.sgy -o out.sgy --line inline --offsets 0,2500")
     first, second = np.split(sb.read("out.sgy").data, 2)
     assert_close(first, in_memory(path, offsets=(0, 2500)))
     assert_close(second / 30, first)
@@ -98,8 +97,7 @@ def test_receiver_lines_are_told_apart_by_a_header(line, path):
 
 def test_stations_that_cannot_be_estimated_are_listed(path):
     result = deamplify("in.sgy -o out.sgy --offsets 0,100")
-    assert result.exit_code == 0
-    listed = result.output.split("Not estimated, and left alone:")[1]
+    listed = result.split("Not estimated, and left alone:")[1]
     assert "receiver" in listed and "593.75" in listed
 
 
@@ -127,8 +125,7 @@ def test_a_refusal_names_its_cause_and_changes_no_file(path, arguments, message)
     path.with_name("out.sgy").write_text("earlier work")
     sb.Survey(np.ones((9, 50)), 0.002).write("unplaced.sgy")
     before = {file: file.read_bytes() for file in path.parent.iterdir()}
-    result = deamplify(arguments)
-    assert result.exit_code == 1 and message in result.output
+    assert message in deamplify(arguments, status=(1, 2))
     assert {file: file.read_bytes() for file in path.parent.iterdir()} == before
 
 

@@ -15,13 +15,12 @@ import pandas as pd
 import pytest
 import record_files
 import xarray as xr
-from click.testing import CliRunner
+from command_line import run
 
 import seisbridge as sb
 from seisbridge import _executors
 from seisbridge._errors import warn
 from seisbridge._executors import run_tasks
-from seisbridge.cli import main
 from seisbridge.formats import _catalogue
 from seisbridge.formats._catalogue import Catalogue
 
@@ -93,17 +92,23 @@ def test_the_first_error_comes_after_its_warnings_and_stops_the_rest(pool):
 
 @fresh_python.posix_only
 def test_ctrl_c_cancels_the_tasks_that_have_not_begun(pool):
-    begun, release = [], threading.Event()
+    begun, queued, release = [], threading.Event(), threading.Event()
+
+    def tasks():
+        for index in range(50):
+            if index == 3:  # two are running, and one waits in the pool
+                queued.set()
+            yield partial(task, index)
 
     def task(index):
         begun.append(index)
-        if index == 1:
-            time.sleep(0.2)
+        if index == 1 and queued.wait(30):
             os.kill(os.getpid(), 2)
         release.wait(30)
 
     with pytest.raises(KeyboardInterrupt):
-        results([partial(task, i) for i in range(50)], pool)
+        with run_tasks(tasks(), 50, pool, False, "") as done:
+            list(done)
     release.set()
     pool.shutdown()
     assert sorted(begun) == [0, 1]
@@ -227,6 +232,5 @@ def test_without_dask_the_commands_say_how_to_get_it(command, monkeypatch, tmp_p
     monkeypatch.setitem(sys.modules, "distributed", None)
     arguments = [__file__ if word == "FILE" else word for word in command.split()]
     arguments += ["-o", str(tmp_path / "out"), "--scheduler", "tcp://127.0.0.1:1"]
-    result = CliRunner().invoke(main, arguments)
-    assert result.exit_code == 1 and 'pip install "dask[distributed]"' in result.output
+    assert 'pip install "dask[distributed]"' in run(*arguments, status=1)
     assert not (tmp_path / "out").exists()

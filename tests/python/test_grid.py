@@ -1,10 +1,10 @@
+import lines
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 
-import lines
 import seisbridge as sb
 
 DEPTH = np.arange(0, 32.0, 0.5)
@@ -76,17 +76,6 @@ def test_exports_hold_the_values_at_their_elevations(tmp_path):
     values = np.frombuffer(rest.split(b" float\n", 1)[1], ">f4", volume.vs.size)
     assert np.isfinite(points).all()
     assert_allclose(np.c_[points, values][np.isfinite(values)], text, 1e-4, atol=1e-3)
-
-
-def test_robertsons_correlation_in_any_units(tmp_path):
-    path = tmp_path / "cpt.csv"
-    path.write_text("Depth (m);qc (MPa);fs (kPa)\n5,0;10,0;60\n5,1;10,0;0\n0;3;20\n")
-    log = sb.site.cpt_to_vs(path, water_table=2, density=19000 / 9.81)
-    assert log.vs[1] == pytest.approx(202.4, abs=0.05)
-    assert log.behaviour_index[1] == pytest.approx(1.703, abs=5e-4)
-    assert_array_equal(log.vs.isnull(), [True, False, True])
-    with pytest.raises(sb.InputError, match="Give units"):
-        sb.site.cpt_to_vs(pd.DataFrame({"depth": [5], "qc": [10], "fs": [60]}))
 
 
 def test_the_plots_draw_the_data():

@@ -16,6 +16,7 @@ from interferometry_models import (
     table,
     true_curve,
 )
+from refraction_cases import gradient_times, two_layer_times
 
 import seisbridge as sb
 from seisbridge.interferometry import virtual_picks, virtual_shots
@@ -27,8 +28,7 @@ times_of = functools.cache(layered_times)
 
 def flat(sources=RECEIVERS):
     offset = abs(np.subtract.outer(sources, RECEIVERS))
-    intercept = 2 * 2 * np.sqrt(350**-2 - 1200**-2)
-    return table(np.minimum(offset / 350, intercept + offset / 1200), sources)
+    return table(two_layer_times(offset, 350, 1200, 2), sources)
 
 
 def rms(values):
@@ -92,7 +92,7 @@ def test_times_beyond_any_pick_stay_unknown():
 
 def test_a_gradient_is_interpolated_with_a_warning():
     offset = abs(np.subtract.outer(RECEIVERS, RECEIVERS))
-    times = 2 / 40 * np.arcsinh(40 * offset / 600)
+    times = gradient_times(offset, 300, 40)
     with pytest.warns(sb.DataWarning, match="over half the spread"):
         full = virtual_picks(six_shots(times))
     assert rms(full.time - times.ravel()) < 1e-4

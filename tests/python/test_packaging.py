@@ -27,7 +27,11 @@ def test_every_bundled_package_has_a_notice():
 
 def refusal(command, **environment):
     done = subprocess.run(
-        command, env={**os.environ, **environment}, capture_output=True, text=True
+        command,
+        env={**os.environ, **environment},
+        capture_output=True,
+        text=True,
+        timeout=120,
     )
     assert done.returncode == 1 and done.stderr.count("\n") == 1
     return done.stderr

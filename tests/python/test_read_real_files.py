@@ -5,10 +5,9 @@ import field_sites
 import numpy as np
 import pandas as pd
 import pytest
-from click.testing import CliRunner
+from command_line import run
 
 import seisbridge as sb
-from seisbridge.cli import main
 
 
 def test_every_reference_file(data):
@@ -109,8 +108,7 @@ def test_a_reversed_spread_is_noticed_on_real_shots(data):
 def test_info(data):
     site = data / "field/danube"
     arguments = ["info", str(site), "--geometry", str(site / "shots.csv")]
-    result = CliRunner().invoke(main, arguments)
-    assert result.exit_code == 0 and "1152 in 24 shot" in result.output
-    assert "384 to 572" in result.output
-    result = CliRunner().invoke(main, ["info", str(site / "SOURCE.md")])
-    assert result.exit_code == 1 and result.output.count("\n") == 1
+    result = run(*arguments)
+    assert "1152 in 24 shot" in result
+    assert "384 to 572" in result
+    assert run("info", site / "SOURCE.md", status=1).count("\n") == 1

@@ -7,6 +7,7 @@ import rock_peers
 import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
+from lamb import ricker
 
 import seisbridge as sb
 from seisbridge.modelling import FracturedLayer, Layer, reflectivity, seismogram
@@ -58,7 +59,7 @@ def test_rpp_matches_the_reference(data):
         found = reflectivity(
             layers, table["f"], table["angle_deg"], azimuth=azimuth
         ).rpp
-        assert abs(found - np.array(case["rpp"]) @ [1, 1j]).max() < 1e-8
+        assert abs(found - np.array(case["rpp"]) @ [1, 1j]).values.max() < 1e-8
 
 
 @pytest.mark.parametrize("angle", [5, 30, 50, 75])
@@ -83,7 +84,10 @@ def test_a_bed_between_equal_half_spaces():
     single = (impedance - 3000 * 2250) / (impedance + 3000 * 2250)
     delay = np.exp(-4j * np.pi * frequency * 25 * rock.density / impedance)
     found = reflectivity([TOP, FracturedLayer(25, ROCK, 0.8), TOP], frequency).rpp
-    assert abs(found - single * (1 - delay) / (1 - single**2 * delay)).max() < 1e-10
+    assert (
+        abs(found - single * (1 - delay) / (1 - single**2 * delay)).values.max()
+        < 1e-10
+    )
 
 
 @pytest.mark.parametrize("thickness", [25, 5000])
@@ -142,8 +146,7 @@ def test_a_gather_is_the_wavelet_times_the_coefficient():
     angle = np.array([0, 15, 30])
     for wave, sizes in zip(("pp", "ps"), zoeppritz(SOFT, HARD, angle)):
         gather = seismogram([TOP, BASE], angle, wave=wave, wavelet=30)
-        phase = (np.pi * 30 * (gather.time.values - 0.1)) ** 2
-        expected = np.outer(sizes.real, (1 - 2 * phase) * np.exp(-phase))
+        expected = np.outer(sizes.real, ricker(gather.time.values - 0.1, 30))
         np.testing.assert_allclose(gather, expected, atol=1e-6)
 
 

@@ -4,17 +4,12 @@ import numpy as np
 import pytest
 import refraction_cases as cases
 import refraction_wavefields as wavefields
-from click.testing import CliRunner
+from command_line import run
 
 import seisbridge as sb
-from seisbridge.cli import main
 
 LINE = cases.pairs([0, 12, 24, 36, 46], np.arange(0, 48, 2.0))
 TIME = cases.gradient_times(cases.offsets(LINE), 400, 40)
-
-
-def run(*arguments):
-    return CliRunner().invoke(main, list(map(str, arguments)))
 
 
 def test_records_become_a_tomogram_and_its_picks_can_be_inverted_again(tmp_path):
@@ -22,11 +17,11 @@ def test_records_become_a_tomogram_and_its_picks_can_be_inverted_again(tmp_path)
     survey = cases.records(LINE, (TIME + late).values, noise=0.02, slow_waves=False)
     survey.write(tmp_path / "line.sgy")
     first = run("refraction", tmp_path / "line.sgy", "-o", tmp_path / "a")
-    assert "1 are mistimed and were moved" in first.output
+    assert "1 are mistimed and were moved" in first
     tomogram = sb.load(tmp_path / "a/tomogram.nc")
     assert float(tomogram.vp.sel(x=24).interp(z=-5)) == pytest.approx(600, rel=0.05)
     again = run("refraction", tmp_path / "a/picks.csv", "-o", tmp_path / "b")
-    assert "0 are mistimed" in again.output
+    assert "0 are mistimed" in again
     assert sb.load(tmp_path / "b/tomogram.nc").vp.values == pytest.approx(
         tomogram.vp.values, rel=1e-3
     )
@@ -34,16 +29,15 @@ def test_records_become_a_tomogram_and_its_picks_can_be_inverted_again(tmp_path)
 
 def test_a_bad_pick_file_gives_one_line_and_no_results(tmp_path):
     (tmp_path / "cut.sgt").write_text("24\n0 0\n")
-    result = run("refraction", tmp_path / "cut.sgt", "-o", tmp_path / "out")
-    assert result.exit_code == 1 and "cut.sgt, line 1" in result.output
+    result = run("refraction", tmp_path / "cut.sgt", "-o", tmp_path / "out", status=1)
+    assert "cut.sgt, line 1" in result
     assert not (tmp_path / "out").exists()
 
 
 def test_a_sabkha_from_records_to_bedrock(tmp_path):
     survey, truth = sb.synthetic.sabkha()
     survey.write(tmp_path / "line.sgy")
-    result = run("site", tmp_path / "line.sgy", "--zones", "sabkha", "-o", tmp_path)
-    assert result.exit_code == 0, result.output
+    run("site", tmp_path / "line.sgy", "--zones", "sabkha", "-o", tmp_path)
     site = sb.load(tmp_path / "site.nc").sel(x=60)
     assert site.bedrock_depth == pytest.approx(truth.bedrock_depth.sel(x=60), rel=0.15)
     middle = site.sel(z=-8, method="nearest")
@@ -57,8 +51,7 @@ def test_a_sabkha_from_records_to_bedrock(tmp_path):
 def test_an_unresolved_q_stays_out_of_the_site(tmp_path):
     wavefields.line(wavefields.layer).write(tmp_path / "line.sgy")
     result = run("site", tmp_path / "line.sgy", "-o", tmp_path)
-    assert result.exit_code == 0, result.output
-    assert "1/Q is unresolved" in result.output and "Mean 1/Q" not in result.output
+    assert "1/Q is unresolved" in result and "Mean 1/Q" not in result
     assert not sb.load(tmp_path / "attenuation.nc").resolved
     assert sb.load(tmp_path / "site.nc").inverse_q.isnull().all()
 

@@ -81,7 +81,7 @@ def test_without_fractures_the_rock_is_isotropic():
         ROCK.replace(fracture_density=0), np.logspace(-2, 7, 30), [0, 0.6, 1]
     )
     for gap in (c.c11 - c.c33, c.c12 - c.c13, c.c11 - c.c12 - 2 * c.c44):
-        assert abs(gap).max() < 1e-12 * abs(c.c11).max()
+        assert abs(gap).values.max() < 1e-12 * abs(c.c11).max()
 
 
 def test_the_dry_limit_is_hudson_and_eshelby():
@@ -104,7 +104,7 @@ def test_no_wave_gains_energy():
     stiffness = rp.chapman(rock, np.logspace(-2, 7, 28), wet)
     waves = rp.velocities(stiffness, [0, 30, 60, 90])
     for name in ("inverse_q", "inverse_q_sv", "inverse_q_sh"):
-        assert waves[name].min() > -1e-15
+        assert waves[name].values.min() > -1e-15
 
 
 @pytest.mark.parametrize("name", STIFFNESSES)

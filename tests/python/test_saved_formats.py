@@ -6,10 +6,9 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 import pytest
-from click.testing import CliRunner
+from command_line import run
 
 import seisbridge as sb
-from seisbridge.cli import main
 
 
 @pytest.fixture(scope="module")
@@ -50,7 +49,7 @@ def test_saved_results_still_feed_the_next_step(folder):
 
 def test_saved_settings_replay_the_demo_which_finds_its_truth(folder, tmp_path):
     arguments = ["demo", "--settings", folder / "settings.json", "-o", tmp_path]
-    assert CliRunner().invoke(main, list(map(str, arguments))).exit_code == 0
+    run(*arguments)
     assert '"seed": 3' in (tmp_path / "settings.json").read_text()
     profile, truth = sb.load(tmp_path / "profile.nc"), sb.synthetic.site()[1]
     assert profile.vs30_low < truth.vs30 < profile.vs30_high

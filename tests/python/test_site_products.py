@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from hypothesis import given
@@ -118,3 +119,14 @@ def test_a_line_at_any_bearing_gives_the_same_site():
     for plain, other in zip(*found):
         assert np.mean(np.isnan(plain) != np.isnan(other)) < 0.03
         assert np.nanmedian(abs(other / plain - 1)) < 0.01
+
+
+def test_robertsons_correlation_in_any_units(tmp_path):
+    path = tmp_path / "cpt.csv"
+    path.write_text("Depth (m);qc (MPa);fs (kPa)\n5,0;10,0;60\n5,1;10,0;0\n0;3;20\n")
+    log = sb.site.cpt_to_vs(path, water_table=2, density=19000 / 9.81)
+    assert log.vs[1] == pytest.approx(202.4, abs=0.05)
+    assert log.behaviour_index[1] == pytest.approx(1.703, abs=5e-4)
+    assert_array_equal(log.vs.isnull(), [True, False, True])
+    with pytest.raises(sb.InputError, match="Give units"):
+        sb.site.cpt_to_vs(pd.DataFrame({"depth": [5], "qc": [10], "fs": [60]}))

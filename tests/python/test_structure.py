@@ -4,11 +4,9 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
-import pytest
-from click.testing import CliRunner
-
 import public_names
-from seisbridge.cli import main
+import pytest
+from command_line import run
 
 ROOT = Path(__file__).parents[2]
 CORE, PACKAGE = ROOT / "src/SeisBridge.Core", ROOT / "python/seisbridge"
@@ -37,14 +35,22 @@ def test_python_subjects_import_each_other_in_one_direction():
     uses = defaultdict(set)
     for path in PACKAGE.rglob("*.py"):
         parts = path.relative_to(PACKAGE).with_suffix("").parts
-        for node in ast.parse(path.read_text("utf-8")).body:
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.level == len(parts):
                 named = [node.module] if node.module else [n.name for n in node.names]
                 uses[parts[0]] |= {name.split(".")[0] for name in named} - {parts[0]}
+    uses["_survey"].remove("formats")  # its methods write and to_obspy, on first use
     graphlib.TopologicalSorter(uses).prepare()
     for top in ("plot", "edit", "cli"):
         users = {subject for subject, used in uses.items() if top in used}
-        assert users <= {"edit", "cli", "gimli", "__main__"}
+        assert users <= {"edit", "cli", "gimli", "__init__", "__main__"}
+
+
+def test_no_module_imports_anothers_private_name():
+    for path in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                assert not any(re.match("_[^_]", n.name) for n in node.names), path
 
 
 def test_interop_entries_only_pass_arguments_on():
@@ -65,10 +71,5 @@ def test_every_option_has_help_and_an_error_is_one_line(name, tmp_path):
     junk = tmp_path / "junk.sgy"
     junk.write_bytes(bytes(range(256)) * 9)
     for arguments in ([junk], [junk, "-o", tmp_path / "out"], ["--no-such-option"]):
-        result = CliRunner().invoke(
-            main, [name, *map(str, arguments)], catch_exceptions=False
-        )
-        assert result.exit_code != 0
-        assert len(result.output.splitlines()) == 1 and result.output.startswith(
-            "Error: "
-        )
+        printed = run(name, *arguments, status=(1, 2))
+        assert len(printed.splitlines()) == 1 and printed.startswith("Error: ")

@@ -3,17 +3,10 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from click.testing import CliRunner
+from command_line import run
 from numpy.testing import assert_allclose
 
 import seisbridge as sb
-from seisbridge.cli import main
-
-
-def run(*arguments, code=0):
-    result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
-    assert result.exit_code == code, result.output
-    return result.output
 
 
 def test_masw_on_wghs_with_no_options_and_replayed(data, tmp_path):
@@ -52,5 +45,5 @@ def test_a_failed_job_says_why_and_writes_nothing(command, tmp_path):
     survey = sb.synthetic.site()[0][:96]
     noise = np.random.default_rng(0).standard_normal(survey.data.shape)
     survey.with_data(noise).write(tmp_path / "noise.sgy")
-    output = run(command, tmp_path / "noise.sgy", "-o", tmp_path / "out", code=1)
+    output = run(command, tmp_path / "noise.sgy", "-o", tmp_path / "out", status=1)
     assert "picks" in output.splitlines()[-1] and not (tmp_path / "out").exists()

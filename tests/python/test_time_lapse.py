@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from click.testing import CliRunner
+from command_line import run
 from interferometry_models import RECEIVERS, SHOTS
 from time_lapse_models import (
     BACKGROUNDS,
@@ -20,7 +20,6 @@ from time_lapse_models import (
 )
 
 import seisbridge as sb
-from seisbridge.cli import main
 from seisbridge.interferometry import TimeLapse, time_lapse, virtual_picks
 
 VP = BACKGROUNDS["sand on rock"]
@@ -222,16 +221,13 @@ def test_the_command_takes_pick_files_in_numeric_order(dry, wet, tmp_path):
         )
     files = sorted(map(str, tmp_path.iterdir()))
     out = tmp_path / "out"
-    run = CliRunner().invoke(
-        main, ["timelapse", *files, "--interval", "180", "-o", str(out)]
-    )
-    assert run.exit_code == 0 and "1 of 2 monitors" in run.output
+    printed = run("timelapse", *files, "--interval", 180, "-o", out)
+    assert "1 of 2 monitors" in printed
     summary = pd.read_csv(out / "timelapse.csv")
     assert list(summary.vp_changed_area_m2 > 0) == [False, False, True]
     assert list(sb.load(out / "timelapse.nc").time) == [0, 180, 360]
     assert json.loads((out / "settings.json").read_text())["options"]["interval"] == 180
-    alone = CliRunner().invoke(main, ["timelapse", files[0], "-o", str(out)])
-    assert alone.exit_code == 1 and "at least one monitor" in alone.output
+    assert "at least one monitor" in run("timelapse", files[0], "-o", out, status=1)
 
 
 def test_a_series_leaves_the_warnings_of_other_threads_alone(series, wet, tmp_path):

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import wavefield
 import xarray as xr
-from click.testing import CliRunner
+from command_line import run
 from interferometry_models import RECEIVERS, SHOTS, six_shots, surface_waves
 from scipy.signal import lfilter
 from time_lapse_models import (
@@ -20,7 +20,6 @@ from time_lapse_models import (
 )
 
 import seisbridge as sb
-from seisbridge.cli import main
 from seisbridge.interferometry import TimeLapse, time_lapse, virtual_picks
 
 VP = BACKGROUNDS["sand on rock"].sel(z=slice(-7, 0))
@@ -181,11 +180,8 @@ def test_the_command_takes_records(surveys, tmp_path):
     for name, file in zip(("baseline", "vs"), files):
         surveys[name].write(file)
     out = tmp_path / "out"
-    run = CliRunner().invoke(main, ["timelapse", *files, "--animation", "-o", str(out)])
-    assert run.exit_code == 0, run.output
-    assert (
-        "Vp changed above the noise floor in 0 of 1 monitors, and Vs in 1" in run.output
-    )
+    printed = run("timelapse", *files, "--animation", "-o", out)
+    assert "Vp changed above the noise floor in 0 of 1 monitors, and Vs in 1" in printed
     assert pd.read_csv(out / "timelapse.csv").vs_greatest_fall_m_s[1] > 10
     assert (out / "timelapse.gif").read_bytes().startswith(b"GIF")
 

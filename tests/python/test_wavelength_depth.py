@@ -1,4 +1,6 @@
+import lines
 import numpy as np
+import profiles
 import pytest
 import xarray as xr
 from hypothesis import given
@@ -6,8 +8,6 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.cluster import hierarchy
 
-import lines
-import profiles
 import seisbridge as sb
 
 DEPTH = np.arange(0, 60, 0.25)
@@ -173,3 +173,12 @@ def test_bad_input_names_its_cause():
     ]:
         with pytest.raises(sb.InputError, match=cause):
             sb.wd.transform(curves.isel(station=slice(3)), **options)
+
+
+def test_a_lone_odd_curve_gets_a_reason_and_the_rest_complete():
+    survey = sb.synthetic.landstreamer(shots=4, bedrock=(12, 12))[0]
+    curves = sb.masw.pick_line(survey, step=10)
+    curves["velocity"][0] *= 1.5
+    result = sb.wd.transform(curves)
+    assert result.reason.values.tolist() == ["a cluster of one curve", "", "", ""]
+    assert result.vs.count("depth").min() > 10
