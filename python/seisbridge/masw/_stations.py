@@ -77,7 +77,7 @@ def profiles_below(given: Any, curves: xr.Dataset, name: str, field: str) -> Pro
     """
     if given is None:
         return NO_PROFILES
-    values = given.get(field) if isinstance(given, xr.Dataset) else given
+    values: Any = given.get(field) if isinstance(given, xr.Dataset) else given
     dims = set(values.dims) if isinstance(values, xr.DataArray) else set()
     if dims == {"station", "depth"}:
         depth = as_numbers("depth", values["depth"])
@@ -119,7 +119,7 @@ def _below_section(
             f"{station_x.min():g} to {station_x.max():g} m. Give both the same x."
         )
     step = np.abs(np.diff(level)).min() if len(level) > 1 else 1.0
-    depth = level if vertical == "depth" else step * (np.arange(len(level)) + 0.5)
+    depth: Any = level if vertical == "depth" else step * (np.arange(len(level)) + 0.5)
     ground = np.isfinite(values.values)
     if isinstance(given, xr.Dataset) and "extrapolated" in given:
         unseen = given["extrapolated"].reindex_like(values).transpose(*values.dims)

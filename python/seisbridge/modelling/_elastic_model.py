@@ -67,7 +67,7 @@ def elastic_model(
         if not (np.ndim(size) == 0 and 0 < as_numbers(name, size) < np.inf):
             raise InputError(f"{name} must be a positive number of m, not {size!r}.")
     _require_room(width / spacing, depth / spacing)
-    x = (np.arange(round(width / spacing)) + 0.5) * spacing
+    x: NDArray[Any] = (np.arange(round(width / spacing)) + 0.5) * spacing
     if not (surface is None or callable(surface)):
         raise InputError("surface must be a function of x, such as lambda x: 0.1 * x.")
     ground = as_numbers("surface", 0.0 if surface is None else surface(x))

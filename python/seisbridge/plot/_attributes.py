@@ -26,7 +26,7 @@ def time_frequency(
         raise InputError("Choose one trace of the spectra first, with .sel or .isel.")
     ax = axes(ax)
     _image(ax, values, "frequency", "time", cmap="magma", vmin=0)
-    ax.set_ylim(sorted(ax.get_ylim(), reverse=True))
+    ax.yaxis.set_inverted(True)
     return ax
 
 
@@ -161,7 +161,7 @@ def _draw_horizons(ax: Axes, result: xr.Dataset, across: Any) -> None:
 
 def _name_points(ax: Axes, names: Any, x: Any, y: Any, boxed: bool = False) -> None:
     box = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1}
-    style = {"textcoords": "offset points", "bbox": box if boxed else None}
+    style: Any = {"textcoords": "offset points", "bbox": box if boxed else None}
     for name, across, up in zip(names, x, y):
         if np.isfinite([across, up]).all():
             ax.annotate(literal(name), (across, up), (5, 5), size="small", **style)

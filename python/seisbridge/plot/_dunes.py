@@ -114,8 +114,8 @@ def station_rms(
     Give a dict, such as ``{"before": ..., "after": ...}``, to compare several.
     """
     curves = dict(rms) if isinstance(rms, Mapping) else {"": rms}
-    for values in curves.values() or [None]:
-        _require_array(values, {"station"}, "station_rms")
+    for given in curves.values() or [None]:
+        _require_array(given, {"station"}, "station_rms")
     ax = axes(ax, _WIDE)
     for name, values in curves.items():
         values = _one_line(values, line)

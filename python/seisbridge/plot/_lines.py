@@ -85,7 +85,7 @@ def cluster_map(clusters: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     ax.scatter(x, y, s=14, c=colours, marker="s", linewidths=0)
     circle = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.5}
     for number, station in enumerate(clusters["reference_station"].values):
-        centred = {"ha": "center", "va": "center", "fontsize": "x-small"}
+        centred: Any = {"ha": "center", "va": "center", "fontsize": "x-small"}
         ax.text(x[station], y[station], str(number), bbox=circle, **centred)
     ax.set(xlabel="x (m)", ylabel="y (m)")
     ax.set_aspect("equal", "datalim")
@@ -148,7 +148,7 @@ def pick_misfit(automatic: xr.Dataset, given: Any, *, ax: Axes | None = None) ->
         raise InputError("The two sets of picks share no position and frequency.")
     ax = axes(ax)
     edge = max(5.0, np.quantile(np.abs(percent), 0.99))
-    ax.hist(np.clip(percent, -edge, edge), np.linspace(-edge, edge, 52))
+    ax.hist(np.clip(percent, -edge, edge), bins=51, range=(-edge, edge))
     ax.set(xlabel="Automatic minus given velocity (%)", ylabel="Picks")
     ax.set_title(
         f"Mean {percent.mean():+.2f}%, standard deviation {percent.std():.2f}%"

@@ -52,7 +52,7 @@ def fit(
     picked = profile[["observed", "uncertainty", "predicted"]].sortby("frequency")
     known = picked["frequency"].values[np.isfinite(picked["observed"].values)]
     picked = picked.sel(frequency=slice(*known[[0, -1]]) if known.size else slice(0))
-    dots = {"fmt": "o", "ms": 3, "color": "0.25", "lw": 0.6, "zorder": 1}
+    dots: Any = {"fmt": "o", "ms": 3, "color": "0.25", "lw": 0.6, "zorder": 1}
     _picks(ax, picked.rename(observed="velocity"), label="Picks ± 1σ", **dots)
     ax.plot(picked["frequency"], picked["predicted"], color="C0", label="Profile")
     if "other_observed" in profile:

@@ -120,7 +120,7 @@ def log(
     edges = np.r_[depth[0], (depth[1:] + depth[:-1]) / 2, depth[-1]]
     ax = axes(ax, (9, 3.4))
     mesh = next((each for each in ax.collections if each.get_array() is not None), None)
-    style = {} if mesh is None else {"cmap": mesh.get_cmap(), "norm": mesh.norm}
+    style: Any = {} if mesh is None else {"cmap": mesh.get_cmap(), "norm": mesh.norm}
     across, down = ax.get_xlim(), ax.get_ylim()
     sides = x + 0.012 * np.ptp(across) * np.array([-1, 1])
     ax.pcolormesh(sides, edges, table[[field]].to_numpy(), zorder=3, **style)
