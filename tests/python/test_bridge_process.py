@@ -1,5 +1,6 @@
 """The bridge in a user's process: starting, joining, Ctrl-C, bars and forks."""
 
+import gc
 import json
 import os
 import re
@@ -15,6 +16,7 @@ from fresh_python import PRELUDE, command, posix_only, run
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
 
+import seisbridge as sb
 from seisbridge._runtime import _host
 
 MOVING_BAR = re.compile(r"Dispersion: +\d+%\|.*<\d")
@@ -118,6 +120,29 @@ def test_a_notebook_shows_a_bar_and_its_stop_button_works():
         manager.shutdown_kernel(now=True)
     assert errors == ["bar", "KeyboardInterrupt"]
     assert reply["content"]["status"] == "ok"
+
+
+@pytest.mark.parametrize(
+    "ending, status",
+    [
+        ("sb.dispersion.phase_velocity([9], [], [100], [300], 2e3)", 1),
+        ("threading.Thread(target=long_call, daemon=True).start()", 0),
+        ("import clr, System; kept = System.Math.Sin", 0),
+    ],
+    ids=["an uncaught error", "a kernel at work", "the user's own .NET method"],
+)
+def test_python_ends_without_a_crash(ending, status):
+    done = run(f"short_call(); {ending}", status=status)
+    assert "Unhandled exception" not in done.stderr
+
+
+def test_a_traceback_keeps_no_net_method():
+    """One would abort Python 3.13 and later at the exit; this holds on any version."""
+    with pytest.raises(sb.InputError) as caught:
+        sb.dispersion.phase_velocity([9], [], [100], [300], 2e3)
+    kept = [value for entry in caught.traceback for value in entry.locals.values()]
+    kinds = {type(each).__name__ for each in kept + gc.get_referents(*kept)}
+    assert "Invocation" in kinds and "MethodBinding" not in kinds
 
 
 @posix_only

@@ -35,7 +35,13 @@ def call(
     try:
         # `borrowed` keeps converted arrays alive until the kernel has stopped.
         text, borrowed = _encode(entry, arguments)
-        run = functools.partial(kernel.Run, entry, text, _thread_count(threads))
+        count = _thread_count(threads)
+
+        # No variable may hold `kernel.Run`. A traceback would keep it until the exit,
+        # where freeing a bound .NET method aborts Python 3.13 and later.
+        def run() -> Any:
+            return kernel.Run(entry, text, count)
+
         if quick:
             reply = run()
         else:

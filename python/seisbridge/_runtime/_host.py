@@ -1,5 +1,6 @@
 """Starting .NET and Python.NET inside this process, or joining a running pair."""
 
+import atexit
 import ctypes
 import os
 import signal
@@ -162,10 +163,32 @@ def _keeping_signal_handlers() -> Iterator[None]:
 def _start_python_net() -> None:
     with _start_settings(), _keeping_signal_handlers():
         find_function = _start_dotnet()
+    # An import of another module named clr would hide the one Python.NET makes.
+    sys.modules.pop("clr", None)
+    # With no path to libpython, Python.NET uses the symbols already in this process,
+    # as every extension module does. That suits static, conda and framework builds.
+    _check(_run_loader(find_function, "Initialize", b""), "start Python.NET")
+    if sys.version_info >= (3, 13):
+        atexit.register(_shut_down_after_direct_use, find_function)
+
+
+def _shut_down_after_direct_use(find_function: Any) -> None:
+    """Free the .NET methods that a user's own Python.NET code may still hold.
+
+    From Python 3.13, Python.NET aborts if one is freed while the interpreter ends.
+    We hold none, and otherwise skip this: it is slow, and breaks threads still at work.
+    """
+    modules = list(sys.modules.values())
+    is_used = any(type(module).__name__ == "ModuleObject" for module in modules)
+    if is_used and not _forked:
+        _run_loader(find_function, "Shutdown", b"full_shutdown")
+
+
+def _run_loader(find_function: Any, method: str, argument: bytes) -> int:
     address = ctypes.c_void_p()
     status = find_function(
         host_text("Python.Runtime.Loader, Python.Runtime", sys.platform),
-        host_text("Initialize", sys.platform),
+        host_text(method, sys.platform),
         None,
         None,
         None,
@@ -173,11 +196,7 @@ def _start_python_net() -> None:
     )
     _check(status, "find Python.NET")
     prototype = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_char_p, ctypes.c_int)
-    # An import of another module named clr would hide the one Python.NET makes.
-    sys.modules.pop("clr", None)
-    # With no path to libpython, Python.NET uses the symbols already in this process,
-    # as every extension module does. That suits static, conda and framework builds.
-    _check(prototype(address.value or 0)(b"", 0), "start Python.NET")
+    return int(prototype(address.value or 0)(argument, len(argument)))
 
 
 def _start_dotnet() -> Any:
