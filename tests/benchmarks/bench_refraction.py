@@ -95,6 +95,15 @@ def anisotropy():
     for name, ratios in found.items():
         spread = f"{min(ratios):.3f} to {max(ratios):.3f}"
         report(f"Vx/Vz, five seeds: {name}", spread, "1.12 to 1.18")
+    for ratio, holes in (1.3, (20, 50, 80)), (1.07, (44,)):
+        surveys = [cases.elliptical_survey("layers", ratio, holes, s) for s in range(5)]
+        results = [sb.refraction.anisotropy(picks) for picks in surveys]
+        ratios = [float(result.mean_anisotropy) for result in results]
+        stated = max(float(result.uncertainty) for result in results)
+        report(
+            f"Vx/Vz of {ratio}, five seeds: layers, holes at x = {holes}",
+            f"{min(ratios):.3f} to {max(ratios):.3f}, stated to within {stated:.3f}",
+        )
     print(sb.refraction.anisotropy(cases.elliptical_survey("layers")).statement)
 
 

@@ -7,7 +7,7 @@ from seisbridge.refraction import anisotropy
 WAYS = {name: rest for name, *rest in cases.anisotropy_cases()}
 
 
-@pytest.mark.parametrize("way", [way for way in WAYS if way != "layers, two holes"])
+@pytest.mark.parametrize("way", WAYS)
 def test_a_known_ratio_is_recovered(way):
     picks, priors = WAYS[way]
     result = anisotropy(picks, **priors)
@@ -18,6 +18,16 @@ def test_a_known_ratio_is_recovered(way):
     assert cells.resolution.median() > 0.2
     time = sb.refraction.traveltimes(result, picks)
     assert time == pytest.approx(result.predicted.values, abs=1e-6)
+
+
+def test_a_refractor_below_the_holes_widens_the_uncertainty():
+    graded, layered = (
+        anisotropy(cases.elliptical_survey(kind, 1.3, holes=(20, 50, 80)))
+        for kind in ("gradient", "layers")
+    )
+    assert layered.uncertainty > 1.15 * graded.uncertainty
+    for result in (graded, layered):
+        assert abs(result.mean_anisotropy - 1.3) < 2 * result.uncertainty
 
 
 @pytest.mark.parametrize(

@@ -39,6 +39,12 @@ public static class Anisotropy
     /// <summary>Of ln Vx/Vz: what cells and smoothing leave, however good the picks.</summary>
     private const double LeastSpread = 0.015;
 
+    /// <summary>The least share of an error in ln Vx/Vz that a fit is taken to show.</summary>
+    private const double LeastShown = 0.1;
+
+    /// <summary>Where fits are tried about the search's result, in ln Vx/Vz.</summary>
+    private static readonly double[] Trials = [-0.08, -0.05, -0.025, 0.025, 0.05, 0.08];
+
     public static AnisotropyResult Invert(Picks picks, Ground? ground, TomographyOptions inversion, AnisotropyOptions options, Work work)
     {
         InputException.RequireWithin(options.Prior, 0.5, 2, "prior");
@@ -46,7 +52,7 @@ public static class Anisotropy
         InputException.RequireWithin(options.Variation, 0, 1, "variation");
         SectionGrid grid = Tomography.Prepare(picks, ground, null, inversion, work).Grid;
         inversion = inversion with { CellWidth = grid.CellWidth, CellHeight = grid.CellHeight, Sharpen = inversion.Sharpen ?? true };
-        work.Plan(MostPasses);
+        work.Plan(MostPasses + Trials.Length);
         Work inner = work.Inner(work.Threads);
         Stretched FitAt(double log)
         {
@@ -56,7 +62,14 @@ public static class Anisotropy
 
         double belief = Math.Pow(options.PriorSpread, -2);
         Stretched best = Search(FitAt, Math.Log(options.Prior), belief);
-        double total = belief + best.Information;
+        double information = best.Information;
+        if (information > 3 * belief)
+        {
+            (double log, information) = Crossing([best, .. Trials.Select(offset => FitAt(best.Log + offset))]);
+            best = FitAt(((information * log) + (belief * Math.Log(options.Prior))) / (information + belief));
+        }
+
+        double total = belief + information;
         if (options.Logs.Length + options.Interfaces.Length > 0)
         {
             BoreholeRatios holes = best.Boreholes(inner);
@@ -71,7 +84,7 @@ public static class Anisotropy
 
         double spread = 1 / Math.Sqrt(total), ratio = Math.Exp(best.Log), uniform = Math.Max(0, 1 - (belief / total));
         bool resolved = spread <= options.PriorSpread / 2;
-        (TravelTimeFit fit, double[] local) = PerCell(grid, picks, best, inversion, best.Information > 3 * belief ? options.Variation : 0, inner);
+        (TravelTimeFit fit, double[] local) = PerCell(grid, picks, best, inversion, information > 3 * belief ? options.Variation : 0, inner);
         Tomogram tomogram = Tomography.Describe(grid, picks, fit, inversion, work);
         double[] resolution = [.. grid.Model(tomogram.Coverage).Select((length, i) => length == 0 ? 0 : local.Length > 0 ? Math.Clamp(local[i], 0, 1) : uniform)];
         return new(
@@ -89,7 +102,7 @@ public static class Anisotropy
             double change = (best.Pull - (belief * (best.Log - prior))) / (best.Information + belief);
             stride = pass == 1 ? 1 : change * last > 0 ? Math.Min(hasTurned ? 1 : 3, 1.7 * stride) : stride / 3;
             (hasTurned, last) = (hasTurned || change * last < 0, change);
-            if (Math.Abs(stride * change) < LeastSpread / 4)
+            if (Math.Abs(stride * change) < LeastSpread)
             {
                 break;
             }
@@ -98,6 +111,18 @@ public static class Anisotropy
         }
 
         return best;
+    }
+
+    /// <summary>
+    /// The ln ratio at which a line through the fits' Gauss–Newton steps crosses zero, and its inverse variance. A fit that
+    /// places a refractor scatters, and shows only a share of its error: the line's slope. The spread grows by its inverse.
+    /// </summary>
+    private static (double Log, double Information) Crossing(Stretched[] fits)
+    {
+        double information = fits.Average(fit => fit.Information);
+        double[] logs = [.. fits.Select(fit => fit.Log)], steps = [.. fits.Select(fit => fit.Information > 0 ? fit.Pull / fit.Information : 0)];
+        double shown = Math.Clamp(-MathNet.Numerics.Fit.Line(logs, steps).B, LeastShown, 1);
+        return (Math.Clamp(logs.Average() + (steps.Average() / shown), logs.Min(), logs.Max()), information * shown * shown);
     }
 
     /// <summary>Moves the stretched model back to true depth and fits it there. The resolution is empty if the ratio is held.</summary>
