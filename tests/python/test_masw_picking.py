@@ -19,6 +19,18 @@ def pick_errors(curve, truth):
     return abs(curve.velocity / true - 1).dropna("frequency")
 
 
+@pytest.mark.parametrize(
+    "frequencies, velocities, cause",
+    [(10**4, 10**4, "cells"), (1, 10**6, "999 traces"), (10**5, 1, "999 traces")],
+)
+def test_an_image_beyond_memory_is_refused(frequencies, velocities, cause):
+    geometry = {"source_x": -1, "receiver_x": np.arange(999)}
+    survey = sb.Survey(np.random.default_rng(0).random((999, 64)), 0.002, geometry)
+    axes = np.linspace(5, 50, frequencies), np.linspace(90, 900, velocities)
+    with pytest.raises(sb.InputError, match=cause):
+        sb.masw.image(survey, frequency=axes[0], velocity=axes[1])
+
+
 def test_phase_shift_is_its_definition():
     survey = site()[0].shots()[0]
     frequency, velocity = np.linspace(7.3, 61, 23), np.geomspace(90, 900, 37)

@@ -26,17 +26,25 @@ public static class DispersionImage
     internal const int FewestTraces = 3;
     private const int GathersAtOnce = 64;
 
+    /// <summary>Of the spectra in hand, and of one thread's steering: 400 MB.</summary>
+    private const long MostPhasors = 50_000_000;
+
     /// <summary>Stacks the powers of all gathers, each weighted by its live traces, into (frequency, velocity).</summary>
     public static Spread Compute(ShotRecords records, ImageMethod method, double[] frequency, double[] velocity, Array2D<double> image, Work work)
     {
         CheckAxes(frequency, velocity, records.Dt);
         InputException.RequireLength(image.Values.Length, frequency.Length * velocity.Length, "The image");
         List<Gather> gathers = Gather.Require(records, FewestTraces);
+        long traces = gathers.Max(gather => gather.Count), longerAxis = Math.Max(frequency.Length, velocity.Length);
+        InputException.Require(
+            traces * longerAxis <= MostPhasors,
+            $"A gather of {traces:N0} traces allows {MostPhasors / traces:N0} frequencies or velocities, not {longerAxis:N0}. Give fewer, or fewer traces.");
+        int atOnce = (int)Math.Min(GathersAtOnce, MostPhasors / (traces * frequency.Length));
         var transform = new TraceSpectra(frequency, records.Dt);
         Vector<float>[] slowness = Steering.Pack(Array.ConvertAll(velocity, value => 1 / value));
         var power = new Array2D<Vector<float>>(frequency.Length, slowness.Length);
         work.Plan(gathers.Count);
-        foreach (Gather[] batch in SameOffsetsTogether(gathers).Chunk(GathersAtOnce))
+        foreach (Gather[] batch in SameOffsetsTogether(gathers).Chunk(atOnce))
         {
             var spectra = new Phasor[batch.Length][];
             work.For(batch.Length, i => spectra[i] = Weighted(transform.Transform(records, batch[i].Traces, Gather.EarliestTime, double.PositiveInfinity), records, batch[i], method));
