@@ -59,7 +59,7 @@ class Survey:
         samples = as_samples(data)
         self.dt = checked_interval(dt)
         self.geometry = complete_geometry(geometry, len(samples))
-        self.data = _without_gaps(samples, self.geometry)
+        self.data = without_gaps(samples, self.geometry)
         if headers is None:
             headers = pd.DataFrame(index=self.geometry.index)
         if len(headers) != len(samples):
@@ -265,16 +265,17 @@ def as_samples(data: Any) -> NDArray[np.float32]:
     return samples
 
 
-def _without_gaps(
-    samples: NDArray[np.float32], geometry: pd.DataFrame
+def without_gaps(
+    samples: NDArray[np.float32], geometry: pd.DataFrame, *, is_part: bool = False
 ) -> NDArray[np.float32]:
+    """NaN and infinities set to zero. Only a part of a survey may hold nothing else."""
     starts = range(0, len(samples), _TRACES_CHECKED_AT_ONCE)
     blocks = [samples[start : start + _TRACES_CHECKED_AT_ONCE] for start in starts]
     whole = np.concatenate([np.isfinite(block).all(axis=1) for block in blocks])
     if whole.all():
         return samples
     first = _name_trace(geometry, whole.argmin())
-    if not any(np.isfinite(block).any() for block in blocks):
+    if not (is_part or any(np.isfinite(block).any() for block in blocks)):
         raise InputError(f"Every sample is NaN or infinite, from {first} on.")
     warn(
         f"{(~whole).sum()} of {len(samples)} traces hold NaN or infinite samples, "

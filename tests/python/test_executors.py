@@ -173,6 +173,19 @@ def test_lines_in_one_segy_file_pick_alike(survey, pool, tmp_path, monkeypatch):
         xr.testing.assert_identical(found, local)
 
 
+def test_a_line_of_nan_spoils_only_itself(survey, pool, tmp_path):
+    path, spoilt = tmp_path / "all.sgy", survey.with_data(survey.data.copy())
+    spoilt.data[spoilt.geometry["line"] == 2] = np.nan
+    spoilt.write(path)
+    found = []
+    for executor in (None, pool):
+        with pytest.warns(sb.DataWarning) as caught:
+            found.append(sb.masw.pick_line(path, step=12, executor=executor))
+        assert "NaN or infinite" in str(caught[0].message)
+    xr.testing.assert_identical(*found)
+    assert set(found[0]["line"].values[found[0]["reason"] == ""]) == {1, 3}
+
+
 def test_workers_read_what_sb_read_reads(tmp_path, pool):
     """Mixed formats and lengths, and a table whose rows count through all files."""
     traces = [record_files.shot(-5, range(8), samples) for samples in (300, 400, 350)]

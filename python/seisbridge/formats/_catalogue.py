@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from .._errors import InputError, held_warnings
 from .._executors import run_tasks
 from .._geometry import equal_rows
-from .._survey import Survey, checked_interval
+from .._survey import Survey, checked_interval, without_gaps
 from ._assembly import survey_columns
 from ._checks import check_geometry
 from ._discovery import Found
@@ -75,6 +75,7 @@ class StoredTraces:
         with held_warnings():  # they were given when the headers were read
             for file, rows, places in self.pieces:
                 file.read(rows, data, places)
+        data = without_gaps(data, self.geometry, is_part=True)
         survey = Survey(data, self.dt, self.geometry)
         check_geometry(survey)
         return survey
