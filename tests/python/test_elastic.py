@@ -168,6 +168,9 @@ def test_an_absurd_grid_is_refused_before_it_is_made():
 
 def test_the_correction_levels_a_small_elastic_dune():
     line = sb.synthetic.elastic_dune_line(scale=0.12, shots=20)
+    # 36 m at 1,700 m/s over 30 m at 2,500 m/s.
+    exact = np.array([[0.042353, 0.066353], [1700, 2026.2]])
+    assert np.array(line.velocity) == pytest.approx(exact, rel=1e-4)
     survey, bare = prepared(line)
     mirrored = elastic(
         line.model, 234, [1, 119], frequency=20, duration=0.24, dt=0.002, source_depth=1

@@ -158,9 +158,9 @@ def elastic_dune_line(
     data = shot.data[np.rint(survey.offset).astype(int)]
     bare = Survey(data, half.dt, {**geometry, "source_z": -1}, history=shot.history)
 
-    delays = 2 * np.array(layers[0][1:]) / _VP[1:3]
-    speeds = np.sqrt(np.cumsum(delays * _VP[1:3] ** 2) / np.cumsum(delays))
-    curve, velocity = SandCurve.power_law(1 / _VP[0], 1), (np.cumsum(delays), speeds)
+    rms = call("Processing.LayerMoveout", thickness=layers[0][1:], velocity=_VP[1:3])
+    curve = SandCurve.power_law(1 / _VP[0], 1)
+    velocity = rms["times"], rms["velocities"]
     return DuneLine(survey, bare, source_z > -1, receiver_z > 0, curve, velocity, model)
 
 

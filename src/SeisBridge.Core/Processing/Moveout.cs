@@ -22,6 +22,24 @@ public static class Moveout
         }
     });
 
+    /// <summary>The two-way time and the RMS velocity to the base of each level layer.</summary>
+    public static (double[] Times, double[] Velocities) OfLayers(double[] thickness, double[] velocity)
+    {
+        InputException.RequireLength(velocity.Length, thickness.Length, "velocity");
+        InputException.RequirePositive(thickness, "thickness");
+        InputException.RequirePositive(velocity, "velocity");
+        double[] times = new double[thickness.Length], rms = new double[thickness.Length];
+        double time = 0, moment = 0;
+        for (int i = 0; i < times.Length; i++)
+        {
+            time += 2 * thickness[i] / velocity[i];
+            moment += 2 * thickness[i] * velocity[i];
+            (times[i], rms[i]) = (time, Math.Sqrt(moment / time));
+        }
+
+        return (times, rms);
+    }
+
     /// <summary>Moves each sample from t = √(t₀² + x²/v(t₀)²) to t₀.</summary>
     public static MoveoutOptions Normal(Traces traces, double[] offset, VelocityFunction velocity, MoveoutOptions options, Array2D<float> result, Work work)
     {

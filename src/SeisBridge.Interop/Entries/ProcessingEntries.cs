@@ -35,6 +35,12 @@ internal static class ProcessingEntries
     public static void Shift(Array2D<float> data, double dt, double[] delay, double[] shift, [Out] Array2D<float> result, Work work) =>
         Moveout.Shift(new(data, dt, delay), shift, result, work);
 
+    public static object LayerMoveout(double[] thickness, double[] velocity)
+    {
+        (double[] times, double[] velocities) = Moveout.OfLayers(thickness, velocity);
+        return new { Times = times, Velocities = velocities };
+    }
+
     public static MoveoutOptions Nmo(
         Array2D<float> data, double dt, double[] delay, double[] offset, double[] times, double[] velocity, MoveoutOptions options, [Out] Array2D<float> result, Work work) =>
         Moveout.Normal(new(data, dt, delay), offset, new(times, velocity), options, result, work);
