@@ -13,13 +13,25 @@ internal struct LayerLanes
     public Vector<double> InverseDensity;
 }
 
-/// <summary>Layered models of equal length, one in each lane.</summary>
+/// <summary>What <see cref="PeriodFunction"/> keeps of a layer between its passes.</summary>
+internal struct LayerTerms
+{
+    public VerticalTerms P;
+    public VerticalTerms S;
+    public LayerStiffness Stiffness;
+    public int Parts;
+}
+
+/// <summary>Layered models of equal length, one in each lane. One instance serves one thread.</summary>
 internal sealed class ModelLanes(int layers)
 {
     private Vector<double> slowestVs;
     private Vector<double> halfSpaceVs;
 
     public LayerLanes[] Layers { get; } = new LayerLanes[layers];
+
+    /// <summary>Scratch for each layer above the half-space.</summary>
+    public LayerTerms[] Terms { get; } = new LayerTerms[layers - 1];
 
     public Vector<double> SlowestVs => slowestVs;
 

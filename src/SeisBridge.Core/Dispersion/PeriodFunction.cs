@@ -11,30 +11,45 @@ namespace SeisBridge.Dispersion;
 internal static class PeriodFunction
 {
     public static Vector<double> Evaluate(Wave wave, ModelLanes models, Vector<double> omega, Vector<double> velocity, out Vector<double> count) =>
-        wave == Wave.Love ? Love(models.Layers, omega, velocity, out count) : Rayleigh(models.Layers, omega, velocity, out count);
+        wave == Wave.Love ? Love(models.Layers, omega, velocity, out count) : Rayleigh(models.Layers, models.Terms, omega, velocity, out count);
 
+    /// <summary>Three short passes, so that the processor overlaps the layers' long chains of roots and divisions.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Vector<double> Rayleigh(LayerLanes[] layers, Vector<double> omega, Vector<double> velocity, out Vector<double> count)
+    private static Vector<double> Rayleigh(LayerLanes[] layers, LayerTerms[] terms, Vector<double> omega, Vector<double> velocity, out Vector<double> count)
     {
         Vector<double> slowness = Vector<double>.One / velocity;
         Vector<double> wavenumber = omega * slowness;
         Vector<double> velocitySquared = velocity * velocity;
+        for (int i = 0; i < terms.Length; i++)
+        {
+            ref readonly LayerLanes layer = ref layers[i];
+            ref LayerTerms term = ref terms[i];
+            Vector<double> s2 = Vector<double>.One - (velocitySquared * layer.SSlownessSquared);
+            Vector<double> kh = wavenumber * layer.Thickness;
+            term.Parts = VerticalTerms.Split(ref kh, s2);
+            term.P = new VerticalTerms(kh, Fma(-velocitySquared, layer.PSlownessSquared, Vector<double>.One));
+            term.S = new VerticalTerms(kh, s2);
+        }
+
+        for (int i = 0; i < terms.Length; i++)
+        {
+            ref readonly LayerLanes layer = ref layers[i];
+            ref LayerTerms term = ref terms[i];
+            Vector<double> r2 = Fma(-velocitySquared, layer.PSlownessSquared, Vector<double>.One);
+            term.Stiffness = new LayerStiffness(layer.Rigidity, velocitySquared * layer.SSlownessSquared, r2, term.P, term.S);
+        }
+
         Vector<double> twiceSlownessSquared = slowness * slowness * 2.0;
         Vector<double> negatives = Vector<double>.Zero;
         Vector<double> product = Vector<double>.One;
         Impedance below = Impedance.OfHalfSpace(layers[^1], velocitySquared);
-        for (int i = layers.Length - 2; i >= 0; i--)
+        for (int i = terms.Length - 1; i >= 0; i--)
         {
-            ref readonly LayerLanes layer = ref layers[i];
-            Vector<double> shear = velocitySquared * layer.SSlownessSquared;
-            Vector<double> s2 = Vector<double>.One - shear;
-            Vector<double> r2 = Fma(-velocitySquared, layer.PSlownessSquared, Vector<double>.One);
-            Vector<double> kh = wavenumber * layer.Thickness;
-            int parts = VerticalTerms.Split(ref kh, s2);
-            var stiffness = new LayerStiffness(layer.Rigidity, shear, r2, new VerticalTerms(kh, r2), new VerticalTerms(kh, s2));
+            ref readonly LayerStiffness stiffness = ref terms[i].Stiffness;
+            int parts = terms[i].Parts;
 
             // Dividing each pivot by the determinant of the coupling block removes the poles, whatever the split.
-            Vector<double> inverseInertia = twiceSlownessSquared * layer.InverseDensity;
+            Vector<double> inverseInertia = twiceSlownessSquared * layers[i].InverseDensity;
             Vector<double> inverseCoupling = stiffness.Clamped * inverseInertia * inverseInertia;
             do
             {
