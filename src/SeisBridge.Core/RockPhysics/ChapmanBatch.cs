@@ -44,7 +44,11 @@ internal static class ChapmanBatch
             }
 
             ChapmanKernel.Evaluate(kernels, mixing);
-            StoreStiffness(kernels, outputs.Stiffness.Values.Span[(start + done)..], outputs.Physical.Length, count);
+            if (!outputs.Stiffness.Values.IsEmpty)
+            {
+                StoreStiffness(kernels, outputs.Stiffness.Values.Span[(start + done)..], outputs.Physical.Length, count);
+            }
+
             StoreVertical(kernels, outputs.Vertical.Values.Span[(start + done)..], outputs.Physical.Length, count);
             StoreFlags(kernels, outputs.Physical.Span.Slice(start + done, count));
         }
@@ -87,6 +91,16 @@ internal static class ChapmanBatch
             ref double first = ref Unsafe.As<Complex, double>(ref destination[0]);
             Avx512F.PermuteVar8x64x2(re, Vector512.Create(0, 8, 1, 9, 2, 10, 3, 11), im).StoreUnsafe(ref first);
             Avx512F.PermuteVar8x64x2(re, Vector512.Create(4, 12, 5, 13, 6, 14, 7, 15), im).StoreUnsafe(ref first, 8);
+            return;
+        }
+
+        if (Lanes.Count == Vector256<double>.Count && destination.Length == Lanes.Count && Avx.IsSupported)
+        {
+            Vector256<double> re = lanes.Real.AsVector256(), im = lanes.Imaginary.AsVector256();
+            Vector256<double> even = Avx.UnpackLow(re, im), odd = Avx.UnpackHigh(re, im);
+            ref double first = ref Unsafe.As<Complex, double>(ref destination[0]);
+            Avx.Permute2x128(even, odd, 0x20).StoreUnsafe(ref first);
+            Avx.Permute2x128(even, odd, 0x31).StoreUnsafe(ref first, 4);
             return;
         }
 
