@@ -92,7 +92,7 @@ public static class SurfaceWaves
         int width = models.Count < ModeSolver.Width ? 1 : ModeSolver.Width;
         int groups = (models.Count + width - 1) / width;
         work.Plan(groups);
-        work.For(groups, () => new Scratch(models.Layers, width), (group, scratch) =>
+        work.For(groups, () => new Scratch(models.Layers, width, work), (group, scratch) =>
         {
             int first = group * width;
             int count = Math.Min(width, models.Count - first);
@@ -129,9 +129,9 @@ public static class SurfaceWaves
 
     private sealed class Scratch
     {
-        public Scratch(int layers, int width)
+        public Scratch(int layers, int width, Work work)
         {
-            Solver = new ModeSolver(layers);
+            Solver = new ModeSolver(layers, work: work);
             Models = new LayeredModel[width];
             for (int i = 0; i < width; i++)
             {

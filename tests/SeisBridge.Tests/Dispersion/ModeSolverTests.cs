@@ -63,6 +63,18 @@ public class ModeSolverTests
         iter: 1000,
         threads: 1);
 
+    [Test]
+    public void ACurveCanBeCancelledBeforeItIsFinished()
+    {
+        LayeredModel model = HardModel(0, reversals: false);
+        var solver = new ModeSolver(model.Layers, work: new Work(1, new CancellationToken(canceled: true)));
+        var branch = new Branch(Wave.Rayleigh, 0, Frequencies);
+        double[] velocity = new double[Frequencies.Length];
+        Assert.Throws<OperationCanceledException>(() => solver.Solve(model, branch, velocity));
+        Assert.Throws<OperationCanceledException>(() => solver.SolveTogether([model], branch, velocity));
+        Assert.That(velocity, Is.All.Zero);
+    }
+
     private static double[] Solve(LayeredModel model, Wave wave, int mode)
     {
         double[] velocity = new double[Frequencies.Length];
