@@ -21,7 +21,11 @@ def pick_errors(curve, truth):
 
 @pytest.mark.parametrize(
     "frequencies, velocities, cause",
-    [(10**4, 10**4, "cells"), (1, 10**6, "999 traces"), (10**5, 1, "999 traces")],
+    [
+        (10**4, 10**4, "cells"),
+        (1, 10**6, "999 traces"),
+        (10**5, 1, "999 traces"),
+    ],
 )
 def test_an_image_beyond_memory_is_refused(frequencies, velocities, cause):
     geometry = {"source_x": -1, "receiver_x": np.arange(999)}
