@@ -1,5 +1,6 @@
 import os
 import signal
+import threading
 from pathlib import Path
 
 import matplotlib
@@ -25,10 +26,14 @@ def data():
     return folder
 
 
-@pytest.fixture(scope="session", autouse=True)
-def ctrl_c_interrupts():
-    """A shell starts background jobs with Ctrl-C ignored, and Python keeps that."""
-    signal.signal(signal.SIGINT, signal.default_int_handler)
+@pytest.fixture
+def ctrl_c():
+    """Lets a test interrupt itself, also in a background job, which ignores Ctrl-C."""
+    if threading.current_thread() is not threading.main_thread():
+        pytest.skip("xdist ran this off the main thread, which alone gets signals")
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture(autouse=True)

@@ -129,7 +129,7 @@ def test_a_workers_warnings_and_errors_reach_the_caller(client, survey):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
-def test_ctrl_c_leaves_no_task_on_the_cluster(client):
+def test_ctrl_c_leaves_no_task_on_the_cluster(client, ctrl_c):
     before = sum(tasks_run(client))
     interrupt = partial(os.kill, os.getpid(), signal.SIGINT)
     with pytest.raises(KeyboardInterrupt):

@@ -91,7 +91,7 @@ def test_the_first_error_comes_after_its_warnings_and_stops_the_rest(pool):
 
 
 @fresh_python.posix_only
-def test_ctrl_c_cancels_the_tasks_that_have_not_begun(pool):
+def test_ctrl_c_cancels_the_tasks_that_have_not_begun(pool, ctrl_c):
     begun, queued, release = [], threading.Event(), threading.Event()
 
     def tasks():
