@@ -131,7 +131,13 @@ def test_a_workers_warnings_and_errors_reach_the_caller(client, survey):
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 def test_ctrl_c_leaves_no_task_on_the_cluster(client, ctrl_c):
     before = sum(tasks_run(client))
-    interrupt = partial(os.kill, os.getpid(), signal.SIGINT)
+    caller = os.getpid()
+
+    def interrupt():
+        # Let the caller settle: Python drops a Ctrl-C that lands in a finaliser.
+        time.sleep(1)
+        os.kill(caller, signal.SIGINT)
+
     with pytest.raises(KeyboardInterrupt):
         results([interrupt] + [partial(time.sleep, 1)] * 100, client)
     assert results([int] * 4, client) == [0] * 4
