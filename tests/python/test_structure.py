@@ -10,7 +10,10 @@ from command_line import run
 
 ROOT = Path(__file__).parents[2]
 CORE, PACKAGE = ROOT / "src/SeisBridge.Core", ROOT / "python/seisbridge"
-LOWER_FLOOR = {"Numerics", "Signal", "Formats", "Dispersion", "RockPhysics"}
+LOWER_FLOOR = {
+    *("Numerics", "Signal", "Formats", "Dispersion", "RockPhysics"),
+    *("Inversion", "Quality"),
+}
 
 
 def test_core_folders_depend_on_each_other_in_one_direction():

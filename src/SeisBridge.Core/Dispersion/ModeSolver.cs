@@ -5,8 +5,8 @@ using static System.Numerics.Vector;
 namespace SeisBridge.Dispersion;
 
 /// <summary>Phase velocities along a branch, each root predicted from the last three. One instance serves one thread.</summary>
-/// <remarks>Given a <c>work</c>, it can be cancelled within a curve, which for a large model takes seconds.</remarks>
-internal sealed class ModeSolver(int layers, double tolerance = ModeSolver.Exact, Work? work = null)
+/// <remarks>It can be cancelled within a curve, which for a large model takes seconds.</remarks>
+internal sealed class ModeSolver(int layers, Work work, double tolerance = ModeSolver.Exact)
 {
     /// <summary>Gives roots to about 10⁻⁹.</summary>
     public const double Exact = 1e-6;
@@ -28,7 +28,7 @@ internal sealed class ModeSolver(int layers, double tolerance = ModeSolver.Exact
         var trail = new Trail(lanes, branch);
         for (int step = 0; step < stretch; step++)
         {
-            work?.ThrowIfCancelled();
+            work.ThrowIfCancelled();
             Vector<double> omega = default, logOmega = default;
             for (int lane = 0; lane < Width; lane++)
             {
@@ -58,7 +58,7 @@ internal sealed class ModeSolver(int layers, double tolerance = ModeSolver.Exact
         var trail = new Trail(lanes, branch);
         foreach (int index in branch.Descending)
         {
-            work?.ThrowIfCancelled();
+            work.ThrowIfCancelled();
             Vector<double> root = trail.Advance(Create(branch.Omega[index]), Create(branch.LogOmega[index]), tolerance);
             for (int lane = 0; lane < models.Length; lane++)
             {
@@ -83,7 +83,7 @@ internal sealed class ModeSolver(int layers, double tolerance = ModeSolver.Exact
         backward.SetModel(model);
         for (int i = 0; i < branch.Count; i++)
         {
-            work?.ThrowIfCancelled();
+            work.ThrowIfCancelled();
             velocity[i] = backward.Correct(branch.Omega[i], branch.Mode, velocity[i]);
         }
     }

@@ -131,7 +131,7 @@ public static class SurfaceWaves
     {
         public Scratch(int layers, int width, Work work)
         {
-            Solver = new ModeSolver(layers, work: work);
+            Solver = new ModeSolver(layers, work);
             Models = new LayeredModel[width];
             for (int i = 0; i < width; i++)
             {

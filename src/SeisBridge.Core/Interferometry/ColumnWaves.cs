@@ -16,7 +16,7 @@ internal sealed record ColumnWaves(Array2D<double> Wavenumber, Array2D<double> S
         var curve = new Observations([new(Wave.Rayleigh, 0, bands.Centres, bands.Velocity, bands.Velocity)]);
         var waves = new ColumnWaves(new(bands.Count, layers.X.Length), new(bands.Count, layers.Count));
         int count = layers.Layers;
-        work.For(layers.X.Length, () => new CurveResponse(curve, count), (column, response) =>
+        work.For(layers.X.Length, () => new CurveResponse(curve, count, work), (column, response) =>
         {
             var model = new LayeredModel(layers.Thickness[..^1], new double[count], new double[count], [.. Enumerable.Repeat(1800.0, count)]);
             void Set(int layer, double factor)

@@ -13,7 +13,8 @@ internal static class WavelengthDepthEntries
 
     public static double[] Depths(double longestWavelength) => Relationship.DepthAxis(longestWavelength);
 
-    public static Relationship Relate(ObservedMode curve, double[] profileDepth, double[] vs, double[] depth) => Relationship.Of(curve, profileDepth, vs, depth);
+    public static Relationship Relate(ObservedMode curve, double[] profileDepth, double[] vs, double[] depth, Work work) =>
+        Relationship.Of(curve, profileDepth, vs, depth, work);
 
     public static TimeAverages Average(
         Wave wave, double[] frequency, Table velocity, Table uncertainty, Table places, int[] cluster, double[] depth, Table wavelength, Table gain, Table poisson, Work work) =>

@@ -42,7 +42,7 @@ public class ModeSolverTests
         {
             LayeredModel[] models = [.. Enumerable.Range(seed, ModeSolver.Width).Select(each => HardModel(each, each % 2 == 0, layers: 5))];
             double[] together = new double[models.Length * Frequencies.Length];
-            new ModeSolver(5).SolveTogether(models, new Branch(wave, mode, Frequencies), together);
+            new ModeSolver(5, new Work()).SolveTogether(models, new Branch(wave, mode, Frequencies), together);
             Assert.That(together, Is.EqualTo(models.SelectMany(model => Solve(model, wave, mode))).Within(1e-3).Percent);
         }
     }
@@ -67,7 +67,7 @@ public class ModeSolverTests
     public void ACurveCanBeCancelledBeforeItIsFinished()
     {
         LayeredModel model = HardModel(0, reversals: false);
-        var solver = new ModeSolver(model.Layers, work: new Work(1, new CancellationToken(canceled: true)));
+        var solver = new ModeSolver(model.Layers, new Work(1, new CancellationToken(canceled: true)));
         var branch = new Branch(Wave.Rayleigh, 0, Frequencies);
         double[] velocity = new double[Frequencies.Length];
         Assert.Throws<OperationCanceledException>(() => solver.Solve(model, branch, velocity));
@@ -78,7 +78,7 @@ public class ModeSolverTests
     private static double[] Solve(LayeredModel model, Wave wave, int mode)
     {
         double[] velocity = new double[Frequencies.Length];
-        new ModeSolver(model.Layers).Solve(model, new Branch(wave, mode, Frequencies), velocity);
+        new ModeSolver(model.Layers, new Work()).Solve(model, new Branch(wave, mode, Frequencies), velocity);
         return velocity;
     }
 

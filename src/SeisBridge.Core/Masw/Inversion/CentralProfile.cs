@@ -1,4 +1,5 @@
 using SeisBridge.Dispersion;
+using SeisBridge.Inversion;
 using SeisBridge.Numerics;
 
 namespace SeisBridge.Masw.Inversion;
@@ -22,9 +23,9 @@ internal sealed class CentralProfile(double[] depth, Band vs, double[] vp, Prior
     public static double[] TypicalVp(Array2D<double> vs, Array2D<double> vp, Band vsBand, Band vpBand) => [.. Enumerable.Range(0, vs.Columns).Select(i => Math.Clamp(
         vsBand.Median[i] / Math.Sqrt(Enumerable.Range(0, vs.Rows).Average(member => Math.Pow(vs[member, i] / vp[member, i], 2))), vpBand.Low[i], vpBand.High[i]))];
 
-    public LayeredModel Fit(Observations picks, double variance)
+    public LayeredModel Fit(Observations picks, double variance, Work work)
     {
-        var fit = new DampedFit(picks, this);
+        var fit = new DampedFit(picks, this, work);
         fit.Run(new double[Count], new double[Count], picks.LogVelocity, variance);
         return fit.Model;
     }

@@ -30,7 +30,7 @@ public static class CurveInversion
         var sampler = new EnsembleSampler(picks, prior, work);
         List<Fitted> starts = Search(sampler, options);
         InputException.Require(double.IsFinite(starts[0].ChiSquared), "No model within the constraints guides this wave at every picked frequency. Check the picks, layers and vs_bounds.");
-        Profile profile = Summarise(modes, picks, prior, starts[0], sampler.Sample(starts, options.Members), sampler.ExcessVariance(starts[0]));
+        Profile profile = Summarise(modes, picks, prior, starts[0], sampler.Sample(starts, options.Members), sampler.ExcessVariance(starts[0]), work);
         var doubts = new List<string>();
         if (options.Reversals is null && starts[0].Layering.Reversals)
         {
@@ -60,12 +60,12 @@ public static class CurveInversion
         return isNeeded ? sampler.Search(options.Members, reversals: true) : starts;
     }
 
-    private static Profile Summarise(IReadOnlyList<ObservedMode> modes, Observations picks, Prior prior, Fitted best, Fitted[] ensemble, double variance)
+    private static Profile Summarise(IReadOnlyList<ObservedMode> modes, Observations picks, Prior prior, Fitted best, Fitted[] ensemble, double variance, Work work)
     {
         double[] depth = CurveExtent.DepthAxis([prior.Extent]);
         (Array2D<double> vs, Array2D<double> vp) = (OnDepths(ensemble, depth, model => model.Vs), OnDepths(ensemble, depth, model => model.Vp));
         (Band vsBand, Band vpBand) = (Band.Of(vs), Band.Of(vp));
-        LayeredModel central = new CentralProfile(depth, vsBand, prior.KnownVp is null ? CentralProfile.TypicalVp(vs, vp, vsBand, vpBand) : vpBand.Median, prior, best.Layering.Reversals).Fit(picks, variance);
+        LayeredModel central = new CentralProfile(depth, vsBand, prior.KnownVp is null ? CentralProfile.TypicalVp(vs, vp, vsBand, vpBand) : vpBand.Median, prior, best.Layering.Reversals).Fit(picks, variance, work);
         double[] vs30 = Array.ConvertAll(ensemble, member => member.Model.AverageVs(SiteClass.Depth));
         int lastUseful = Enumerable.Range(0, depth.Length).LastOrDefault(i => depth[i] <= prior.Extent.Longest / 2 && vsBand.High[i] < WidestUsefulBand * vsBand.Low[i]);
         var everyPick = new Observations(modes);
@@ -77,11 +77,11 @@ public static class CurveInversion
             Vp = vpBand,
             VsAverage = Array.ConvertAll(depth, central.AverageVs),
             Ensemble = vs,
-            EnsembleMisfit = Array.ConvertAll(ensemble, member => CurveResponse.Misfit(member.Model, everyPick)),
+            EnsembleMisfit = Array.ConvertAll(ensemble, member => CurveResponse.Misfit(member.Model, everyPick, work)),
             Best = best.Model,
-            BestMisfit = CurveResponse.Misfit(best.Model, everyPick),
-            Predicted = [.. modes.Select(mode => Predict(central, mode))],
-            Misfit = CurveResponse.Misfit(central, everyPick),
+            BestMisfit = CurveResponse.Misfit(best.Model, everyPick, work),
+            Predicted = [.. modes.Select(mode => Predict(central, mode, work))],
+            Misfit = CurveResponse.Misfit(central, everyPick, work),
             DepthOfInvestigation = depth[lastUseful],
             Site = SiteClass.Of(central),
             Vs30Low = Robust.Quantile(vs30, 0.05),
@@ -101,10 +101,10 @@ public static class CurveInversion
         return values;
     }
 
-    private static double[] Predict(LayeredModel model, ObservedMode mode)
+    private static double[] Predict(LayeredModel model, ObservedMode mode, Work work)
     {
         double[] velocity = new double[mode.Frequency.Length];
-        new ModeSolver(model.Layers).Solve(model, new Branch(mode.Wave, mode.Mode, mode.Frequency), velocity);
+        new ModeSolver(model.Layers, work).Solve(model, new Branch(mode.Wave, mode.Mode, mode.Frequency), velocity);
         return velocity;
     }
 }

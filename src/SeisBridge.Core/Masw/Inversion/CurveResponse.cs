@@ -7,12 +7,12 @@ namespace SeisBridge.Masw.Inversion;
 /// How well a model explains the picks, and how that changes with the model. A mode below its cut-off
 /// counts as travelling at the half-space's Vs, which keeps the misfit continuous. One instance serves one thread.
 /// </summary>
-internal sealed class CurveResponse(Observations picks, int layers)
+internal sealed class CurveResponse(Observations picks, int layers, Work work)
 {
     // A hundredth of the smallest uncertainty that real picks have.
     private const double Tolerance = 3e-5;
 
-    private readonly ModeSolver solver = new(layers, Tolerance);
+    private readonly ModeSolver solver = new(layers, work, Tolerance);
     private readonly List<Linearisation> linearisations = picks.Branches.ConvertAll(branch => new Linearisation(layers, branch));
     private readonly double[] velocity = new double[picks.Count];
     private double halfSpaceVs;
@@ -21,8 +21,9 @@ internal sealed class CurveResponse(Observations picks, int layers)
     public bool IsGuided { get; private set; }
 
     /// <summary>The RMS residual in standard deviations.</summary>
-    public static double Misfit(LayeredModel model, Observations picks) =>
-        Math.Sqrt(new CurveResponse(picks, model.Layers).Residuals(model, picks.LogVelocity, new double[picks.Count]) / picks.Count);
+    public static double Misfit(LayeredModel model, Observations picks, Work work) => Math.Sqrt(
+        new CurveResponse(picks, model.Layers, work).Residuals(model, picks.LogVelocity, new double[picks.Count])
+        / picks.Count);
 
     /// <summary>Writes (observed − predicted) log velocity in standard deviations, and returns its sum of squares.</summary>
     public double Residuals(LayeredModel model, ReadOnlySpan<double> observed, Span<double> residuals)

@@ -29,7 +29,7 @@ internal sealed class EnsembleSampler(Observations picks, Prior prior, Work work
         {
             var random = new SeededRandom(prior.Options.Seed, (4L * index) + (reversals ? 1 : 0));
             Layering layering = prior.Draw(random, reversals);
-            double[] centre = prior.Options.Method == InversionMethod.MonteCarlo ? search.Best(layering, random) : NearCurve(layering, random, index);
+            double[] centre = prior.Options.Method == InversionMethod.MonteCarlo ? search.Best(layering, random, work) : NearCurve(layering, random, index);
             found[index] = Fit(layering, centre, centre, picks.LogVelocity, 1);
             work.Advance();
         });
@@ -64,7 +64,7 @@ internal sealed class EnsembleSampler(Observations picks, Prior prior, Work work
 
     private Fitted Fit(Layering layering, double[] centre, double[] start, double[] observed, double variance)
     {
-        var fit = new DampedFit(picks, layering);
+        var fit = new DampedFit(picks, layering, work);
         double[] parameters = [.. start];
         double chiSquared = fit.Run(parameters, centre, observed, variance);
         chiSquared = observed == picks.LogVelocity ? chiSquared : fit.ChiSquared(parameters, picks.LogVelocity);

@@ -1,4 +1,5 @@
 using SeisBridge.Dispersion;
+using SeisBridge.Inversion;
 using SeisBridge.RockPhysics;
 
 namespace SeisBridge.Masw.Inversion;

@@ -39,10 +39,10 @@ internal sealed class ScaleSearch
     }
 
     /// <summary>The parameters of the best of a few random models, scaled onto the curve.</summary>
-    public double[] Best(Layering layering, SeededRandom random)
+    public double[] Best(Layering layering, SeededRandom random, Work work)
     {
         int width = ModeSolver.Width;
-        var solver = new ModeSolver(layering.Layers, ModeSolver.Rough);
+        var solver = new ModeSolver(layering.Layers, work, ModeSolver.Rough);
         LayeredModel[] models = [.. Enumerable.Range(0, width).Select(_ => new LayeredModel(layering.Layers))];
         var drawn = new Array2D<double>(width, layering.Count);
         var curves = new Array2D<double>(width, branch.Count);

@@ -1,4 +1,5 @@
 using SeisBridge.Dispersion;
+using SeisBridge.Inversion;
 using SeisBridge.Masw.Inversion;
 using SeisBridge.Signal;
 

@@ -13,14 +13,14 @@ internal sealed class LineSearch(LineStation[] line, LineInversionOptions option
     public (double Objective, double[] Parameters) Best(VelocityLog[]? startVs)
     {
         var shape = new LayeredLine(line, options, reach);
-        var fit = new SectionFit(Array.ConvertAll(line, station => station.Picks), shape);
-        List<double[]> starts = [Bottoms.Select(Continue).MinBy(parameters => Rank(fit.Run(parameters, ScreeningIterations, work)))!];
+        var fit = new SectionFit(Array.ConvertAll(line, station => station.Picks), shape, work);
+        List<double[]> starts = [Bottoms.Select(Continue).MinBy(parameters => Rank(fit.Run(parameters, ScreeningIterations)))!];
         if (startVs is not null)
         {
             starts.Add([.. line.SelectMany(station => shape.Start(0.45 * reach, startVs[station.Index].Average))]);
         }
 
-        return starts.Select(parameters => (fit.Run(parameters, MostIterations, work), parameters)).MinBy(tried => Rank(tried.Item1));
+        return starts.Select(parameters => (fit.Run(parameters, MostIterations), parameters)).MinBy(tried => Rank(tried.Item1));
     }
 
     private static double Rank(double objective) => double.IsNaN(objective) ? double.PositiveInfinity : objective;
@@ -34,14 +34,14 @@ internal sealed class LineSearch(LineStation[] line, LineInversionOptions option
         double rock = bottomShare * extent.Longest;
         double[][] solved = new double[line.Length][];
         solved[seed] = shape.Start(rock, (top, bottom) => top < 0.999 * rock ? extent.RoughVs((top + bottom) / 2) : 2 * extent.Fastest);
-        new SectionFit([line[seed].Picks], shape).Run(solved[seed], MostIterations, work);
+        new SectionFit([line[seed].Picks], shape, work).Run(solved[seed], MostIterations);
         foreach (int direction in (int[])[1, -1])
         {
             for (int i = seed + direction; i >= 0 && i < line.Length; i += direction)
             {
                 solved[i] = [.. solved[i - direction]];
                 var tied = new LayeredLine([line[i]], options, reach, (line[i - direction], solved[i - direction]));
-                new SectionFit([line[i].Picks], tied).Run(solved[i], ScreeningIterations, work);
+                new SectionFit([line[i].Picks], tied, work).Run(solved[i], ScreeningIterations);
             }
         }
 

@@ -1,9 +1,7 @@
-using SeisBridge.Numerics;
-
-namespace SeisBridge.Masw.Lines;
+namespace SeisBridge.Inversion;
 
 /// <summary>Sums the squares of constraints on parameters, and if given normal equations, adds them there too.</summary>
-internal sealed class Constraints(double[] parameters, BandedCholesky? normal = null, double[]? gradient = null)
+internal sealed class Constraints(double[] parameters, NormalEquations? equations = null)
 {
     public double[] Parameters => parameters;
 
@@ -17,10 +15,10 @@ internal sealed class Constraints(double[] parameters, BandedCholesky? normal = 
     {
         double miss = parameters[index] - target, weight = Share / (deviation * deviation);
         Total += weight * miss * miss;
-        if (normal is not null && gradient is not null)
+        if (equations is not null)
         {
-            normal[index, index] += weight;
-            gradient[index] -= weight * miss;
+            equations.Matrix[index, index] += weight;
+            equations.Descent[index] -= weight * miss;
         }
     }
 
@@ -32,11 +30,12 @@ internal sealed class Constraints(double[] parameters, BandedCholesky? normal = 
     {
         double miss = parameters[second] - parameters[first] - target, square = miss * miss / (deviation * deviation);
         Total += Share * (double.IsFinite(knee) ? knee * knee * Math.Log(1 + (square / (knee * knee))) : square);
-        if (normal is not null && gradient is not null)
+        if (equations is not null)
         {
             double weight = Share / (deviation * deviation * (1 + (square / (knee * knee))));
-            normal.AddDifference(first, second, weight);
-            (gradient[first], gradient[second]) = (gradient[first] + (weight * miss), gradient[second] - (weight * miss));
+            equations.Matrix.AddDifference(first, second, weight);
+            equations.Descent[first] += weight * miss;
+            equations.Descent[second] -= weight * miss;
         }
     }
 }
