@@ -5,6 +5,7 @@ from ._elastic_model import elastic_model
 from ._grains import grain_statistics
 from ._ground import Soil, layered_ground
 from ._infiltration import Injection, infiltration
+from ._layered import layered
 from ._reflectivity import FracturedLayer, Layer, reflectivity, seismogram
 from ._wet_sand import flow_velocities, wet_sand
 
@@ -19,6 +20,7 @@ __all__ = [
     "flow_velocities",
     "grain_statistics",
     "infiltration",
+    "layered",
     "layered_ground",
     "reflectivity",
     "seismogram",
