@@ -45,6 +45,9 @@ public sealed class Work
     /// <summary>For a kernel inside another: it shares cancelling and warnings, but not progress.</summary>
     internal Work Inner(int threads = 1) => new(threads, warnings, cancellation);
 
+    /// <summary>The same for a step whose doubts the caller weighs itself: its warnings are dropped.</summary>
+    internal Work Quiet() => new(Threads, [], cancellation);
+
     internal void Plan(long steps) => Interlocked.Add(ref planned, steps);
 
     /// <summary>Counts finished steps, and stops here if the caller has cancelled.</summary>

@@ -4,7 +4,16 @@ from ._image import image
 from ._inputs import read_curve
 from ._invert import invert
 from ._invert_line import invert_line
+from ._invert_records import invert_records
 from ._pick import pick
 from ._pick_line import pick_line
 
-__all__ = ["image", "invert", "invert_line", "pick", "pick_line", "read_curve"]
+__all__ = [
+    "image",
+    "invert",
+    "invert_line",
+    "invert_records",
+    "pick",
+    "pick_line",
+    "read_curve",
+]

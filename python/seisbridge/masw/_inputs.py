@@ -20,6 +20,12 @@ CurveLike: TypeAlias = xr.Dataset | pd.DataFrame | PathLike
 Poisson = float | tuple[float, float]
 
 _VP_LOG = [Column("depth", "length"), Column("vp", "velocity", gaps=True)]
+_START = [
+    Column("depth", "length"),
+    Column("vs", "velocity", gaps=True),
+    Column("vp", "velocity", gaps=True, required=False),
+]
+_START_ORDERS = [["depth", "vs"], ["depth", "vs", "vp"]]
 
 
 def read_curve(source: pd.DataFrame | PathLike) -> xr.Dataset:
@@ -88,8 +94,27 @@ def vp_log(given: Any, name: str) -> pd.DataFrame:
     elif isinstance(given, (int, float, np.number)):
         given = ([0.0], [given])
     if isinstance(given, (tuple, list)):
-        if len(given) != 2 or np.shape(given[0]) != np.shape(given[1]):
-            raise InputError(f"{name} must be (depths, velocities), of equal length.")
-        given = dict(zip(("depth", "vp"), map(np.atleast_1d, given)))
+        given = _paired(given, "vp", name)
     table = read_table(given, _VP_LOG, order=["depth", "vp"], what=name)
     return table.sort_values("depth", kind="stable")
+
+
+def start_profile(given: Any) -> pd.DataFrame:
+    """`depth`, `vs` and any `vp` from a (depth, vs) pair, xarray or a table."""
+    if isinstance(given, xr.DataArray):
+        given = given.to_dataset(name="vs")
+    if isinstance(given, xr.Dataset):
+        require_fields(given, ["depth", "vs"], "start", "an inversion")
+        if given["vs"].dims != ("depth",):
+            raise InputError(f"start must be on depth alone, not {given['vs'].dims}.")
+        given = {n: given[n].values for n in ("depth", "vs", "vp") if n in given}
+    elif isinstance(given, (tuple, list)):
+        given = _paired(given, "vs", "start")
+    table = read_table(given, _START, order=_START_ORDERS, what="start")
+    return table.dropna(axis=1, how="all").sort_values("depth", kind="stable")
+
+
+def _paired(given: Sequence[Any], velocity: str, name: str) -> dict[str, Any]:
+    if len(given) != 2 or np.shape(given[0]) != np.shape(given[1]):
+        raise InputError(f"{name} must be (depths, velocities), of equal length.")
+    return dict(zip(("depth", velocity), map(np.atleast_1d, given)))

@@ -48,9 +48,9 @@ internal sealed class DampedDescent(ITerm[] terms, int size, int bandwidth, Step
             work.ThrowIfCancelled();
             Linearise(parameters);
             double lowered = double.NaN;
-            for (int retry = 0; retry < MostRetries && !(lowered < misfit) && TryStep(parameters, damping); retry++)
+            for (int retry = 0; retry < MostRetries && !(lowered < misfit); retry++)
             {
-                lowered = Misfit(trial);
+                lowered = TryStep(parameters, damping) ? Misfit(trial) : double.NaN;
                 damping = lowered < misfit ? damping / rule.Relief : (damping * Caution) + rule.Damping;
             }
 

@@ -38,4 +38,18 @@ internal sealed class NormalEquations(int size, int bandwidth)
             }
         }
     }
+
+    /// <summary>The same with a weight that depends on each residual, for a robust loss. It scales the jacobian.</summary>
+    public void AddSquares(
+        Array2D<double> jacobian, double[] residuals, Func<double, double> weightOf, double weight = 1, int first = 0)
+    {
+        double[] roots = Array.ConvertAll(residuals, residual => Math.Sqrt(weightOf(residual)));
+        for (int j = 0; j < jacobian.Rows; j++)
+        {
+            TensorPrimitives.Multiply(jacobian.Row(j), roots, jacobian.Row(j));
+        }
+
+        TensorPrimitives.Multiply(roots, residuals, roots);
+        AddSquares(jacobian, roots, weight, first);
+    }
 }

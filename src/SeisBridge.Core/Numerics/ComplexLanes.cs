@@ -38,7 +38,7 @@ internal readonly struct ComplexLanes<T>(Vector<T> real, Vector<T> imaginary)
 
     [MethodImpl(Inline)]
     public static ComplexLanes<T> operator *(ComplexLanes<T> a, ComplexLanes<T> b) =>
-        new(Lanes.Fma(a.Re, b.Re, -(a.Im * b.Im)), Lanes.Fma(a.Re, b.Im, a.Im * b.Re));
+        new((a.Re * b.Re) - (a.Im * b.Im), Lanes.Fma(a.Re, b.Im, a.Im * b.Re));
 
     [MethodImpl(Inline)]
     public static ComplexLanes<T> Inverse(ComplexLanes<T> a)

@@ -17,20 +17,24 @@ internal sealed class TraceSpectra
 
     private readonly double[] frequency;
     private readonly double dt;
+    private readonly double damping;
     private readonly int vectors;
 
     // Per vector of frequencies: cos and −sin at each sample of a block, then those of a whole block.
     private readonly Vector<float>[] table;
 
-    public TraceSpectra(double[] frequency, double dt)
+    /// <param name="frequency">In Hz.</param>
+    /// <param name="dt">In s.</param>
+    /// <param name="damping">In 1/s: traces are multiplied by exp(−damping · t), as for complex frequencies.</param>
+    public TraceSpectra(double[] frequency, double dt, double damping = 0)
     {
-        (this.frequency, this.dt) = (frequency, dt);
+        (this.frequency, this.dt, this.damping) = (frequency, dt, damping);
         vectors = (frequency.Length + Vector<float>.Count - 1) / Vector<float>.Count;
         table = new Vector<float>[vectors * 2 * (Block + 1)];
         Span<float> flat = MemoryMarshal.Cast<Vector<float>, float>(table.AsSpan());
         for (int f = 0; f < frequency.Length; f++)
         {
-            Complex turn = Complex.FromPolarCoordinates(1, -2 * Math.PI * frequency[f] * dt), phasor = 1;
+            Complex turn = Complex.Exp(-dt * new Complex(damping, 2 * Math.PI * frequency[f])), phasor = 1;
             int at = (f / Vector<float>.Count * 2 * (Block + 1) * Vector<float>.Count) + (f % Vector<float>.Count);
             for (int n = 0; n <= Block; n++, phasor *= turn, at += 2 * Vector<float>.Count)
             {
@@ -152,7 +156,8 @@ internal sealed class TraceSpectra
             for (int f = 0; f < frequency.Length && Math.Abs(time - reference) > 1e-6 * dt; f++)
             {
                 (double sine, double cosine) = Math.SinCos(-2 * Math.PI * frequency[f] * (time - reference));
-                spectra[(f * traces.Length) + i] *= new Phasor((float)cosine, (float)sine);
+                spectra[(f * traces.Length) + i] *= new Phasor((float)cosine, (float)sine)
+                    * (float)Math.Exp(-damping * (time - reference));
             }
         }
     }

@@ -4,6 +4,7 @@ using SeisBridge.Masw.Imaging;
 using SeisBridge.Masw.Inversion;
 using SeisBridge.Masw.Lines;
 using SeisBridge.Masw.Picking;
+using SeisBridge.Masw.Records;
 using SeisBridge.Numerics;
 using SeisBridge.Signal;
 using Table = SeisBridge.Numerics.Array2D<double>;
@@ -37,7 +38,18 @@ internal static class MaswEntries
     public static IReadOnlyList<double> DefaultPoisson(double? waterTable) => GroundOptions.DefaultPoisson(waterTable);
 
     public static Profile Invert(ObservedMode[] modes, InversionOptions options, Work work, double[]? vpDepth = null, double[]? vp = null) =>
-        CurveInversion.Invert(modes, options, vp is null ? null : new VelocityLog(vpDepth, vp, "vp"), work);
+        CurveInversion.Invert(modes, options, Log(vpDepth, vp, "vp"), work);
+
+    public static RecordProfile InvertRecords(
+        Array2D<float> data, double dt, Table geometry, RecordOptions options, InversionOptions constraints,
+        ObservedMode[] curves, bool picksAreDoubted, Work work, ObservedMode? picks = null, double[]? vpDepth = null,
+        double[]? vp = null, double[]? startDepth = null, double[]? startVs = null, double[]? startVp = null)
+    {
+        var known = new SiteKnowledge(
+            picks, picksAreDoubted, curves, Log(vpDepth, vp, "vp"), Log(startDepth, startVs, "start"),
+            Log(startDepth, startVp, "start"));
+        return RecordInversion.Invert(new ShotRecords(data, dt, geometry), options, constraints, known, work);
+    }
 
     public static LinePlan PlanLines(
         Wave wave, double[] frequency, Table velocity, Table uncertainty, Table places, double[] vpDepth, Table vp, double[] startDepth, Table start, LineInversionOptions options, Work work) =>
@@ -49,4 +61,7 @@ internal static class MaswEntries
         LineInversion.Invert(new CurveSet(wave, frequency, velocity, uncertainty, places), options, Profiles(vpDepth, vp), Profiles(startDepth, start), work, depth);
 
     internal static StationProfiles? Profiles(double[] depth, Table velocity) => depth.Length > 0 ? new StationProfiles(depth, velocity) : null;
+
+    private static VelocityLog? Log(double[]? depth, double[]? velocity, string name) =>
+        velocity is null ? null : new VelocityLog(depth, velocity, name);
 }

@@ -36,13 +36,18 @@ internal sealed class CurveExtent
     public double Rise => Math.Max(0, logVelocity[^1] - logVelocity[0]);
 
     /// <summary>The depth in m down to which a profile is given: beyond what the waves sense, and 30 m unless that is absurd.</summary>
-    public double Bottom => Math.Max(0.7 * Longest, Math.Min(SiteClass.Depth, 10 * Longest));
+    public double Bottom => BottomFor(Longest);
+
+    public static double BottomFor(double longest) => Math.Max(0.7 * longest, Math.Min(SiteClass.Depth, 10 * longest));
 
     /// <summary>Evenly spaced depths from zero that suit all these curves.</summary>
-    public static double[] DepthAxis(IReadOnlyList<CurveExtent> curves)
+    public static double[] DepthAxis(IReadOnlyList<CurveExtent> curves) =>
+        DepthAxis(Robust.Median(curves.Select(curve => curve.Shortest)), curves.Max(curve => curve.Bottom));
+
+    /// <summary>The same for a shortest wavelength, down to a given depth.</summary>
+    public static double[] DepthAxis(double shortest, double bottom)
     {
-        double bottom = curves.Max(curve => curve.Bottom);
-        double step = Axis.RoundStep(Math.Clamp(Robust.Median(curves.Select(curve => curve.Shortest)) / 10, bottom / 400, bottom / 100));
+        double step = Axis.RoundStep(Math.Clamp(shortest / 10, bottom / 400, bottom / 100));
         return [.. Enumerable.Range(0, 1 + (int)Math.Ceiling((bottom / step) - 1e-9)).Select(i => Math.Round(i * step, 10))];
     }
 

@@ -16,7 +16,7 @@ public static class CurveInversion
     private const double ReversalEvidence = 9;
 
     /// <summary>Where the band is wider than this factor, the picks no longer constrain Vs.</summary>
-    private const double WidestUsefulBand = 2.5;
+    internal const double WidestUsefulBand = 2.5;
 
     public static Profile Invert(IReadOnlyList<ObservedMode> modes, InversionOptions options, VelocityLog? knownVp, Work work)
     {
@@ -101,7 +101,7 @@ public static class CurveInversion
         return values;
     }
 
-    private static double[] Predict(LayeredModel model, ObservedMode mode, Work work)
+    internal static double[] Predict(LayeredModel model, ObservedMode mode, Work work)
     {
         double[] velocity = new double[mode.Frequency.Length];
         new ModeSolver(model.Layers, work).Solve(model, new Branch(mode.Wave, mode.Mode, mode.Frequency), velocity);

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using SeisBridge.Dispersion;
 using SeisBridge.Inversion;
 using SeisBridge.Numerics;
@@ -61,14 +60,11 @@ internal sealed class CurveTerm(Observations picks, IParameterisation shape, Wor
 
         if (Knee is { } knee)
         {
-            double[] weight = Array.ConvertAll(residuals, r => Math.Sqrt(knee / Math.Sqrt((knee * knee) + (r * r))));
-            TensorPrimitives.Multiply(residuals, weight, residuals);
-            for (int j = 0; j < own.Length; j++)
-            {
-                TensorPrimitives.Multiply(jacobian.Row(j), weight, jacobian.Row(j));
-            }
+            equations.AddSquares(jacobian, residuals, r => knee / Math.Sqrt((knee * knee) + (r * r)), 1 / Variance, first);
         }
-
-        equations.AddSquares(jacobian, residuals, 1 / Variance, first);
+        else
+        {
+            equations.AddSquares(jacobian, residuals, 1 / Variance, first);
+        }
     }
 }

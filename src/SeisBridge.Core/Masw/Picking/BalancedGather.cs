@@ -63,7 +63,7 @@ internal sealed record BalancedGather(double[] Offsets, Phasor[] Spectra)
     public ReadOnlySpan<Phasor> At(int frequency) => Spectra.AsSpan(frequency * Count, Count);
 
     /// <summary>Some time after nearly all traces have sunk into their noise, beyond which a record only adds more.</summary>
-    private static double EndOfSignal(ShotRecords records, Gather gather)
+    public static double EndOfSignal(ShotRecords records, Gather gather)
     {
         int block = records.Data.Columns / Blocks;
         if (block < 8)

@@ -1,0 +1,229 @@
+"""Inversion of one spread's records, by fitting their wavefield."""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+import xarray as xr
+
+from .._errors import InputError
+from .._results import labelled, provenance
+from .._runtime import call
+from .._survey import Survey
+from ._inputs import (
+    CurveLike,
+    Poisson,
+    as_curves,
+    observed_modes,
+    poisson_range,
+    start_profile,
+    vp_log,
+)
+from ._pick import around_picks
+from ._profile import profile_dataset
+from ._records import records
+
+
+def invert_records(
+    survey: Survey,
+    *,
+    curves: CurveLike | Sequence[CurveLike] | None = None,
+    wave: Literal["rayleigh", "love"] | None = None,
+    component: Literal["vertical", "radial", "transverse"] | None = None,
+    source: Literal["point", "line"] | None = None,
+    frequencies: tuple[float, float] | None = None,
+    picks: CurveLike | bool = True,
+    first_breaks: bool = True,
+    start: Any = None,
+    reversals: bool | None = None,
+    poisson: Poisson | None = None,
+    water_table: float | None = None,
+    vp: Any = None,
+    interfaces: Sequence[float] | None = None,
+    layers: int | None = None,
+    vs_bounds: tuple[float, float] | None = None,
+    density: float | None = None,
+    higher_modes: bool | None = None,
+    members: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> xr.Dataset:
+    """Fit the records of one spread for Vs, Vp, Qs and the water table, with bands.
+
+    The whole wavefield of flat layers is fitted, so no mode has to be picked or
+    numbered (after Forbriger, 2003). A third of the shots is kept from the search, or
+    a third of the traces if there is one shot. If the model predicts those no better
+    than the profile of the picked curve does, that profile is returned, with a warning.
+
+    Parameters
+    ----------
+    survey : Survey
+        Any number of shots and blows, off the ends of the spread or within it.
+    curves : optional
+        More dispersion curves to fit with the records, as `invert` takes them.
+    wave : "rayleigh" or "love", optional
+        What the records hold. By default it follows `component`.
+    component : "vertical", "radial" or "transverse", optional
+        The geophones' direction. By default vertical, or transverse for Love waves.
+    source : "point" or "line", optional
+        "line" is for records of a 2D solver. Those of `sb.modelling` say which they
+        are, and their component.
+    frequencies : (low, high), optional
+        Fit only within this band, in Hz. By default, wherever a wave is coherent.
+    picks : curve or bool
+        The records' own curve, such as an edited one. By default it is picked. Its
+        sharp picks ask for some mode near each; False leaves them out of the fit.
+    first_breaks : bool
+        Whether automatic first breaks may join the fit, which they do if sound.
+    start : optional
+        A profile to search from as well: a Dataset or table of `depth`, `vs` and
+        optionally `vp`, or (depths, velocities).
+    reversals : bool, optional
+        False forbids Vs to fall with depth.
+    poisson : float or (low, high), optional
+        Poisson's ratio, or its range. No water table is then searched for.
+    water_table : float, optional
+        Its known depth in m. Below it Vp is at least that of water.
+    vp : optional
+        Known Vp: a number, (depths, velocities), a DataArray on depth, or a table.
+    interfaces, layers, vs_bounds, density : optional
+        Known interface depths (m), the number of layers with the half-space, the
+        (low, high) Vs in m/s, and one density in kg/m³.
+    higher_modes : bool, optional
+        Whether to fit the `higher_velocity` of `curves`, as in `invert`.
+    members : int, optional
+        The size of the ensemble; 64.
+    seed, threads, progress : optional
+        Of the search; the most threads to use; whether to show a progress bar.
+
+    Returns
+    -------
+    Dataset
+        All that `invert` gives, with velocities at `reference_frequency`. Also `qs`
+        with `qs_low` and `qs_high`; `vp_resolved` and `qs_resolved`, false where the
+        prior rules; `water_table` in m with its band and flag, NaN if none is seen; and
+        the share of the left-out records `explained`, beside `explained_by_curve`.
+        ``attrs["verdict"]`` is "good", "doubtful" or "unreliable", ``attrs["doubts"]``
+        says why, and ``attrs["method"]`` is "wavefield" or "curve".
+
+    Examples
+    --------
+    >>> import seisbridge as sb
+    >>> survey, truth = sb.synthetic.site()
+    >>> profile = invert_records(survey)
+    >>> profile.attrs["verdict"], bool(abs(profile.vs30 / truth.vs30 - 1) < 0.03)
+    ('good', True)
+    """
+    arguments = records(survey, "sb.masw.invert_records")
+    options = {
+        **_recording(survey, wave, component, source),
+        "frequencies": frequencies,
+        "uses_picks": picks is not False,
+        "uses_first_breaks": first_breaks,
+        "members": members,
+    }
+    wave = "love" if options["component"] == "transverse" else "rayleigh"
+    given = [] if curves is None else as_curves(curves)
+    modes = [mode for each in given for mode in observed_modes(each, higher_modes)]
+    if not isinstance(picks, bool):
+        own = as_curves(picks)[0]
+        arguments["picks"] = {**observed_modes(own, False)[0], "wave": wave}
+        arguments["picks_are_doubted"] = bool(own.attrs.get("doubts"))
+    known = {} if vp is None else vp_log(vp, "vp").to_dict("list")
+    begin = {} if start is None else start_profile(start).to_dict("list")
+    constraints = {
+        "reversals": reversals,
+        "poisson": poisson_range(poisson),
+        "water_table": water_table,
+        "interfaces": None if interfaces is None else np.atleast_1d(interfaces),
+        "layers": layers,
+        "vs_bounds": vs_bounds,
+        "density": density,
+        "seed": seed,
+    }
+    reply = call(
+        "Masw.InvertRecords",
+        threads=threads,
+        progress=progress,
+        label="Fitting the records",
+        options=options,
+        constraints=constraints,
+        curves=modes,
+        vp_depth=known.get("depth"),
+        vp=known.get("vp"),
+        **{f"start_{name}": values for name, values in begin.items()},
+        **{"picks_are_doubted": False, **arguments},
+    )
+    profile = profile_dataset(reply["profile"], [reply["picks"], *modes])
+    if isinstance(picks, bool):
+        shown = around_picks(profile[["observed"]].rename(observed="velocity"))
+        profile = profile.sel(frequency=shown["frequency"])
+    method = "curve" if reply["is_from_curve"] else "wavefield"
+    settings = {
+        **reply["profile"]["settings"],
+        **reply["chosen"],
+        **{name: options[name] for name in ("component", "source")},
+        "method": method,
+        "vp": known or None,
+        "start": begin or None,
+        "higher_modes": higher_modes,
+    }
+    attrs = provenance(
+        settings,
+        method=method,
+        wave=wave,
+        verdict=reply["verdict"],
+        doubts=" ".join(reply["profile"]["doubts"]),
+    )
+    return profile.assign(_wavefield_fields(reply)).assign_attrs(attrs)
+
+
+def _recording(
+    survey: Survey, wave: str | None, component: str | None, source: str | None
+) -> dict[str, str]:
+    """The component and the source's shape: as given, or as they were modelled."""
+    if wave not in (None, "rayleigh", "love"):
+        raise InputError(f"wave must be 'rayleigh' or 'love', not {wave!r}.")
+    made = survey.file_headers.get("layered", {})
+    if "elastic" in survey.file_headers:
+        is_vertical = survey.file_headers["elastic"].get("component") == "vertical"
+        made = {"source": "line", "component": "vertical" if is_vertical else "radial"}
+    usual = "transverse" if wave == "love" else made.get("component", "vertical")
+    component = component or usual
+    if wave and (wave == "love") != (component == "transverse"):
+        raise InputError(f"The {component} component does not hold {wave} waves.")
+    return {"component": component, "source": source or made.get("source", "point")}
+
+
+def _wavefield_fields(reply: dict[str, Any]) -> dict[str, xr.Variable]:
+    qs, water, explained = reply["qs"], reply["water_table"], reply["explained"]
+    left_out = "shots" if explained["are_shots"] else "traces"
+    share = f"share of left-out {left_out} explained"
+    fields = {
+        "qs": ("depth", qs["median"], "1", "Qs"),
+        "qs_low": ("depth", qs["low"], "1", "5th percentile of Qs"),
+        "qs_high": ("depth", qs["high"], "1", "95th percentile of Qs"),
+        "vp_resolved": ("depth", reply["resolved"]["vp"], "", "the data fix Vp"),
+        "qs_resolved": ("depth", reply["resolved"]["qs"], "", "the data fix Qs"),
+        "best_qs": ("layer", reply["best_qs"], "1", "best model's Qs"),
+        "best_qp": ("layer", reply["best_qp"], "1", "best model's Qp"),
+        "water_table": ((), water["depth"], "m", "depth of the water table"),
+        "water_table_low": ((), water["low"], "m", "its 5th percentile"),
+        "water_table_high": ((), water["high"], "m", "its 95th percentile"),
+        "water_table_resolved": ((), water["is_resolved"], "", "the data fix it"),
+        "explained": (
+            (),
+            explained["curve" if reply["is_from_curve"] else "wavefield"],
+            "1",
+            share,
+        ),
+        "explained_by_curve": ((), explained["curve"], "1", f"{share} by the curve"),
+        "reference_frequency": (
+            (),
+            reply["reference_frequency"],
+            "Hz",
+            "frequency at which the velocities hold",
+        ),
+    }
+    return {name: labelled(*field) for name, field in fields.items()}

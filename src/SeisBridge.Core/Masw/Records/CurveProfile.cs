@@ -1,0 +1,84 @@
+using SeisBridge.Dispersion;
+using SeisBridge.Masw.Inversion;
+using SeisBridge.Masw.Picking;
+using SeisBridge.Modelling.Layered;
+using SeisBridge.Numerics;
+using SeisBridge.Signal;
+
+namespace SeisBridge.Masw.Records;
+
+/// <summary>The records' dispersion curve and its profile: a start for the search, and the rival that it must beat.</summary>
+internal sealed class CurveProfile
+{
+    /// <summary>Enough for a central profile; the whole ensemble is made only if it is the answer.</summary>
+    private const int FewMembers = 64;
+
+    private static readonly double[] Qualities = Axis.Geometric(5, 80, 7);
+
+    private readonly InversionOptions constraints;
+    private readonly SiteKnowledge known;
+    private readonly Work work;
+
+    public CurveProfile(ShotRecords records, RecordOptions options, InversionOptions constraints, SiteKnowledge known, Work work)
+    {
+        (this.known, this.work) = (known, work);
+        bool isDoubted = known.PicksAreDoubted;
+        if (known.Picks is { } given)
+        {
+            Picks = given;
+        }
+        else
+        {
+            Curve curve = CurvePicker.Pick(records, new PickOptions { Frequencies = options.Frequencies }, work.Quiet());
+            Picks = new ObservedMode(options.Wave, 0, curve.Frequency, curve.Modes[0].Velocity, curve.Modes[0].Uncertainty);
+            (Doubts, isDoubted) = (curve.Doubts, curve.Doubts.Count > 0);
+        }
+
+        this.constraints = constraints with { Reversals = constraints.Reversals ?? (isDoubted ? true : null) };
+        try
+        {
+            Profile profile = Invert(FewMembers);
+            (Central, Depth) = (profile.Central, profile.Depth);
+        }
+        catch (InputException)
+        {
+            // Too few picks, or none that a model can explain. The wavefield needs neither.
+        }
+    }
+
+    public ObservedMode Picks { get; }
+
+    /// <summary>The automatic picker's.</summary>
+    public IReadOnlyList<string> Doubts { get; } = [];
+
+    /// <summary>Null if the picks give no profile.</summary>
+    public LayeredModel? Central { get; }
+
+    /// <summary>Of the layers of <see cref="Central"/>, in m.</summary>
+    public double[] Depth { get; } = [];
+
+    public Profile Invert(int? members = null) => CurveInversion.Invert(
+        [Picks, .. known.Curves], constraints with { Members = members ?? constraints.Members }, known.KnownVp, work.Quiet());
+
+    /// <summary>The one Q with which the profile fits some records best, and the share of others that it then explains.</summary>
+    public (double Quality, double Explained) Predict(WindowedRecords seen, WindowedRecords leftOut, double referenceFrequency)
+    {
+        if (Central is not { } model)
+        {
+            return (double.NaN, double.NaN);
+        }
+
+        ViscoelasticGround Ground(double quality)
+        {
+            double[] loss = Array.ConvertAll(model.Vs, _ => ViscoelasticGround.LossOf(quality));
+            return new(model, loss, Array.ConvertAll(loss, value => value / WavefieldMisfit.QualityRatio), referenceFrequency);
+        }
+
+        double[] misfits = new double[Qualities.Length];
+        work.For(misfits.Length, () => new WavefieldMisfit(seen, model.Layers, false), (i, misfit) => misfits[i] = misfit.Of(Ground(Qualities[i])));
+        double best = Qualities.Zip(misfits).MinBy(each => each.Second).First;
+        var check = new WavefieldMisfit(leftOut, model.Layers, false);
+        check.Of(Ground(best));
+        return (best, check.Explained);
+    }
+}

@@ -1,0 +1,87 @@
+using SeisBridge.Modelling.Layered;
+using SeisBridge.Numerics;
+using SeisBridge.Signal;
+
+namespace SeisBridge.Masw.Records;
+
+/// <summary>One spread's records as spectra, parted into those that the search sees and those that check it.</summary>
+internal sealed class SiteRecords
+{
+    /// <summary>More source positions add time but nothing about flat layers; the rest are passed over evenly.</summary>
+    public const int MostStacks = 32;
+
+    /// <summary>About as many as a shot record has independent ones in its band.</summary>
+    private const int Frequencies = 28;
+
+    /// <summary>The slowest wave is damped by this many nepers on its way to the farthest geophone.</summary>
+    private const double Fading = 0.7;
+
+    /// <summary>A wave has passed a geophone after this many of its phase travel times: groups are slower, and long.</summary>
+    private const double Passage = 1.3;
+
+    /// <summary>Waves as slow as this share of the slowest seen, and as fast as this multiple, are modelled.</summary>
+    private const double SlowestShare = 0.6, FastestShare = 12;
+
+    /// <summary>These keep the modelled wavefield within about 1% in ground whose Q is no higher.</summary>
+    private const double HighestQuality = 60, GhostDecay = 2, TailDecay = 6;
+
+    /// <summary>One source position, or one trace, in this many is left out.</summary>
+    private const int LeftOutEvery = 3;
+
+    /// <summary>Records are read from this many of their lowest periods before the shot, for zero-phase sources.</summary>
+    private const double Lead = 0.5;
+
+    public SiteRecords(ShotRecords records, RecordOptions options, Work work)
+    {
+        InputException.RequireRange(options.Frequencies, "frequencies");
+        List<BlowStack> every = BlowStack.Of(records);
+        (Stacks, StacksPassedOver) = (RecordScale.Spaced(every, MostStacks), Math.Max(0, every.Count - MostStacks));
+        RecordScale scale = RecordScale.Of(records, Stacks, options.Frequencies, work);
+        double end = Robust.Median(Stacks.Select(stack => records.Delay(stack.FirstBlow[0]))) + (records.Data.Columns * records.Dt);
+        double farthest = Stacks.Max(stack => stack.Offsets[^1]), passed = end * scale.Slowest / Passage;
+        double needed = Stacks.Min(stack => stack.Offsets[Math.Min(stack.Offsets.Length, 2 * BlowStack.FewestTraces) - 1]);
+        IsCutShort = passed < needed;
+        farthest = Math.Min(farthest, Math.Max(passed, needed));
+        (double low, double high) = (scale.Frequency[0], scale.Frequency[^1]);
+        double[] frequency = [.. Axis.Geometric(low, high, Frequencies).Zip(Axis.Linear(low, high, Frequencies), (a, b) => Math.Sqrt(a * b))];
+        var limits = new WaveLimits(
+            SlowestShare * scale.Slowest, FastestShare * scale.Slowest, HighestQuality, Fading * scale.Slowest / farthest, GhostDecay, TailDecay);
+        Setting = new WaveSetting(frequency, scale with { Farthest = farthest }, limits, options.Component, options.Source);
+        All = BalancedSpectra.Of(Stacks, new TraceSpectra(frequency, records.Dt, limits.Damping), -Lead / low, farthest, work);
+        InputException.Require(All.Count > 0, "The traces differ so wildly in strength that too few can be used.");
+        (Seen, LeftOut, LeavesOutShots) = Part(All);
+    }
+
+    public List<BlowStack> Stacks { get; }
+
+    public int StacksPassedOver { get; }
+
+    public WaveSetting Setting { get; }
+
+    /// <summary>Whether the records end before the surface wave has passed even the near geophones.</summary>
+    public bool IsCutShort { get; }
+
+    public List<BalancedSpectra> All { get; }
+
+    public List<BalancedSpectra> Seen { get; }
+
+    public List<BalancedSpectra> LeftOut { get; }
+
+    /// <summary>Otherwise there is one source position, and traces are left out.</summary>
+    public bool LeavesOutShots { get; }
+
+    private static (List<BalancedSpectra> Seen, List<BalancedSpectra> LeftOut, bool AreShots) Part(List<BalancedSpectra> all)
+    {
+        int[] sources = [.. all.Select(gather => gather.Source).Distinct()];
+        if (sources.Length == 1)
+        {
+            return (
+                all.ConvertAll(gather => gather.Where(j => j % LeftOutEvery != 1)),
+                all.ConvertAll(gather => gather.Where(j => j % LeftOutEvery == 1)),
+                false);
+        }
+
+        bool IsLeftOut(BalancedSpectra gather) => Array.IndexOf(sources, gather.Source) % LeftOutEvery == 1;
+        return (all.FindAll(gather => !IsLeftOut(gather)), all.FindAll(IsLeftOut), true);
+    }
+}

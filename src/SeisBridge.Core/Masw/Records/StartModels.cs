@@ -1,0 +1,124 @@
+using SeisBridge.Masw.Inversion;
+using SeisBridge.Numerics;
+
+namespace SeisBridge.Masw.Records;
+
+/// <summary>Ground to search from: a profile as it is, or with what a dispersion curve would have hidden in it.</summary>
+internal sealed class StartModels(GroundShape shape, GroundPrior prior)
+{
+    private const double VsOverPhaseVelocity = 1.08;
+
+    /// <summary>Vs varies more than phase velocity does, by about this power.</summary>
+    private const double Contrast = 1.3;
+
+    /// <summary>A table this many times deeper than the half-space leaves the ground dry.</summary>
+    private const double DryDepth = 2.5;
+
+    private const double DryShare = 0.3;
+
+    private enum Change
+    {
+        WaterTable,
+        Crust,
+        SoftLayer,
+        StiffLayer,
+        Rock,
+        Smoothed,
+    }
+
+    public static int Kinds { get; } = Enum.GetValues<Change>().Length;
+
+    /// <summary>The rule of thumb, from the strongest wave at each frequency.</summary>
+    public static Func<double, double> Rough(RecordScale scale)
+    {
+        double[] depth = [.. scale.Velocity.Zip(scale.Frequency, (c, f) => c / f / CurveExtent.WavelengthsPerDepth).Reverse()];
+        double[] vs = [.. scale.Velocity.Reverse().Select(c => VsOverPhaseVelocity * c * Math.Pow(c / scale.Slowest, Contrast - 1))];
+        return at => Axis.Interpolate(depth, vs, at);
+    }
+
+    /// <summary>Dry ground with this Vs against depth, and this Vp if one is given.</summary>
+    public double[] From(Func<double, double> vs, Func<double, double>? vp = null)
+    {
+        double[] parameters = new double[shape.Count];
+        double top = 0;
+        for (int i = 0; i < shape.Strata; i++)
+        {
+            double bottom = i < shape.Depths.Length ? shape.Depths[i] : Math.Max(1.3 * top, shape.Bottom), middle = (top + bottom) / 2;
+            parameters[i] = Math.Log(Math.Clamp(vs(middle), shape.LeastVs, shape.MostVs));
+            parameters[shape.FirstRatio + i] = shape.ScoreOf(vp is null ? GroundPrior.TypicalVpOverVs : vp(middle) / vs(middle));
+            parameters[shape.FirstQuality + i] = Math.Log(GroundPrior.TypicalQuality);
+            if (i < shape.Depths.Length)
+            {
+                parameters[shape.FirstThickness + i] = Math.Log(bottom - top);
+            }
+
+            top = bottom;
+        }
+
+        parameters[shape.WaterTable] = Math.Log(DryDepth * shape.Bottom);
+        parameters[shape.WaterSpeed] = Math.Log(GroundPrior.TypicalWaterVp);
+        return parameters;
+    }
+
+    /// <summary>The same profile on other strata, under a random water table, with one kind of change.</summary>
+    public double[] Drawn(double[] profile, int kind, SeededRandom random)
+    {
+        double[] parameters = [.. profile];
+        double stretch = (prior.ThicknessSpread - 0.2) * random.Normal();
+        for (int i = 0; i < shape.Depths.Length; i++)
+        {
+            parameters[shape.FirstThickness + i] += stretch;
+        }
+
+        parameters = Changed(parameters, (int)Change.WaterTable, random);
+        return kind % Kinds == (int)Change.WaterTable ? parameters : Changed(parameters, kind, random);
+    }
+
+    /// <summary>A fitted ground with one change, to step out of its minimum.</summary>
+    public double[] Changed(double[] fitted, int kind, SeededRandom random)
+    {
+        double[] parameters = [.. fitted];
+        Span<double> vs = parameters.AsSpan(0, shape.Strata);
+        int first = Math.Min(vs.Length - 1, 1 + random.Next((int)(0.7 * vs.Length)));
+        int last = Math.Min(vs.Length - 1, first + 1 + random.Next(3));
+        switch ((Change)(kind % Kinds))
+        {
+            case Change.WaterTable:
+                double depth = Math.Exp(random.Uniform(Math.Log(0.025 * shape.Bottom), Math.Log(0.6 * shape.Bottom)));
+                parameters[shape.WaterTable] = Math.Log(random.NextDouble() < DryShare ? DryDepth * shape.Bottom : depth);
+                parameters[shape.WaterSpeed] = Math.Log(GroundPrior.TypicalWaterVp);
+                parameters.AsSpan(shape.FirstRatio, shape.Strata).Fill(shape.ScoreOf(random.Uniform(1.7, 2.4)));
+                break;
+            case Change.Crust:
+                int crust = Math.Min(vs.Length - 1, 1 + random.Next(4));
+                vs[..crust].Fill(vs[crust] + random.Uniform(0.15, 0.7));
+                Shift(vs[crust..Math.Min(vs.Length, crust + 3)], -random.Uniform(0, 0.25));
+                break;
+            case Change.SoftLayer:
+                Shift(vs[..first], random.Uniform(0, 0.3));
+                vs[first..last].Fill(vs[first - 1] - random.Uniform(0.2, 0.6));
+                break;
+            case Change.StiffLayer:
+                Shift(vs[first..last], random.Uniform(0.2, 0.7));
+                Shift(vs[last..Math.Min(vs.Length, last + 2)], -random.Uniform(0, 0.4));
+                break;
+            case Change.Rock:
+                vs[(last - 1)..].Fill(vs[first - 1] + random.Uniform(0.6, 1.8));
+                break;
+            default:
+                Smoothing.Rising(vs).CopyTo(vs);
+                Shift(vs, 0.06 * random.Normal());
+                parameters.AsSpan(shape.FirstQuality, shape.Strata).Fill(Math.Log(GroundPrior.TypicalQuality));
+                break;
+        }
+
+        foreach (ref double value in vs)
+        {
+            value = Math.Clamp(value, Math.Log(shape.LeastVs), Math.Log(shape.MostVs));
+        }
+
+        return parameters;
+    }
+
+    private static void Shift(Span<double> values, double change) => System.Numerics.Tensors.TensorPrimitives.Add(values, change, values);
+}
