@@ -6,6 +6,10 @@ arrays are (layer,) or (model, layer), and the two may be mixed; the half-space'
 thickness is ignored or left off. Mode n is the (n + 1)-th root from the slowest.
 Results are NaN where that mode is not slower than the half-space's Vs.
 
+A first layer with a `vs` of 0 is water, of that depth, `vp` and `density`. The Rayleigh
+modes are then Scholte waves and the water's guided waves; Love waves ignore it. No
+other layer may be a fluid.
+
 The method counts modes (Wittrick and Williams, 1971) on the stiffness matrices of
 Kausel and Roësset (1981).
 """
@@ -44,6 +48,12 @@ def phase_velocity(
 
     >>> phase_velocity([10, 50], [5], [400, 900], [200, 450], [1800, 2000]).round()
     array([370., 187.])
+
+    Under 10 m of water:
+
+    >>> sea = [10, 5], [1500, 1600, 1800], [0, 200, 450], [1030, 1800, 2000]
+    >>> phase_velocity([10, 50], *sea).round()
+    array([373., 178.])
     """
     models = _Models(frequency, thickness, vp, vs, density)
     return models.solve("PhaseVelocity", threads, progress, wave=wave, mode=mode)
@@ -79,7 +89,8 @@ def ellipticity(
 ) -> NDArray[np.float64]:
     """Horizontal over vertical surface amplitude of a Rayleigh mode.
 
-    It is positive for retrograde motion; its magnitude is the H/V ratio.
+    It is positive for retrograde motion; its magnitude is the H/V ratio. Under
+    water it is that of the seabed.
     """
     models = _Models(frequency, thickness, vp, vs, density)
     return models.solve("Ellipticity", threads, progress, mode=mode)
@@ -100,7 +111,8 @@ def sensitivity(
     """Derivatives of phase velocity by each property of each layer.
 
     Returns `thickness`, `vp`, `vs` and `density` on ([model,] frequency, layer), each
-    in m/s per unit of that property, and the phase `velocity` itself.
+    in m/s per unit of that property, and the phase `velocity` itself. Water is
+    layer 0, and its derivative by `vs` is zero.
     """
     models = _Models(np.atleast_1d(frequency), thickness, vp, vs, density)
     shape = (len(_PARAMETER_UNITS), models.layers, models.frequency.size)

@@ -154,7 +154,7 @@ def test_a_batch_equals_its_models_on_any_number_of_threads():
         (1, [3], "thickness has 1 values"),
         (1, [3e6, 6], "wavelengths thick"),
         (2, [170, 1500, 1900], "bulk modulus negative"),
-        (3, [0, 260, 600], "Fluid layers"),
+        (3, [160, 0, 600], "Fluid layers"),
         (3, [160, np.nan, 600], "vs is NaN"),
         (4, ["soft", 1, 1], "density"),
     ],

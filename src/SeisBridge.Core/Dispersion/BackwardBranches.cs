@@ -10,7 +10,7 @@ namespace SeisBridge.Dispersion;
 /// </summary>
 internal sealed class BackwardBranches(int layers)
 {
-    /// <summary>No branch runs backward below this multiple of the slowest Vs.</summary>
+    /// <summary>No branch runs backward below this multiple of the slowest Vs, or of the water's speed.</summary>
     public const double Onset = 1.5;
 
     private const double Ratio = 1.03;
@@ -26,7 +26,7 @@ internal sealed class BackwardBranches(int layers)
     /// <summary>The (mode + 1)-th root from the slowest, given the root (or NaN) at which the count passes the mode.</summary>
     public double Correct(double angularFrequency, int mode, double counted)
     {
-        double first = Onset * lanes.SlowestVs[0];
+        double first = Onset * lanes.SlowestBodyWave[0];
         double last = double.IsNaN(counted) ? lanes.Ceiling[0] : Math.Min(lanes.Ceiling[0], counted * Ratio * Ratio);
         if (last <= first || counted <= first)
         {

@@ -16,6 +16,9 @@ public sealed record LayeredModel(double[] Thickness, double[] Vp, double[] Vs, 
 
     internal int Layers => Vs.Length;
 
+    /// <summary>Whether the first layer is a fluid. Only the dispersion solver understands that.</summary>
+    internal bool HasWater => Vs[0] == 0;
+
     /// <summary>
     /// Each sample of Vs stands for the layer that reaches halfway to its neighbours; NaN is passed over, and
     /// gives null if there is nothing else. Vp is left at zero.

@@ -3,8 +3,8 @@ using System.Numerics;
 namespace SeisBridge.Dispersion;
 
 /// <summary>
-/// The surface motion of a Rayleigh mode, by inverse iteration on the whole stiffness matrix. Unlike
-/// the surface impedance alone, this holds for a mode that is trapped deep in a slow layer.
+/// The motion of a Rayleigh mode at the top of the ground, by inverse iteration on the whole stiffness matrix.
+/// Unlike the surface impedance alone, this holds for a mode that is trapped deep in a slow layer.
 /// </summary>
 internal static class ModeShape
 {
@@ -35,7 +35,7 @@ internal static class ModeShape
             }
         }
 
-        pivots.Add(below);
+        pivots.Add(model.HasWater ? new WaterLoad(model.Water, omega, velocity).On(below) : below);
         var motion = new Motion[pivots.Count];
         Array.Fill(motion, new Motion(Vector<double>.One, Vector.Create(Math.E)));
         for (int iteration = 0; iteration < Iterations; iteration++)
@@ -44,7 +44,22 @@ internal static class ModeShape
             Normalise(motion);
         }
 
-        return motion[^1].X / motion[^1].Z;
+        Vector<double> ratio = motion[^1].X / motion[^1].Z;
+        return model.HasWater
+            ? Vector.ConditionalSelect(IsSetByWater(model.Water, below, omega, velocity), -below.Xz / below.Xx, ratio)
+            : ratio;
+    }
+
+    /// <summary>
+    /// Whether the water alone passes a root within the velocity's error. In deep water its load is then too uncertain
+    /// to iterate with, and the motion follows from the seabed's being free of shear.
+    /// </summary>
+    private static Vector<long> IsSetByWater(
+        in WaterLanes water, Impedance seabed, Vector<double> omega, Vector<double> velocity)
+    {
+        new WaterLoad(water, omega, velocity * (1 - ModeSolver.Exact)).Determinant(seabed, out Vector<double> slower);
+        new WaterLoad(water, omega, velocity * (1 + ModeSolver.Exact)).Determinant(seabed, out Vector<double> faster);
+        return Vector.GreaterThan(faster, slower);
     }
 
     /// <summary>Turns forces on the faces into their displacements.</summary>

@@ -50,6 +50,16 @@ internal sealed class ModeSolver(int layers, double tolerance = ModeSolver.Exact
     /// <summary>Up to <see cref="Width"/> models, one a lane; the curves are written one after another.</summary>
     public void SolveTogether(ReadOnlySpan<LayeredModel> models, Branch branch, Span<double> velocity)
     {
+        if (MixesWetAndDry(models))
+        {
+            for (int i = 0; i < models.Length; i++)
+            {
+                Solve(models[i], branch, velocity.Slice(i * branch.Count, branch.Count));
+            }
+
+            return;
+        }
+
         for (int lane = 0; lane < Width; lane++)
         {
             lanes.SetLane(lane, models[Math.Min(lane, models.Length - 1)]);
@@ -72,6 +82,20 @@ internal sealed class ModeSolver(int layers, double tolerance = ModeSolver.Exact
         }
     }
 
+    /// <summary>Such models differ in their number of solid layers, and cannot share a vector.</summary>
+    private static bool MixesWetAndDry(ReadOnlySpan<LayeredModel> models)
+    {
+        foreach (LayeredModel model in models)
+        {
+            if (model.HasWater != models[0].HasWater)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     private void CorrectBackwardBranches(LayeredModel model, Branch branch, Span<double> velocity)
     {
         if (branch.Wave == Wave.Love || branch.Mode == 0)
@@ -91,7 +115,8 @@ internal sealed class ModeSolver(int layers, double tolerance = ModeSolver.Exact
     /// <summary>The roots found so far, as divided differences of slowness over log frequency.</summary>
     private struct Trail(ModelLanes lanes, Branch branch)
     {
-        private Vector<double> guessWithoutTrail = MinNative(lanes.SlowestVs * (branch.Wave == Wave.Love ? 1.02 : 0.95), lanes.Ceiling);
+        private Vector<double> guessWithoutTrail =
+            MinNative(branch.Wave == Wave.Love ? lanes.SlowestVs * 1.02 : lanes.SlowestBodyWave * 0.95, lanes.Ceiling);
         private Vector<double> slope = Create(double.NaN);
         private Vector<double> olderSlope = Create(double.NaN);
         private Vector<double> lastLog = Create(double.NaN);

@@ -9,6 +9,7 @@ public sealed class ModelBatch
     private const int MostLayers = 2000;
     private const double MostWavelengths = 10_000;
     private const double MostContrast = 1000;
+    private const string OnlyOnTop = " Fluid layers are not supported, except as the first layer, over solid ground.";
 
     public ModelBatch(Array2D<double> thickness, Array2D<double> vp, Array2D<double> vs, Array2D<double> density)
     {
@@ -46,8 +47,15 @@ public sealed class ModelBatch
 
     private Array2D<double> Density { get; }
 
-    /// <summary>Copies a model out, and checks that it is physical and can be solved up to a frequency.</summary>
+    /// <summary>Copies a model out, and checks that it is dry, physical and can be solved up to a frequency.</summary>
     internal void Read(int index, double highestFrequency, LayeredModel model)
+    {
+        RequireDry(index);
+        ReadWithWater(index, highestFrequency, model);
+    }
+
+    /// <summary>As <see cref="Read"/>, but the first layer may be water.</summary>
+    internal void ReadWithWater(int index, double highestFrequency, LayeredModel model)
     {
         RowOf(Thickness, index)[..(Layers - 1)].CopyTo(model.Thickness);
         RowOf(Vp, index).CopyTo(model.Vp);
@@ -55,9 +63,27 @@ public sealed class ModelBatch
         RowOf(Density, index).CopyTo(model.Density);
         if (FaultOf(model, highestFrequency) is { } fault)
         {
-            throw new InputException(Count > 1 ? $"Model {index}: {fault}" : fault);
+            throw Refusal(index, fault);
         }
     }
+
+    internal void RequireDry()
+    {
+        for (int index = 0; index < Count; index++)
+        {
+            RequireDry(index);
+        }
+    }
+
+    private void RequireDry(int index)
+    {
+        if (RowOf(Vs, index)[0] == 0)
+        {
+            throw Refusal(index, "vs is 0 in layer 0, but only dispersion curves allow water. Give solid layers only.");
+        }
+    }
+
+    private InputException Refusal(int index, string fault) => new(Count > 1 ? $"Model {index}: {fault}" : fault);
 
     private static Span<double> RowOf(Array2D<double> values, int index) => values.Row(values.Rows == 1 ? 0 : index);
 
@@ -68,13 +94,20 @@ public sealed class ModelBatch
         {
             (double vp, double vs) = (model.Vp[layer], model.Vs[layer]);
             double thickness = layer < model.Layers - 1 ? model.Thickness[layer] : 1;
+            bool isWater = layer == 0 && model.HasWater && model.Layers > 1;
             string? fault = Unusable(thickness, "thickness", layer, "")
-                ?? Unusable(vs, "vs", layer, " Fluid layers are not supported.")
+                ?? (isWater ? null : Unusable(vs, "vs", layer, OnlyOnTop))
                 ?? Unusable(vp, "vp", layer, "")
                 ?? Unusable(model.Density[layer], "density", layer, "");
             if (fault is not null)
             {
                 return fault;
+            }
+
+            if (isWater)
+            {
+                time += thickness / vp;
+                continue;
             }
 
             if (!Elasticity.IsStable(vp, vs))

@@ -22,30 +22,52 @@ internal struct LayerTerms
     public int Parts;
 }
 
-/// <summary>Layered models of equal length, one in each lane. One instance serves one thread.</summary>
+/// <summary>
+/// Layered models of equal length, one in each lane, all dry or all under water. One instance serves one thread.
+/// </summary>
 internal sealed class ModelLanes(int layers)
 {
     private Vector<double> slowestVs;
     private Vector<double> halfSpaceVs;
+    private WaterLanes water;
 
-    public LayerLanes[] Layers { get; } = new LayerLanes[layers];
+    /// <summary>The solid layers.</summary>
+    public LayerLanes[] Layers { get; private set; } = new LayerLanes[layers];
 
-    /// <summary>Scratch for each layer above the half-space.</summary>
-    public LayerTerms[] Terms { get; } = new LayerTerms[layers - 1];
+    /// <summary>Scratch for each solid layer above the half-space.</summary>
+    public LayerTerms[] Terms { get; private set; } = new LayerTerms[layers - 1];
 
+    public bool HasWater => Layers.Length < layers;
+
+    public ref readonly WaterLanes Water => ref water;
+
+    /// <summary>Of the solid layers.</summary>
     public Vector<double> SlowestVs => slowestVs;
+
+    /// <summary>The slowest Vs, or the water's speed if that is less.</summary>
+    public Vector<double> SlowestBodyWave => HasWater
+        ? Vector.MinNative(slowestVs, Vector<double>.One / Vector.SquareRoot(water.SlownessSquared))
+        : slowestVs;
 
     /// <summary>The highest phase velocity of a guided mode: just under the half-space's Vs.</summary>
     public Vector<double> Ceiling => halfSpaceVs * (1 - 1e-13);
 
     public void SetLane(int lane, LayeredModel model)
     {
-        double slowest = double.MaxValue;
-        for (int i = 0; i < Layers.Length; i++)
+        int seabed = MakeRoom(model);
+        if (model.HasWater)
         {
-            ref LayerLanes layer = ref Layers[i];
+            Lane(ref water.Depth, lane) = model.Thickness[0];
+            Lane(ref water.SlownessSquared, lane) = 1 / (model.Vp[0] * model.Vp[0]);
+            Lane(ref water.Density, lane) = model.Density[0];
+        }
+
+        double slowest = double.MaxValue;
+        for (int i = seabed; i < layers; i++)
+        {
+            ref LayerLanes layer = ref Layers[i - seabed];
             (double vp, double vs, double density) = (model.Vp[i], model.Vs[i], model.Density[i]);
-            Lane(ref layer.Thickness, lane) = i < Layers.Length - 1 ? model.Thickness[i] : 0;
+            Lane(ref layer.Thickness, lane) = i < layers - 1 ? model.Thickness[i] : 0;
             Lane(ref layer.PSlownessSquared, lane) = 1 / (vp * vp);
             Lane(ref layer.SSlownessSquared, lane) = 1 / (vs * vs);
             Lane(ref layer.Rigidity, lane) = density * vs * vs;
@@ -59,13 +81,21 @@ internal sealed class ModelLanes(int layers)
 
     public void SetAll(LayeredModel model)
     {
+        int seabed = MakeRoom(model);
+        if (model.HasWater)
+        {
+            water.Depth = Vector.Create(model.Thickness[0]);
+            water.SlownessSquared = Vector.Create(1 / (model.Vp[0] * model.Vp[0]));
+            water.Density = Vector.Create(model.Density[0]);
+        }
+
         double slowest = double.MaxValue;
-        for (int i = 0; i < Layers.Length; i++)
+        for (int i = seabed; i < layers; i++)
         {
             (double vp, double vs, double density) = (model.Vp[i], model.Vs[i], model.Density[i]);
-            Layers[i] = new LayerLanes
+            Layers[i - seabed] = new LayerLanes
             {
-                Thickness = Vector.Create(i < Layers.Length - 1 ? model.Thickness[i] : 0),
+                Thickness = Vector.Create(i < layers - 1 ? model.Thickness[i] : 0),
                 PSlownessSquared = Vector.Create(1 / (vp * vp)),
                 SSlownessSquared = Vector.Create(1 / (vs * vs)),
                 Rigidity = Vector.Create(density * vs * vs),
@@ -76,5 +106,17 @@ internal sealed class ModelLanes(int layers)
 
         slowestVs = Vector.Create(slowest);
         halfSpaceVs = Vector.Create(model.Vs[^1]);
+    }
+
+    /// <summary>Sizes the arrays for the model's solid layers, and returns the index of the first.</summary>
+    private int MakeRoom(LayeredModel model)
+    {
+        int seabed = model.HasWater ? 1 : 0;
+        if (model.HasWater != HasWater)
+        {
+            (Layers, Terms) = (new LayerLanes[layers - seabed], new LayerTerms[layers - seabed - 1]);
+        }
+
+        return seabed;
     }
 }

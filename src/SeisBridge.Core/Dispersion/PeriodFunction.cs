@@ -11,12 +11,15 @@ namespace SeisBridge.Dispersion;
 internal static class PeriodFunction
 {
     public static Vector<double> Evaluate(Wave wave, ModelLanes models, Vector<double> omega, Vector<double> velocity, out Vector<double> count) =>
-        wave == Wave.Love ? Love(models.Layers, omega, velocity, out count) : Rayleigh(models.Layers, models.Terms, omega, velocity, out count);
+        wave == Wave.Love ? Love(models.Layers, omega, velocity, out count)
+            : Rayleigh(models, omega, velocity, out count);
 
     /// <summary>Three short passes, so that the processor overlaps the layers' long chains of roots and divisions.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Vector<double> Rayleigh(LayerLanes[] layers, LayerTerms[] terms, Vector<double> omega, Vector<double> velocity, out Vector<double> count)
+    private static Vector<double> Rayleigh(
+        ModelLanes models, Vector<double> omega, Vector<double> velocity, out Vector<double> count)
     {
+        (LayerLanes[] layers, LayerTerms[] terms) = (models.Layers, models.Terms);
         Vector<double> slowness = Vector<double>.One / velocity;
         Vector<double> wavenumber = omega * slowness;
         Vector<double> velocitySquared = velocity * velocity;
@@ -62,10 +65,23 @@ internal static class PeriodFunction
             while (--parts > 0);
         }
 
+        if (models.HasWater)
+        {
+            product *= UnderWater(models, omega, velocity, new(below.Xx, below.Xz, below.Zz), out count);
+            count += negatives;
+            return product;
+        }
+
         Vector<double> surface = below.Determinant();
         count = negatives + below.NegativeEigenvalues(surface);
         return product * surface;
     }
+
+    /// <summary>Apart, so that dry models keep their registers.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Vector<double> UnderWater(
+        ModelLanes models, Vector<double> omega, Vector<double> velocity, Impedance seabed, out Vector<double> count) =>
+        new WaterLoad(models.Water, omega, velocity).Determinant(seabed, out count);
 
     /// <summary>The scalar case: the negative pivots are the sign changes of the displacement.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]

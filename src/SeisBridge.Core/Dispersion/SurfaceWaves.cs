@@ -6,6 +6,7 @@ namespace SeisBridge.Dispersion;
 /// <summary>
 /// Guided modes of layered models. Mode n is the (n + 1)-th root from the slowest; where it is not
 /// slower than the half-space's Vs, the result is NaN. Each output has one row a model.
+/// A first layer with a Vs of 0 is water, which Love waves ignore.
 /// </summary>
 public static class SurfaceWaves
 {
@@ -23,7 +24,9 @@ public static class SurfaceWaves
         });
     }
 
-    /// <summary>Horizontal over vertical surface amplitude of a Rayleigh mode; positive for retrograde motion.</summary>
+    /// <summary>
+    /// Horizontal over vertical amplitude of a Rayleigh mode at the surface or seabed; positive for retrograde motion.
+    /// </summary>
     public static void Ellipticity(ModelBatch models, double[] frequency, int mode, Array2D<double> ratio, Work work)
     {
         var branch = new Branch(Wave.Rayleigh, mode, frequency);
@@ -66,9 +69,9 @@ public static class SurfaceWaves
 
     private static void Differentiate(Linearisation linearisation, LayeredModel model, double[] values, int layer, Span<double> derivative, double[] lowered)
     {
-        if (layer == values.Length)
+        if (layer == values.Length || values[layer] == 0)
         {
-            // The half-space's thickness: zero, or NaN where there is no mode.
+            // The half-space's thickness or the water's Vs: zero, or NaN where there is no mode.
             linearisation.Shift(model, derivative);
             return;
         }
@@ -98,7 +101,7 @@ public static class SurfaceWaves
             int count = Math.Min(width, models.Count - first);
             for (int i = 0; i < count; i++)
             {
-                models.Read(first + i, branch.HighestFrequency, scratch.Models[i]);
+                models.ReadWithWater(first + i, branch.HighestFrequency, scratch.Models[i]);
             }
 
             Span<double> curves = velocity.Values.Span.Slice(first * branch.Count, count * branch.Count);
@@ -121,7 +124,7 @@ public static class SurfaceWaves
         work.For(models.Count, makeScratch, (index, scratch) =>
         {
             var model = new LayeredModel(models.Layers);
-            models.Read(index, 0, model);
+            models.ReadWithWater(index, 0, model);
             body(index, model, scratch);
             work.Advance();
         });

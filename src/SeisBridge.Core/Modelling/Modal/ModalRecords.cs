@@ -43,6 +43,7 @@ public static class ModalRecords
         InputException.RequireWithin(options.PeakFrequency, 1, 0.125 / dt, "peak_frequency, in Hz,");
         InputException.RequirePositive(options.Crossover, "crossover");
         InputException.RequireWithin(options.Noise, 0, 100, "noise");
+        models.RequireDry();
         InputException.RequireLength(position.Length, models.Count, "position");
         InputException.RequireLength(source.Length, data.Rows, "source");
         InputException.RequireLength(receiver.Length, data.Rows, "receiver");
