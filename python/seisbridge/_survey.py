@@ -266,22 +266,33 @@ def as_samples(data: Any) -> NDArray[np.float32]:
 
 
 def without_gaps(
-    samples: NDArray[np.float32], geometry: pd.DataFrame, *, is_part: bool = False
+    samples: NDArray[np.float32], geometry: pd.DataFrame
 ) -> NDArray[np.float32]:
-    """NaN and infinities set to zero. Only a part of a survey may hold nothing else."""
+    """NaN and infinities set to zero, unless there is nothing else."""
     starts = range(0, len(samples), _TRACES_CHECKED_AT_ONCE)
     blocks = [samples[start : start + _TRACES_CHECKED_AT_ONCE] for start in starts]
     whole = np.concatenate([np.isfinite(block).all(axis=1) for block in blocks])
     if whole.all():
         return samples
-    first = _name_trace(geometry, whole.argmin())
-    if not (is_part or any(np.isfinite(block).any() for block in blocks)):
+    report_gaps(geometry, ~whole, is_fatal=is_void(samples))
+    return np.nan_to_num(samples, nan=0.0, posinf=0.0, neginf=0.0)
+
+
+def is_void(samples: NDArray[np.float32]) -> bool:
+    """Whether no sample is finite. It stops at the first trace that has one."""
+    return not any(np.isfinite(trace).any() for trace in samples)
+
+
+def report_gaps(
+    geometry: pd.DataFrame, spoilt: NDArray[np.bool_], *, is_fatal: bool
+) -> None:
+    first = _name_trace(geometry, spoilt.argmax())
+    if is_fatal:
         raise InputError(f"Every sample is NaN or infinite, from {first} on.")
     warn(
-        f"{(~whole).sum()} of {len(samples)} traces hold NaN or infinite samples, "
+        f"{spoilt.sum()} of {len(spoilt)} traces hold NaN or infinite samples, "
         f"first {first}. Those samples were set to zero."
     )
-    return np.nan_to_num(samples, nan=0.0, posinf=0.0, neginf=0.0)
 
 
 def _name_trace(geometry: pd.DataFrame, row: Any) -> str:

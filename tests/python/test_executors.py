@@ -186,6 +186,15 @@ def test_a_line_of_nan_spoils_only_itself(survey, pool, tmp_path):
     assert set(found[0]["line"].values[found[0]["reason"] == ""]) == {1, 3}
 
 
+def test_a_survey_of_nan_is_the_same_error_on_workers(survey, pool, tmp_path):
+    path, spoilt = tmp_path / "all.sgy", survey.with_data(survey.data.copy())
+    spoilt.data[:] = np.nan
+    spoilt.write(path)
+    for executor in (None, pool):
+        with pytest.raises(sb.InputError, match="Every sample .* channel 1 of all.sgy"):
+            sb.masw.pick_line(path, step=12, executor=executor)
+
+
 def test_workers_read_what_sb_read_reads(tmp_path, pool):
     """Mixed formats and lengths, and a table whose rows count through all files."""
     traces = [record_files.shot(-5, range(8), samples) for samples in (300, 400, 350)]

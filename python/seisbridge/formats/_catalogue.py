@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from .._errors import InputError, held_warnings
 from .._executors import run_tasks
 from .._geometry import equal_rows
-from .._survey import Survey, checked_interval, without_gaps
+from .._survey import Survey, checked_interval, is_void
 from ._assembly import survey_columns
 from ._checks import check_geometry
 from ._discovery import Found
@@ -69,16 +69,21 @@ class StoredTraces:
     dt: float
     geometry: pd.DataFrame
 
-    def read(self) -> Survey:
+    def read(self) -> Survey | None:
+        """None if no sample is finite, which is an error only of the whole survey."""
         check_size("One line", len(self.geometry), self.samples)
-        data = np.zeros((len(self.geometry), self.samples), np.float32)
+        data = self.zeros()
         with held_warnings():  # they were given when the headers were read
             for file, rows, places in self.pieces:
                 file.read(rows, data, places)
-        data = without_gaps(data, self.geometry, is_part=True)
+        if is_void(data):
+            return None
         survey = Survey(data, self.dt, self.geometry)
         check_geometry(survey)
         return survey
+
+    def zeros(self) -> NDArray[np.float32]:
+        return np.zeros((len(self.geometry), self.samples), np.float32)
 
 
 class Catalogue:

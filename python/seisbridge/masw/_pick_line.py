@@ -14,7 +14,7 @@ from .._executors import run_tasks, task_threads
 from .._files import PathLike
 from .._results import labelled, provenance
 from .._runtime import call
-from .._survey import Survey
+from .._survey import Survey, report_gaps
 from ..formats._catalogue import Catalogue, StoredTraces, names_files
 from ..formats._read import read
 from ._pick import Range, around_picks, reason_field
@@ -126,7 +126,13 @@ def _pick_on(
     )
     labels = outline.geometry["line"].to_numpy()
     with run_tasks(tasks, len(lines), executor, progress, "Picking") as picked:
-        return [{**line, "label": labels[at[0]]} for line, at in zip(picked, lines)]
+        found = [{**line, "label": labels[at[0]]} for line, at in zip(picked, lines)]
+    void = [rows for rows, line in zip(lines, found) if line["is_void"]]
+    if void:
+        spoilt = np.zeros(len(outline), bool)
+        spoilt[np.concatenate(void)] = True
+        report_gaps(outline.geometry, spoilt, is_fatal=len(void) == len(lines))
+    return found
 
 
 def _pick_one_line(
@@ -135,10 +141,14 @@ def _pick_one_line(
     options: dict[str, Any],
     threads: int | None,
 ) -> dict[str, Any]:
-    survey = traces.read() if isinstance(traces, StoredTraces) else traces
-    arguments: Any = {"data": survey.data, "dt": survey.dt, "geometry": places}
+    if isinstance(traces, StoredTraces):
+        survey = traces.read()
+        data = traces.zeros() if survey is None else survey.data
+    else:
+        survey, data = traces, traces.data
+    arguments: Any = {"data": data, "dt": traces.dt, "geometry": places}
     (line,) = call("Masw.PickLines", options=options, threads=threads, **arguments)
-    return dict(line)
+    return {**line, "is_void": survey is None}
 
 
 def pick_each_line(
