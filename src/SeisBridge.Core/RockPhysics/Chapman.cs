@@ -21,6 +21,9 @@ public sealed record ChapmanOutputs(Array2D<Complex> Stiffness, Array2D<double> 
     {
     }
 
+    /// <summary>For callers that need only the vertical properties: an empty stiffness is not filled in.</summary>
+    internal static ChapmanOutputs WithoutStiffness(int count) => new(new(0, 0), new(5, count), new bool[count]);
+
     internal Medium[] Media()
     {
         ReadOnlySpan<Complex> c11 = Stiffness.Row(0), c33 = Stiffness.Row(1), c12 = Stiffness.Row(2), c13 = Stiffness.Row(3), c44 = Stiffness.Row(4);

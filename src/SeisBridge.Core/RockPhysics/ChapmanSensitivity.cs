@@ -44,7 +44,7 @@ public static class ChapmanSensitivity
         SobolIndices.Model MakeModel()
         {
             ChapmanInputs inputs = fixedInputs.Copy();
-            var results = new ChapmanOutputs(length) with { Stiffness = new(0, 0) };
+            ChapmanOutputs results = ChapmanOutputs.WithoutStiffness(length);
             double[][] scaled = Array.ConvertAll(ranges, _ => new double[length]);
             return (uniform, outputs) =>
             {
