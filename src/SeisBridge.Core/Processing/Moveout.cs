@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using SeisBridge.Numerics;
 using SeisBridge.Signal;
 
@@ -8,6 +9,9 @@ public sealed record MoveoutOptions
     /// <summary>Samples are muted where t / t₀ − 1 exceeds this.</summary>
     public double Stretch { get; init; } = 0.5;
 }
+
+/// <summary>The two-way time and the RMS velocity to the base of each level layer.</summary>
+internal sealed record LayerMoveout(double[] Times, double[] Velocities);
 
 /// <summary>Moving samples in time, and summing what then lines up.</summary>
 public static class Moveout
@@ -23,7 +27,14 @@ public static class Moveout
     });
 
     /// <summary>The two-way time and the RMS velocity to the base of each level layer.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public static (double[] Times, double[] Velocities) OfLayers(double[] thickness, double[] velocity)
+    {
+        LayerMoveout moveout = ThroughLayers(thickness, velocity);
+        return (moveout.Times, moveout.Velocities);
+    }
+
+    internal static LayerMoveout ThroughLayers(double[] thickness, double[] velocity)
     {
         InputException.RequireLength(velocity.Length, thickness.Length, "velocity");
         InputException.RequirePositive(thickness, "thickness");
@@ -37,7 +48,7 @@ public static class Moveout
             (times[i], rms[i]) = (time, Math.Sqrt(moment / time));
         }
 
-        return (times, rms);
+        return new(times, rms);
     }
 
     /// <summary>Moves each sample from t = √(t₀² + x²/v(t₀)²) to t₀.</summary>

@@ -35,11 +35,8 @@ internal static class ProcessingEntries
     public static void Shift(Array2D<float> data, double dt, double[] delay, double[] shift, [Out] Array2D<float> result, Work work) =>
         Moveout.Shift(new(data, dt, delay), shift, result, work);
 
-    public static object LayerMoveout(double[] thickness, double[] velocity)
-    {
-        (double[] times, double[] velocities) = Moveout.OfLayers(thickness, velocity);
-        return new { Times = times, Velocities = velocities };
-    }
+    public static LayerMoveout LayerMoveout(double[] thickness, double[] velocity) =>
+        Moveout.ThroughLayers(thickness, velocity);
 
     public static MoveoutOptions Nmo(
         Array2D<float> data, double dt, double[] delay, double[] offset, double[] times, double[] velocity, MoveoutOptions options, [Out] Array2D<float> result, Work work) =>
