@@ -1,6 +1,4 @@
 import os
-import signal
-import threading
 from pathlib import Path
 
 import matplotlib
@@ -24,16 +22,6 @@ def data():
         stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
         stop(f"{folder} is missing")
     return folder
-
-
-@pytest.fixture
-def ctrl_c():
-    """Lets a test interrupt itself, also in a background job, which ignores Ctrl-C."""
-    if threading.current_thread() is not threading.main_thread():
-        pytest.skip("xdist ran this off the main thread, which alone gets signals")
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture(autouse=True)

@@ -33,6 +33,13 @@ def command(script):
     return [sys.executable, "-c", PRELUDE + textwrap.dedent(script)]
 
 
+def run_interruptible(script):
+    """For a script that signals itself: only a main thread gets signals, and xdist
+    may run a test on another. A background job also inherits an ignored Ctrl-C."""
+    handler = "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+    return run(handler + textwrap.dedent(script))
+
+
 def run(script, *, cwd=None, status=0, **environment):
     done = subprocess.run(
         command(script),

@@ -1,15 +1,13 @@
 """Each method and command on a real Dask cluster, against the same run in-process."""
 
 import json
-import os
-import signal
 import socket
-import time
 import warnings
 from concurrent.futures import BrokenExecutor
 from functools import partial
 from pathlib import Path
 
+import fresh_python
 import numpy as np
 import pytest
 import record_files
@@ -128,20 +126,35 @@ def test_a_workers_warnings_and_errors_reach_the_caller(client, survey):
         sb.masw.pick_line("shots", executor=client)
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
-def test_ctrl_c_leaves_no_task_on_the_cluster(client, ctrl_c):
+@fresh_python.posix_only
+def test_ctrl_c_leaves_no_task_on_the_cluster(client):
+    script = f"""
+        from functools import partial
+        import distributed
+        from seisbridge._executors import run_tasks
+
+        caller = os.getpid()
+
+        def interrupt():
+            # Let the caller settle: Python drops a Ctrl-C that lands in a finaliser.
+            time.sleep(1)
+            os.kill(caller, signal.SIGINT)
+
+        def results(tasks):
+            with run_tasks(tasks, len(tasks), client, False, "") as done:
+                return list(done)
+
+        # Closing the client would drop its tasks, so they are looked for before.
+        with distributed.Client({client.scheduler.address!r}) as client:
+            try:
+                results([interrupt] + [partial(time.sleep, 1)] * 100)
+            except KeyboardInterrupt:
+                print("interrupted")
+            assert results([int] * 4) == [0] * 4
+            assert not any(client.processing().values())
+    """
     before = sum(tasks_run(client))
-    caller = os.getpid()
-
-    def interrupt():
-        # Let the caller settle: Python drops a Ctrl-C that lands in a finaliser.
-        time.sleep(1)
-        os.kill(caller, signal.SIGINT)
-
-    with pytest.raises(KeyboardInterrupt):
-        results([interrupt] + [partial(time.sleep, 1)] * 100, client)
-    assert results([int] * 4, client) == [0] * 4
-    assert not any(client.processing().values())
+    assert fresh_python.run_interruptible(script).stdout == "interrupted\n"
     assert sum(tasks_run(client)) - before <= 5 + 4
 
 

@@ -91,27 +91,36 @@ def test_the_first_error_comes_after_its_warnings_and_stops_the_rest(pool):
 
 
 @fresh_python.posix_only
-def test_ctrl_c_cancels_the_tasks_that_have_not_begun(pool, ctrl_c):
-    begun, queued, release = [], threading.Event(), threading.Event()
+def test_ctrl_c_cancels_the_tasks_that_have_not_begun():
+    script = """
+        from concurrent.futures import ThreadPoolExecutor
+        from functools import partial
+        from seisbridge._executors import run_tasks
 
-    def tasks():
-        for index in range(50):
-            if index == 3:  # two are running, and one waits in the pool
-                queued.set()
-            yield partial(task, index)
+        begun, queued, release = [], threading.Event(), threading.Event()
 
-    def task(index):
-        begun.append(index)
-        if index == 1 and queued.wait(30):
-            os.kill(os.getpid(), 2)
-        release.wait(30)
+        def tasks():
+            for index in range(50):
+                if index == 3:  # two are running, and one waits in the pool
+                    queued.set()
+                yield partial(task, index)
 
-    with pytest.raises(KeyboardInterrupt):
-        with run_tasks(tasks(), 50, pool, False, "") as done:
-            list(done)
-    release.set()
-    pool.shutdown()
-    assert sorted(begun) == [0, 1]
+        def task(index):
+            begun.append(index)
+            if index == 1 and queued.wait(30):
+                os.kill(os.getpid(), signal.SIGINT)
+            release.wait(30)
+
+        with ThreadPoolExecutor(2) as pool:
+            try:
+                with run_tasks(tasks(), 50, pool, False, "") as done:
+                    list(done)
+            except KeyboardInterrupt:
+                print("interrupted")
+            release.set()
+        print(sorted(begun))
+    """
+    assert fresh_python.run_interruptible(script).stdout == "interrupted\n[0, 1]\n"
 
 
 @pytest.mark.parametrize("wrong", ["tcp://127.0.0.1:1", 4, ThreadPoolExecutor])
