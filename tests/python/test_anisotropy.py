@@ -20,6 +20,16 @@ def test_a_known_ratio_is_recovered(way):
     assert time == pytest.approx(result.predicted.values, abs=1e-6)
 
 
+def test_weak_evidence_still_moves_the_ratio_a_little():
+    picks = cases.elliptical_survey("gradient", holes=(44,))
+    with pytest.warns(sb.DataWarning, match="unresolved"):
+        result = anisotropy(picks, prior=1.1, prior_spread=0.005)
+    share = 1 - (float(result.uncertainty / result.mean_anisotropy) / 0.005) ** 2
+    expected = 1.1 * (1.15 / 1.1) ** share
+    assert expected > 1.106
+    assert float(result.mean_anisotropy) == pytest.approx(expected, abs=0.004)
+
+
 def test_a_refractor_below_the_holes_widens_the_uncertainty():
     graded, layered = (
         anisotropy(cases.elliptical_survey(kind, 1.3, holes=(20, 50, 80)))

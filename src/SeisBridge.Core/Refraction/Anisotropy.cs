@@ -39,6 +39,9 @@ public static class Anisotropy
     /// <summary>Of ln Vx/Vz: what cells and smoothing leave, however good the picks.</summary>
     private const double LeastSpread = 0.015;
 
+    /// <summary>Of ln Vx/Vz: an error this small adds 3% to <see cref="LeastSpread"/>.</summary>
+    private const double NegligibleStep = LeastSpread / 4;
+
     /// <summary>The least share of an error in ln Vx/Vz that a fit is taken to show.</summary>
     private const double LeastShown = 0.1;
 
@@ -63,7 +66,7 @@ public static class Anisotropy
         double belief = Math.Pow(options.PriorSpread, -2);
         Stretched best = Search(FitAt, Math.Log(options.Prior), belief);
         double information = best.Information;
-        if (information > 3 * belief)
+        if (IsStrong(information, belief))
         {
             (double log, information) = Crossing([best, .. Trials.Select(offset => FitAt(best.Log + offset))]);
             best = FitAt(((information * log) + (belief * Math.Log(options.Prior))) / (information + belief));
@@ -84,13 +87,17 @@ public static class Anisotropy
 
         double spread = 1 / Math.Sqrt(total), ratio = Math.Exp(best.Log), uniform = Math.Max(0, 1 - (belief / total));
         bool resolved = spread <= options.PriorSpread / 2;
-        (TravelTimeFit fit, double[] local) = PerCell(grid, picks, best, inversion, information > 3 * belief ? options.Variation : 0, inner);
+        double variation = IsStrong(information, belief) ? options.Variation : 0;
+        (TravelTimeFit fit, double[] local) = PerCell(grid, picks, best, inversion, variation, inner);
         Tomogram tomogram = Tomography.Describe(grid, picks, fit, inversion, work);
         double[] resolution = [.. grid.Model(tomogram.Coverage).Select((length, i) => length == 0 ? 0 : local.Length > 0 ? Math.Clamp(local[i], 0, 1) : uniform)];
         return new(
             tomogram, grid.Section(Array.ConvertAll(fit.Model[grid.Count..], Math.Exp)), grid.Section(resolution),
             ratio, ratio * (resolved ? double.Hypot(spread, LeastSpread) : spread), resolved, options);
     }
+
+    /// <summary>Whether the picks alone more than halve the prior's spread, which is to quarter its variance.</summary>
+    private static bool IsStrong(double information, double belief) => information > 3 * belief;
 
     /// <summary>Gauss–Newton on ln ratio. Each fit adapts to its ratio and hides part of the error, so steps lengthen until one overshoots.</summary>
     private static Stretched Search(Func<double, Stretched> fitAt, double prior, double belief)
@@ -102,7 +109,9 @@ public static class Anisotropy
             double change = (best.Pull - (belief * (best.Log - prior))) / (best.Information + belief);
             stride = pass == 1 ? 1 : change * last > 0 ? Math.Min(hasTurned ? 1 : 3, 1.7 * stride) : stride / 3;
             (hasTurned, last) = (hasTurned || change * last < 0, change);
-            if (Math.Abs(stride * change) < LeastSpread)
+
+            // Strong evidence goes on to the line fit, which needs only a rough centre.
+            if (Math.Abs(stride * change) < (IsStrong(best.Information, belief) ? LeastSpread : NegligibleStep))
             {
                 break;
             }
