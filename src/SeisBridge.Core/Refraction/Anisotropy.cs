@@ -45,6 +45,9 @@ public static class Anisotropy
     /// <summary>The least share of an error in ln Vx/Vz that a fit is taken to show.</summary>
     private const double LeastShown = 0.1;
 
+    /// <summary>A fit of the search this near stands in for a trial. Under half their spacing, so for only one.</summary>
+    private const double TrialLeeway = 0.012;
+
     /// <summary>Where fits are tried about the search's result, in ln Vx/Vz.</summary>
     private static readonly double[] Trials = [-0.08, -0.05, -0.025, 0.025, 0.05, 0.08];
 
@@ -57,10 +60,18 @@ public static class Anisotropy
         inversion = inversion with { CellWidth = grid.CellWidth, CellHeight = grid.CellHeight, Sharpen = inversion.Sharpen ?? true };
         work.Plan(MostPasses + Trials.Length);
         Work inner = work.Inner(work.Threads);
+        List<Stretched> tried = [];
         Stretched FitAt(double log)
         {
             work.Advance();
-            return new(picks, grid.Ground, log, inversion, inner);
+            tried.Add(new(picks, grid.Ground, log, inversion, inner));
+            return tried[^1];
+        }
+
+        Stretched FitNear(double log, double within)
+        {
+            Stretched nearest = tried.MinBy(fit => Math.Abs(fit.Log - log))!;
+            return Math.Abs(nearest.Log - log) < within ? nearest : FitAt(log);
         }
 
         double belief = Math.Pow(options.PriorSpread, -2);
@@ -68,8 +79,10 @@ public static class Anisotropy
         double information = best.Information;
         if (IsStrong(information, belief))
         {
-            (double log, information) = Crossing([best, .. Trials.Select(offset => FitAt(best.Log + offset))]);
-            best = FitAt(((information * log) + (belief * Math.Log(options.Prior))) / (information + belief));
+            Stretched[] fits = [best, .. Trials.Select(offset => FitNear(best.Log + offset, TrialLeeway))];
+            (double log, information) = Crossing(fits);
+            double weighed = ((information * log) + (belief * Math.Log(options.Prior))) / (information + belief);
+            best = FitNear(weighed, NegligibleStep);
         }
 
         double total = belief + information;
