@@ -12,12 +12,14 @@ internal static class PeriodFunction
 {
     public static Vector<double> Evaluate(Wave wave, ModelLanes models, Vector<double> omega, Vector<double> velocity, out Vector<double> count) =>
         wave == Wave.Love ? Love(models.Layers, omega, velocity, out count)
-            : Rayleigh(models, omega, velocity, out count);
+            : models.HasWater ? Rayleigh<Seabed>(models, omega, velocity, out count)
+            : Rayleigh<FreeSurface>(models, omega, velocity, out count);
 
     /// <summary>Three short passes, so that the processor overlaps the layers' long chains of roots and divisions.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Vector<double> Rayleigh(
+    private static Vector<double> Rayleigh<TTop>(
         ModelLanes models, Vector<double> omega, Vector<double> velocity, out Vector<double> count)
+        where TTop : struct
     {
         (LayerLanes[] layers, LayerTerms[] terms) = (models.Layers, models.Terms);
         Vector<double> slowness = Vector<double>.One / velocity;
@@ -65,9 +67,9 @@ internal static class PeriodFunction
             while (--parts > 0);
         }
 
-        if (models.HasWater)
+        if (typeof(TTop) == typeof(Seabed))
         {
-            product *= UnderWater(models, omega, velocity, new(below.Xx, below.Xz, below.Zz), out count);
+            product *= new WaterLoad(models.Water, omega, velocity).Determinant(below, out count);
             count += negatives;
             return product;
         }
@@ -76,12 +78,6 @@ internal static class PeriodFunction
         count = negatives + below.NegativeEigenvalues(surface);
         return product * surface;
     }
-
-    /// <summary>Apart, so that dry models keep their registers.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Vector<double> UnderWater(
-        ModelLanes models, Vector<double> omega, Vector<double> velocity, Impedance seabed, out Vector<double> count) =>
-        new WaterLoad(models.Water, omega, velocity).Determinant(seabed, out count);
 
     /// <summary>The scalar case: the negative pivots are the sign changes of the displacement.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -120,4 +116,9 @@ internal static class PeriodFunction
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> SignsDiffer(Vector<double> a, Vector<double> b) =>
         Vector.ConditionalSelect(Vector.LessThan(Vector.AsVectorInt64(a ^ b), Vector<long>.Zero), Vector<double>.One, Vector<double>.Zero);
+
+    // As type arguments these give each case its own compiled code. A test at run time costs dry models 5%.
+    private readonly struct FreeSurface;
+
+    private readonly struct Seabed;
 }
