@@ -45,7 +45,7 @@ public static class Anisotropy
     /// <summary>The least share of an error in ln Vx/Vz that a fit is taken to show.</summary>
     private const double LeastShown = 0.1;
 
-    /// <summary>A fit of the search this near stands in for a trial. Under half their spacing, so for only one.</summary>
+    /// <summary>An earlier fit this near stands in for a trial: under half their spacing, so for only one.</summary>
     private const double TrialLeeway = 0.012;
 
     /// <summary>Where fits are tried about the search's result, in ln Vx/Vz.</summary>

@@ -38,10 +38,10 @@ public class WaterLayerTests
         double pole = 1 / Math.Sqrt(Math.Pow(Sound, -2) - Math.Pow((resonance + 0.5) * Math.PI / (Omega * Depth), 2));
         (double value, double count) = Evaluate(lanes, Omega, pole * (1 - 1e-10));
         Assert.That(count, Is.EqualTo(resonance + 1));
-        for (double velocity = pole * (1 - 1e-14); velocity < pole * (1 + 1e-14); velocity = Math.BitIncrement(velocity))
+        for (double c = pole * (1 - 1e-14); c < pole * (1 + 1e-14); c = Math.BitIncrement(c))
         {
-            Assert.That(Evaluate(lanes, Omega, velocity).Value, Is.EqualTo(value).Within(1e-3).Percent);
-            Assert.That(Evaluate(lanes, Omega, velocity).Count, Is.EqualTo(count));
+            Assert.That(Evaluate(lanes, Omega, c).Value, Is.EqualTo(value).Within(1e-3).Percent);
+            Assert.That(Evaluate(lanes, Omega, c).Count, Is.EqualTo(count));
         }
     }
 
@@ -77,7 +77,9 @@ public class WaterLayerTests
     {
         static Array2D<double> Row(params double[] values) => new(values, 1, values.Length);
         var sea = new ModelBatch(Row(10), Row(Sound, 1800), Row(0, 300), Row(1030, 1900));
-        Assert.That(() => SampledModels.Of(sea, [0, 20]), Throws.TypeOf<InputException>().With.Message.Contains("water"));
+        Assert.That(
+            () => SampledModels.Of(sea, [0, 20]),
+            Throws.TypeOf<InputException>().With.Message.Contains("water"));
         Assert.That(
             () => ModalRecords.Compute(sea, [0], [0], [10], 1e-3, new(), new Array2D<float>(1, 256), new Work(1)),
             Throws.TypeOf<InputException>().With.Message.Contains("water"));
