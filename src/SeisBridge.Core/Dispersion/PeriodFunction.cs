@@ -11,12 +11,17 @@ namespace SeisBridge.Dispersion;
 internal static class PeriodFunction
 {
     public static Vector<double> Evaluate(Wave wave, ModelLanes models, Vector<double> omega, Vector<double> velocity, out Vector<double> count) =>
-        wave == Wave.Love ? Love(models.Layers, omega, velocity, out count) : Rayleigh(models.Layers, models.Terms, omega, velocity, out count);
+        wave == Wave.Love ? Love(models.Layers, omega, velocity, out count)
+            : models.HasWater ? Rayleigh<Seabed>(models, omega, velocity, out count)
+            : Rayleigh<FreeSurface>(models, omega, velocity, out count);
 
     /// <summary>Three short passes, so that the processor overlaps the layers' long chains of roots and divisions.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Vector<double> Rayleigh(LayerLanes[] layers, LayerTerms[] terms, Vector<double> omega, Vector<double> velocity, out Vector<double> count)
+    private static Vector<double> Rayleigh<TTop>(
+        ModelLanes models, Vector<double> omega, Vector<double> velocity, out Vector<double> count)
+        where TTop : struct
     {
+        (LayerLanes[] layers, LayerTerms[] terms) = (models.Layers, models.Terms);
         Vector<double> slowness = Vector<double>.One / velocity;
         Vector<double> wavenumber = omega * slowness;
         Vector<double> velocitySquared = velocity * velocity;
@@ -62,6 +67,13 @@ internal static class PeriodFunction
             while (--parts > 0);
         }
 
+        if (typeof(TTop) == typeof(Seabed))
+        {
+            product *= new WaterLoad(models.Water, omega, velocity).Determinant(below, out count);
+            count += negatives;
+            return product;
+        }
+
         Vector<double> surface = below.Determinant();
         count = negatives + below.NegativeEigenvalues(surface);
         return product * surface;
@@ -104,4 +116,9 @@ internal static class PeriodFunction
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> SignsDiffer(Vector<double> a, Vector<double> b) =>
         Vector.ConditionalSelect(Vector.LessThan(Vector.AsVectorInt64(a ^ b), Vector<long>.Zero), Vector<double>.One, Vector<double>.Zero);
+
+    // As type arguments these give each case its own compiled code. A test at run time costs dry models 5%.
+    private readonly struct FreeSurface;
+
+    private readonly struct Seabed;
 }
