@@ -39,11 +39,16 @@ public sealed class VelocityLog
 
     internal double DeepestSample => depth[^1];
 
+    internal double Lowest => 1 / slowness.Max();
+
     /// <summary>Whether it is one value for all depths.</summary>
     internal bool IsUniform => depth.Length == 1;
 
     /// <summary>The time-average velocity between two depths.</summary>
     internal double Average(double top, double bottom) => (bottom - top) / (TimeTo(bottom) - TimeTo(top));
+
+    /// <summary>The same over a tenth of a depth to either side of it.</summary>
+    internal double Around(double at) => Average(0.9 * at, (1.1 * at) + 1e-6);
 
     /// <summary>The same for a layer of a model; the half-space is sampled over half its depth again.</summary>
     internal double InLayer(double top, double? thickness) => Average(top, top + (thickness ?? Math.Max(0.5 * top, 1)));

@@ -18,16 +18,17 @@ internal sealed record ArrivalCurve(double[] Offset, double[] Time, double[] Err
     /// <summary>P waves outrun the slowest surface wave by at least this factor.</summary>
     private const double LeastLead = 1.6;
 
-    /// <summary>Picks one blow of a few stacks; null unless the picks are clear, agree, and are too fast for surface waves.</summary>
+    /// <summary>Picks a few stacks; null unless the picks are clear, agree, and are too fast for surface waves.</summary>
     public static ArrivalCurve? Pick(ShotRecords records, List<BlowStack> stacks, double slowest, Work work)
     {
         stacks = RecordScale.Spaced(stacks, MostShots);
         int[] traces = [.. stacks.SelectMany(stack => stack.FirstBlow)];
-        FirstBreakResult picks = FirstBreaks.Pick(Gathers(records, traces), new FirstBreakOptions(), work.Quiet());
-        int[] clear = [.. Enumerable.Range(0, traces.Length)
-            .Where(i => double.IsFinite(picks.Time[i]) && picks.SignalToNoise[i] >= FaintestOnset)
+        FirstBreakResult picks = FirstBreaks.Pick(Gathers(records, stacks, traces), new FirstBreakOptions(), work.Quiet());
+        bool IsClear(int i) => double.IsFinite(picks.Time[i]) && picks.SignalToNoise[i] >= FaintestOnset;
+        int[] clear = [.. Enumerable.Range(0, traces.Length).GroupBy(i => records.Shot(traces[i]))
+            .Where(shot => 2 * shot.Count(IsClear) >= shot.Count()).SelectMany(shot => shot.Where(IsClear))
             .OrderBy(i => records.Offset(traces[i]))];
-        if (2 * clear.Length < traces.Length)
+        if (clear.Length < Bins)
         {
             return null;
         }
@@ -48,15 +49,19 @@ internal sealed record ArrivalCurve(double[] Offset, double[] Time, double[] Err
             : null;
     }
 
-    private static Gathers Gathers(ShotRecords records, int[] traces)
+    private static Gathers Gathers(ShotRecords records, List<BlowStack> stacks, int[] traces)
     {
         var along = Signal.Point.MainDirection([.. traces.Select(records.Receiver)]);
         var data = new Array2D<float>(traces.Length, records.Data.Columns);
         var positions = new Array2D<double>(traces.Length, 4);
         foreach ((int row, int trace) in traces.Index())
         {
-            records.Data.Row(trace).CopyTo(data.Row(row));
             (positions[row, 0], positions[row, 2]) = (records.Source(trace).Along(along), records.Receiver(trace).Along(along));
+        }
+
+        for (int i = 0, row = 0; i < stacks.Count; row += stacks[i++].FirstBlow.Length)
+        {
+            stacks[i].SumInTime(data, row);
         }
 
         return new Gathers(

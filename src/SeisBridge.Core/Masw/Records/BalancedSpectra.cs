@@ -5,11 +5,11 @@ using SeisBridge.Signal;
 namespace SeisBridge.Masw.Records;
 
 /// <summary>One stack's spectra at about unit size, with the weights that a model needs to match them.</summary>
-/// <param name="Source">Counts the source positions.</param>
+/// <param name="Source">Where its waves come from.</param>
 /// <param name="Offsets">In m, rising.</param>
 /// <param name="Data">As (frequency, trace).</param>
 /// <param name="Weights">Likewise. They are smooth in offset, so decay and the beating of modes stay in the data.</param>
-internal sealed record BalancedSpectra(int Source, double[] Offsets, Array2D<Complex> Data, Array2D<double> Weights)
+internal sealed record BalancedSpectra(SourceSide Source, double[] Offsets, Array2D<Complex> Data, Array2D<double> Weights)
 {
     /// <summary>The amplitude is averaged over this many traces to either side.</summary>
     private const int Reach = 3;
@@ -58,7 +58,7 @@ internal sealed record BalancedSpectra(int Source, double[] Offsets, Array2D<Com
         return part;
     }
 
-    private static BalancedSpectra Empty(int source, double[] offsets, int frequencies) =>
+    private static BalancedSpectra Empty(SourceSide source, double[] offsets, int frequencies) =>
         new(source, offsets, new(frequencies, offsets.Length), new(frequencies, offsets.Length));
 
     /// <summary>How far each trace's level lies above the trend of its neighbours', by Theil and Sen's robust line.</summary>

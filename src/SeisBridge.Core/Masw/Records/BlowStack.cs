@@ -1,10 +1,20 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using SeisBridge.Masw.Imaging;
 using SeisBridge.Masw.Picking;
 using SeisBridge.Numerics;
 using SeisBridge.Signal;
 
 namespace SeisBridge.Masw.Records;
+
+/// <summary>A source position, and the way that its waves travel.</summary>
+/// <param name="Number">Counts the source positions along the spread.</param>
+/// <param name="Place">Along the spread, in m.</param>
+/// <param name="IsForward">Whether places rise with offset.</param>
+internal sealed record SourceSide(int Number, double Place, bool IsForward)
+{
+    public double PlaceOf(double offset) => Place + (IsForward ? offset : -offset);
+}
 
 /// <summary>The blows from one source position into the same receivers on one side of it.</summary>
 internal sealed class BlowStack
@@ -28,9 +38,9 @@ internal sealed class BlowStack
     private readonly ShotRecords records;
     private readonly List<(int[] Traces, int[] Slots)> blows;
 
-    private BlowStack(ShotRecords records, int source, List<Gather> gathers, double spacing, Func<Point, (long, long)> place)
+    private BlowStack(ShotRecords records, SourceSide source, List<Gather> gathers, double spacing, Func<Point, (long, long)> place)
     {
-        (this.records, Source, IsForward) = (records, source, gathers[0].IsForward);
+        (this.records, Source) = (records, source);
         int[] first = [.. gathers.SelectMany(gather => gather.Traces)
             .Where(trace => records.Offset(trace) >= NearestOffset * spacing)
             .DistinctBy(trace => place(records.Receiver(trace))).OrderBy(records.Offset)];
@@ -45,10 +55,7 @@ internal sealed class BlowStack
         EndOfSignal = Robust.Median(gathers.Select(gather => Math.Min(BalancedGather.EndOfSignal(records, gather), 1e9)));
     }
 
-    /// <summary>Counts the source positions along the spread.</summary>
-    public int Source { get; }
-
-    public bool IsForward { get; }
+    public SourceSide Source { get; }
 
     /// <summary>In m, rising.</summary>
     public double[] Offsets { get; }
@@ -62,6 +69,18 @@ internal sealed class BlowStack
     /// <summary>The rows of the records that its first blow has.</summary>
     public int[] FirstBlow => blows[0].Traces;
 
+    /// <summary>Writes the sum of the blows in time, one row for each trace of the <see cref="FirstBlow"/>.</summary>
+    public void SumInTime(Array2D<float> sums, int firstRow)
+    {
+        foreach ((int trace, int slot) in blows.SelectMany(blow => blow.Traces.Zip(blow.Slots)))
+        {
+            if (Array.IndexOf(blows[0].Slots, slot) is >= 0 and var row && records.Delay(trace) == records.Delay(FirstBlow[row]))
+            {
+                TensorPrimitives.Add(sums.Row(firstRow + row), records.Data.Row(trace), sums.Row(firstRow + row));
+            }
+        }
+    }
+
     /// <summary>Every stack of the records, in order of source position.</summary>
     public static List<BlowStack> Of(ShotRecords records)
     {
@@ -69,7 +88,9 @@ internal sealed class BlowStack
         double spacing = Spread.Of(gathers.ConvertAll(gather => gather.Offsets)).Spacing, cell = SamePlace * spacing;
         (long, long) Place(Point at) => ((long)Math.Round(at.X / cell), (long)Math.Round(at.Y / cell));
         var stacks = new List<BlowStack>();
-        var sources = gathers.GroupBy(gather => Place(records.Source(gather.Traces[0]))).OrderBy(group => group.Key);
+        Point along = Point.MainDirection([.. gathers.SelectMany(gather => gather.Traces).Select(records.Receiver)]);
+        double Along(Gather gather) => records.Source(gather.Traces[0]).Along(along);
+        var sources = gathers.OrderBy(Along).GroupBy(gather => Place(records.Source(gather.Traces[0])));
         foreach ((int source, IEnumerable<Gather> shared) in sources.Index())
         {
             var groups = new List<(HashSet<(long, long)> Receivers, List<Gather> Blows)>();
@@ -85,7 +106,8 @@ internal sealed class BlowStack
                 groups[match < 0 ? ^1 : match].Blows.Add(gather);
             }
 
-            stacks.AddRange(groups.Select(group => new BlowStack(records, source, group.Blows, spacing, Place)));
+            stacks.AddRange(groups.Select(group => new BlowStack(
+                records, new SourceSide(source, Along(group.Blows[0]), group.Blows[0].IsForward), group.Blows, spacing, Place)));
         }
 
         stacks.RemoveAll(stack => stack.Offsets.Length < FewestTraces);

@@ -11,9 +11,9 @@ namespace SeisBridge.Masw.Records;
 internal sealed class CurveProfile
 {
     /// <summary>Enough for a central profile; the whole ensemble is made only if it is the answer.</summary>
-    private const int FewMembers = 64;
+    private const int FewMembers = 32;
 
-    private static readonly double[] Qualities = Axis.Geometric(5, 80, 7);
+    private static readonly double[] Qualities = Axis.Geometric(6, 60, 5);
 
     private readonly InversionOptions constraints;
     private readonly SiteKnowledge known;

@@ -5,20 +5,29 @@ using SeisBridge.Numerics;
 
 namespace SeisBridge.Masw.Records;
 
-/// <summary>An ensemble of grounds as profiles with bands.</summary>
+/// <summary>The best ground as a profile, and its ensemble as bands that also hold what no fit can show.</summary>
 internal sealed class EnsembleSummary
 {
     /// <summary>
-    /// No fit of flat layers can tell how the ground under a point differs from the spread's average. This is the
-    /// deviation of ln velocity that is added for it, and what each unit of unexplained records adds to that.
+    /// The ground under a point is not the spread's average. These are the deviations of ln velocity that are added:
+    /// always, for each unit of the records left unexplained, and for each unit of measured unevenness.
     /// </summary>
-    private const double LeastDeviation = 0.01, DeviationPerUnexplained = 0.06;
+    private const double LeastDeviation = 0.01, DeviationPerUnexplained = 0.04, DeviationPerUnevenness = 0.3;
 
     /// <summary>The same for ln Q, which scattering lowers.</summary>
     private const double QualityDeviation = 0.15;
 
+    /// <summary>And for ln Vp in saturated soil, which trades against the density and Qp that are assumed there.</summary>
+    private const double WaterDeviation = 0.06;
+
+    /// <summary>More for ln Vp and ln Q where the prior rules, since members stay near the minimum they start from.</summary>
+    private const double UnresolvedVp = 0.1, UnresolvedQuality = 0.45;
+
     /// <summary>Below the data's reach ln Vs is a random walk in ln depth, with this drift and deviation for each unit.</summary>
     private const double Drift = 0.1, Wander = 0.35;
+
+    /// <summary>Where the members' Vp spans more than this factor, rival minima disagree on it.</summary>
+    private const double WidestVpBand = 1.6;
 
     /// <summary>Soil counts as saturated from this Vp in m/s and this Vp/Vs on. Dry rock is as fast, but not as soft.</summary>
     private const double SaturatedVp = 1250, SaturatedRatio = 2.6;
@@ -26,36 +35,49 @@ internal sealed class EnsembleSummary
     /// <summary>A water table is resolved if this share of the members has one, within this factor of depth.</summary>
     private const double WaterAgreement = 0.9, WidestWaterBand = 2;
 
-    private readonly ViscoelasticGround[] members;
-    private readonly double[] depth;
+    /// <summary>The standard normal score of the 95th percentile.</summary>
+    private const double BandScore = 1.645;
 
-    /// <param name="kin">How many of the members, from the first, belong to the best minimum.</param>
-    /// <param name="resolved">Where the data fix Vs.</param>
-    /// <param name="unexplained">The share of the records that the best ground leaves.</param>
-    public EnsembleSummary(GroundShape shape, ViscoelasticGround[] members, int kin, double[] depth, bool[] resolved, double unexplained)
+    private readonly GroundShape shape;
+    private readonly ViscoelasticGround[] members;
+    private readonly ViscoelasticGround best;
+    private readonly double[] depth;
+    private readonly double deviation;
+
+    /// <param name="resolved">By the best ground's own curvature.</param>
+    /// <param name="unexplained">The share of the records that it leaves.</param>
+    /// <param name="unevenness">See <see cref="Unevenness"/>.</param>
+    public EnsembleSummary(
+        GroundShape shape, ViscoelasticGround[] members, ViscoelasticGround best, double[] depth, Resolution resolved,
+        double unexplained, double unevenness)
     {
-        (this.members, this.depth) = (members, depth);
-        Array2D<double> vs = OnDepths(ground => ground.Elastic.Vs), vp = OnDepths(ground => ground.Elastic.Vp);
-        Array2D<double> qs = OnDepths(ground => Array.ConvertAll(ground.ShearLoss, ViscoelasticGround.QualityOf));
-        double[] Centre(Array2D<double> all) => Band.Of(new(all.Values[..(kin * all.Columns)], kin, all.Columns)).Median;
-        (double[] centralVs, double[] centralVp, double[] centralQs) = (Centre(vs), Centre(vp), Centre(qs));
+        (this.shape, this.members, this.best, this.depth) = (shape, members, best, depth);
+        deviation = double.Hypot(LeastDeviation + (DeviationPerUnexplained * unexplained), DeviationPerUnevenness * unevenness);
+        (Array2D<double> vs, double[] centralVs) = OnDepths(ground => ground.Elastic.Vs);
+        (Array2D<double> vp, double[] centralVp) = OnDepths(ground => ground.Elastic.Vp);
+        (Array2D<double> qs, double[] centralQs) = OnDepths(ground => Array.ConvertAll(ground.ShearLoss, ViscoelasticGround.QualityOf));
         Central = LayeredModel.FromSamples(depth, centralVs)! with
         {
-            Vp = [.. centralVp.Zip(centralVs, (p, s) => Math.Max(p, GroundOptions.LeastVpOverVs * s))],
+            Vp = centralVp,
             Density = Array.ConvertAll(depth, _ => shape.Options.Density),
         };
-        Band fitted = Band.Of(vs);
+        (Band fittedVs, Band fittedVp) = (Band.Of(vs), Band.Of(vp));
         Reach = depth[Enumerable.Range(0, depth.Length)
-            .LastOrDefault(i => resolved[i] && fitted.High[i] < CurveInversion.WidestUsefulBand * fitted.Low[i])];
-        Widen(shape, vs, vp, qs, LeastDeviation + (DeviationPerUnexplained * unexplained));
-        (Ensemble, Vs, Vp, Qs) = (vs, Around(vs, Central.Vs), Around(vp, Central.Vp), Around(qs, centralQs));
+            .LastOrDefault(i => resolved.Vs[i] && fittedVs.High[i] < CurveInversion.WidestUsefulBand * fittedVs.Low[i])];
+        bool[] Reached(bool[] flags) => [.. flags.Zip(depth, (flag, z) => flag && z <= Reach)];
+        bool[] agreedVp = [.. resolved.Vp.Select((flag, i) => flag && shape.KnownVp is null && fittedVp.High[i] < WidestVpBand * fittedVp.Low[i])];
+        Resolved = new Resolution(Reached(resolved.Vs), Reached(agreedVp), Reached(resolved.Qs));
+        Widen(vs, vp, qs);
+        (Ensemble, Vs, Vp, Qs) = (vs, Around(vs, centralVs), Around(vp, centralVp), Around(qs, centralQs));
     }
 
-    /// <summary>The median of the best minimum's members, with one layer for each depth.</summary>
+    /// <summary>The best ground, with one layer for each depth.</summary>
     public LayeredModel Central { get; }
 
     /// <summary>The depth of investigation, in m.</summary>
     public double Reach { get; }
+
+    public Resolution Resolved { get; }
 
     /// <summary>Vs on (member, depth).</summary>
     public Array2D<double> Ensemble { get; }
@@ -66,28 +88,40 @@ internal sealed class EnsembleSummary
 
     public Band Qs { get; }
 
-    /// <summary>Each member's time-average Vs down to a depth.</summary>
-    public double[] AverageVs(double to) => [.. Enumerable.Range(0, Ensemble.Rows)
-        .Select(member => (Central with { Vs = Ensemble.Row(member).ToArray() }).AverageVs(to))];
+    /// <summary>The 90% band of time-average Vs down to a depth.</summary>
+    public (double Low, double High) AverageVs(double to)
+    {
+        double[] averages = [.. members.Select((_, row) => (Central with { Vs = Ensemble.Row(row).ToArray() }).AverageVs(to))];
+        double central = Central.AverageVs(to);
+        return (Math.Min(central, Robust.Quantile(averages, 0.05)), Math.Max(central, Robust.Quantile(averages, 0.95)));
+    }
 
-    /// <summary>The top of saturated soil, if most members have one within reach.</summary>
+    /// <summary>The largest ratio of that band's edges, from a quarter of the depth of investigation down to it.</summary>
+    public double WidestAverage() =>
+        Axis.Linear(Reach / 4, Reach, 7).Select(AverageVs).Max(band => band.High / band.Low);
+
+    /// <summary>The top of saturated soil, if the best ground and most members have one within reach.</summary>
     public WaterDepth WaterTable()
     {
-        double[] found = [.. members.Select(ground => TopOfSaturation(ground.Elastic)).Where(top => top <= Reach)];
-        if (2 * found.Length < members.Length)
+        double[] found = [.. members.Select(TopOfSaturation).Where(top => top <= Reach)];
+        double top = TopOfSaturation(best), margin = Math.Exp(BandScore * deviation);
+        if (2 * found.Length < members.Length || !(top <= Reach))
         {
             return WaterDepth.None;
         }
 
-        // The same lateral variation that widens the velocities.
-        double low = Robust.Quantile(found, 0.05) * (1 - (5 * LeastDeviation)), high = Robust.Quantile(found, 0.95) * (1 + (5 * LeastDeviation));
-        bool isResolved = found.Length >= WaterAgreement * members.Length && high <= WidestWaterBand * low;
-        return new WaterDepth(Robust.Median(found), low, high, isResolved);
+        double low = Math.Min(top, Robust.Quantile(found, 0.05)) / margin, high = Math.Max(top, Robust.Quantile(found, 0.95)) * margin;
+        bool isResolved = found.Length >= WaterAgreement * members.Length && high < WidestWaterBand * low
+            && shape.KnownVp is null && Resolved.Vp.Contains(true);
+        return new WaterDepth(top, low, high, isResolved);
     }
 
-    private static double TopOfSaturation(LayeredModel model)
+    private static bool IsSaturated(double vp, double vs) => vp >= Math.Max(SaturatedVp, SaturatedRatio * vs);
+
+    private static double TopOfSaturation(ViscoelasticGround ground)
     {
-        int layer = Enumerable.Range(0, model.Layers).FirstOrDefault(i => model.Vp[i] >= Math.Max(SaturatedVp, SaturatedRatio * model.Vs[i]), -1);
+        LayeredModel model = ground.Elastic;
+        int layer = Enumerable.Range(0, model.Layers).FirstOrDefault(i => IsSaturated(model.Vp[i], model.Vs[i]), -1);
         return layer < 0 ? double.NaN : model.Thickness.Take(layer).Sum();
     }
 
@@ -97,25 +131,44 @@ internal sealed class EnsembleSummary
         return new Band([.. band.Low.Zip(central, Math.Min)], central, [.. band.High.Zip(central, Math.Max)]);
     }
 
-    private Array2D<double> OnDepths(Func<ViscoelasticGround, double[]> property)
+    private (Array2D<double> Members, double[] Best) OnDepths(Func<ViscoelasticGround, double[]> property)
     {
         var values = new Array2D<double>(members.Length, depth.Length);
         foreach ((int row, ViscoelasticGround ground) in members.Index())
         {
-            ground.Elastic.Sample(property(ground), depth, values.Row(row));
+            CellMeans(ground.Elastic.Thickness, property(ground), values.Row(row));
         }
 
-        return values;
+        double[] central = new double[depth.Length];
+        CellMeans(best.Elastic.Thickness, property(best), central);
+        return (values, central);
     }
 
-    private void Widen(GroundShape shape, Array2D<double> vs, Array2D<double> vp, Array2D<double> qs, double deviation)
+    /// <summary>Harmonic means over the cell around each depth, which keep travel times whatever the step.</summary>
+    private void CellMeans(double[] thickness, double[] property, Span<double> means)
+    {
+        double top = 0, bottom = thickness.FirstOrDefault(double.MaxValue);
+        for (int i = 0, layer = 0; i < depth.Length; i++)
+        {
+            double end = i + 1 < depth.Length ? (depth[i] + depth[i + 1]) / 2 : (2 * depth[i]) - top, at = top, sum = 0;
+            for (; bottom < end; bottom += ++layer < thickness.Length ? thickness[layer] : double.MaxValue)
+            {
+                (sum, at) = (sum + ((bottom - at) / property[layer]), bottom);
+            }
+
+            means[i] = at == top ? property[layer] : (end - top) / (sum + ((end - at) / property[layer]));
+            top = end;
+        }
+    }
+
+    private void Widen(Array2D<double> vs, Array2D<double> vp, Array2D<double> qs)
     {
         InversionOptions options = shape.Options;
         (double least, double most) = (options.VsBounds?[0] ?? 0, options.VsBounds?[1] ?? double.MaxValue);
         for (int member = 0; member < vs.Rows; member++)
         {
             var random = new SeededRandom(options.Seed, long.MaxValue - member);
-            double shift = deviation * random.Normal(), loss = Math.Exp(QualityDeviation * random.Normal());
+            (double shift, double stiffening, double loss) = (deviation * random.Normal(), random.Normal(), random.Normal());
             for (int i = 0; i < depth.Length; i++)
             {
                 if (i > 1 && depth[i] > Reach)
@@ -126,10 +179,17 @@ internal sealed class EnsembleSummary
 
                 double floor = options.Reversals is false && i > 0 ? vs[member, i - 1] : least;
                 double widened = Math.Clamp(vs[member, i] * Math.Exp(shift), floor, most);
-                bool isGivenWater = depth[i] >= options.WaterTable;
-                vp[member, i] = shape.KnowsVp ? vp[member, i]
-                    : Math.Max(isGivenWater ? GroundOptions.WaterVp : 0, vp[member, i] * widened / vs[member, i]);
-                (vs[member, i], qs[member, i]) = (widened, qs[member, i] * loss);
+                if (shape.KnownVp is null)
+                {
+                    double doubt = options.Poisson is not null ? 0
+                        : !Resolved.Vp[i] ? UnresolvedVp
+                        : IsSaturated(vp[member, i], vs[member, i]) ? WaterDeviation : 0;
+                    double lowest = depth[i] > options.WaterTable ? Math.Min(vp[member, i], GroundOptions.WaterVp) : 0;
+                    vp[member, i] = Math.Max(lowest, vp[member, i] * widened / vs[member, i] * Math.Exp(doubt * stiffening));
+                }
+
+                vs[member, i] = widened;
+                qs[member, i] *= Math.Exp(loss * (Resolved.Qs[i] ? QualityDeviation : UnresolvedQuality));
             }
         }
     }

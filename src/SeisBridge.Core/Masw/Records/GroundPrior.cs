@@ -15,16 +15,22 @@ internal sealed class GroundPrior
     private const double Knee = 2;
 
     /// <summary>For eleven strata; fewer take larger steps.</summary>
-    private const double TypicalStep = 0.07, StepDeviation = 0.045, ThicknessDeviation = 0.35, UsualStrata = 11;
+    private const double TypicalStep = 0.05, StepDeviation = 0.05, ThicknessDeviation = 0.35, UsualStrata = 11;
 
     private const double RatioDeviation = 1.5, RatioStepDeviation = 0.1, QualityStepDeviation = 0.2;
     private const double WaterVpDeviation = 0.1, TableDeviation = 3, VsDeviation = 4;
 
+    /// <summary>
+    /// Reversals are rarer than rises, so they cost this much more. In the deepest strata the knee is doubled: soft
+    /// ground there would drain waves away, and so pose as any loss that flat layers cannot explain.
+    /// </summary>
+    private const double ReversalDeviation = 0.08;
+
+    /// <summary>Where Vs jumps the material changes, so Q and Vp/Vs may jump by this share of it, seen or not.</summary>
+    private const double SharedContrast = 1;
+
     /// <summary>How stiffly a bound or a ban on reversals pushes back.</summary>
     private const double Wall = 0.01;
-
-    /// <summary>Drawn steps have this many deviations as their scale, and Student's tails with three degrees of freedom.</summary>
-    private const double DrawnStep = 2;
 
     private readonly GroundShape shape;
     private readonly Expectation[] expectations;
@@ -64,16 +70,27 @@ internal sealed class GroundPrior
     public ITerm Penalty => PenaltyOf(expectations, Knee);
 
     /// <summary>A prior so wide that whatever is still known under it is known from the data.</summary>
-    public ITerm Loose => PenaltyOf(Array.ConvertAll(expectations, Loosened), double.PositiveInfinity);
+    public ITerm Loose => PenaltyOf(Array.ConvertAll(expectations, Loosened), double.PositiveInfinity, chargesReversals: false);
 
-    /// <summary>The same prior about a random ground, which a fit will follow wherever the data are silent.</summary>
-    public ITerm Drawn(SeededRandom random) => PenaltyOf(Array.ConvertAll(expectations, each => each with
+    /// <summary>
+    /// The prior about a random ground, which a fit will follow wherever the data are silent. The heavy tails of a
+    /// step are a mixture of normal laws; one is drawn, given the step of a fitted ground, so that the fit is quick.
+    /// </summary>
+    public ITerm Drawn(double[] fitted, SeededRandom random) => PenaltyOf(Array.ConvertAll(expectations, each =>
     {
-        Target = each.Target + (each.Deviation * (each.Above is null ? random.Normal() : DrawnStep * Student(random))),
-    }), Knee);
+        double deviation = each.Deviation;
+        if (each.Above is { } above)
+        {
+            double chiSquared = Enumerable.Range(0, (int)(Knee * Knee)).Sum(_ => Math.Pow(random.Normal(), 2));
+            double step = fitted[each.Index] - fitted[above] - each.Target;
+            int stratum = each.Index % shape.Strata;
+            double contrast = each.Index == stratum ? 0 : SharedContrast * (fitted[stratum] - fitted[stratum - 1]);
+            deviation = double.Hypot(Knee * deviation, double.Hypot(step, contrast)) / Math.Sqrt(chiSquared);
+        }
 
-    private static double Student(SeededRandom random) =>
-        random.Normal() / Math.Sqrt(Enumerable.Range(0, 3).Average(_ => Math.Pow(random.Normal(), 2)));
+        // The widest expectations only keep the equations solvable, and their draws would be wild.
+        return each with { Deviation = deviation, Target = each.Target + (deviation < TableDeviation ? deviation * random.Normal() : 0) };
+    }), double.PositiveInfinity);
 
     private Expectation Loosened(Expectation each) => each with
     {
@@ -83,7 +100,7 @@ internal sealed class GroundPrior
             : each.Deviation,
     };
 
-    private ConstraintPenalty PenaltyOf(Expectation[] expected, double knee) => new(constraints =>
+    private ConstraintPenalty PenaltyOf(Expectation[] expected, double knee, bool chargesReversals = true) => new(constraints =>
     {
         foreach ((int index, int? above, double target, double deviation) in expected)
         {
@@ -102,9 +119,13 @@ internal sealed class GroundPrior
         {
             Confine(constraints, i, shape.LeastVs, shape.MostVs);
             Confine(constraints, shape.FirstQuality + i, GroundShape.LeastQuality, GroundShape.MostQuality);
-            if (shape.Options.Reversals is false && i > 0 && values[i] < values[i - 1])
+            if (i > 0 && values[i] < values[i - 1] && shape.Options.Reversals is false)
             {
                 constraints.Step(i - 1, i, 0, Wall);
+            }
+            else if (i > 0 && values[i] < values[i - 1] && chargesReversals)
+            {
+                constraints.Step(i - 1, i, 0, ReversalDeviation, i < shape.Strata - 2 ? Knee : 2 * Knee);
             }
         }
     });

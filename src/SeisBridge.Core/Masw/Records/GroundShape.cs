@@ -15,12 +15,12 @@ internal sealed class GroundShape : IParameterisation
     public const double LeastQuality = 3, MostQuality = 500;
 
     /// <summary>Each stratum is this much thicker than the one above, as resolution fades with depth.</summary>
-    private const double Thickening = 1.3;
+    private const double Thickening = 1.35;
 
-    private const int FewestStrata = 8, MostStrata = 15;
+    private const int FewestStrata = 8, MostStrata = 14;
 
     /// <summary>The top stratum, in shortest wavelengths, and the half-space's depth, in longest ones.</summary>
-    private const double TopShare = 0.3, BottomShare = 0.55;
+    private const double TopShare = 0.3, BottomShare = 0.6;
 
     /// <summary>The bounds of Vs, over the slowest wave seen; and the Vs of the hardest rock, in m/s.</summary>
     private const double LeastVsShare = 0.45, MostVsShare = 30, HardestRock = 4500;
@@ -28,16 +28,10 @@ internal sealed class GroundShape : IParameterisation
     /// <summary>A sliver beside the water table is kept to this share of its depth, which floats still resolve.</summary>
     private const double Sliver = 2e-3;
 
-    private readonly VelocityLog? knownVp;
-
-    /// <param name="shortest">The shortest wavelength in the data, in m.</param>
-    /// <param name="longest">The longest.</param>
-    /// <param name="slowest">The lowest phase velocity, in m/s.</param>
-    /// <param name="referenceFrequency">Where the velocities hold, in Hz.</param>
-    public GroundShape(
-        InversionOptions options, VelocityLog? knownVp, double shortest, double longest, double slowest, double referenceFrequency)
+    public GroundShape(InversionOptions options, VelocityLog? knownVp, WaveRange range)
     {
-        (Options, this.knownVp, ReferenceFrequency) = (options, knownVp, referenceFrequency);
+        (double shortest, double longest, double slowest, _) = range;
+        (Options, KnownVp, ReferenceFrequency) = (options, knownVp, range.ReferenceFrequency);
         LeastVs = Math.Max(options.VsBounds?[0] ?? 0, LeastVsShare * slowest);
         MostVs = Math.Min(options.VsBounds?[1] ?? HardestRock, MostVsShare * slowest);
         InputException.Require(
@@ -72,7 +66,7 @@ internal sealed class GroundShape : IParameterisation
 
     public bool SeeksWater { get; }
 
-    public bool KnowsVp => knownVp is not null;
+    public VelocityLog? KnownVp { get; }
 
     public int Strata => Depths.Length + 1;
 
@@ -152,9 +146,9 @@ internal sealed class GroundShape : IParameterisation
             double? thickness = i < Layers - 1 ? model.Thickness[i] = Math.Max(bottom - top, Sliver * bottom) : null;
             double vs = Math.Clamp(Math.Exp(parameters[stratum]), LeastVs, MostVs);
             model.Vs[i] = Options.Reversals is false && i > 0 ? Math.Max(vs, model.Vs[i - 1]) : vs;
-            model.Vp[i] = knownVp is null
+            model.Vp[i] = KnownVp is null
                 ? Vp(model.Vs[i], parameters[FirstRatio + stratum], isWet ? water : 0)
-                : Math.Max(knownVp.InLayer(top, thickness), GroundOptions.LeastVpOverVs * model.Vs[i]);
+                : Math.Max(KnownVp.InLayer(top, thickness), GroundOptions.LeastVpOverVs * model.Vs[i]);
             (model.Density[i], strata[i]) = (Options.Density, stratum);
             (top, isWet, stratum) = (bottom, isWet || endsAtTable, stratum + (endsAtTable ? 0 : 1));
         }
@@ -164,7 +158,7 @@ internal sealed class GroundShape : IParameterisation
     private double Vp(double vs, double score, double water)
     {
         double drained = vs * (Options.Poisson is null ? GroundOptions.LeastVpOverVs + Math.Exp(score) : Options.VpOverVs(score));
-        return water > 0 ? Math.Sqrt(double.Hypot(drained * drained, water * water)) : drained;
+        return water > 0 ? Math.Sqrt(Math.Sqrt((drained * drained * drained * drained) + (water * water * water * water))) : drained;
     }
 
     private double[] NominalDepths(int? layers, double[] known, double top)

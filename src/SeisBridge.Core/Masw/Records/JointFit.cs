@@ -11,6 +11,9 @@ internal sealed record Candidate(double[] Parameters, double Misfit);
 internal sealed record JointData(GroundShape Shape, GroundPrior Prior, double Weight, ObservedMode? Picks, Observations? Curves)
 {
     public ArrivalCurve? Arrivals { get; init; }
+
+    /// <summary>The χ² by which two minima may differ through what no flat layers explain.</summary>
+    public double Indifference { get; init; } = 10;
 }
 
 /// <summary>Fits records, picks, curves and first breaks together. One instance serves one thread.</summary>
@@ -20,7 +23,7 @@ internal sealed class JointFit
     private const double CurveKnee = 1.5;
 
     private static readonly StepRule Rule =
-        new(Damping: 10, Relief: 4, LongestStep: 0.4, NegligibleGain: 0.2, NegligibleShare: 0);
+        new(Damping: 10, Relief: 4, LongestStep: 0.5, NegligibleGain: 0.2, NegligibleShare: 0);
 
     private readonly JointData data;
     private readonly Work work;

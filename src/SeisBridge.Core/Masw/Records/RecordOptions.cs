@@ -19,7 +19,7 @@ internal sealed record RecordOptions
     public bool UsesFirstBreaks { get; init; } = true;
 
     /// <summary>The size of the ensemble.</summary>
-    public int Members { get; init; } = 64;
+    public int Members { get; init; } = 48;
 
     internal Wave Wave => Component == Component.Transverse ? Wave.Love : Wave.Rayleigh;
 }
@@ -37,4 +37,27 @@ internal sealed record SiteKnowledge(
     IReadOnlyList<ObservedMode> Curves,
     VelocityLog? KnownVp,
     VelocityLog? StartVs,
-    VelocityLog? StartVp);
+    VelocityLog? StartVp)
+{
+    /// <summary>Even warm or gassy pore water leaves saturated soil faster than this, in m/s.</summary>
+    private const double SlowestSaturatedVp = 1200;
+
+    /// <summary>Refuses constraints that no ground could meet together.</summary>
+    public void Check(InversionOptions constraints)
+    {
+        if (KnownVp is not { } vp)
+        {
+            return;
+        }
+
+        double least = constraints.VsBounds?[0] ?? 0;
+        InputException.Require(
+            vp.Lowest >= GroundOptions.LeastVpOverVs * least,
+            $"vp contradicts vs_bounds: a Vp of {vp.Lowest:F0} m/s is too low for a Vs of {least:F0} m/s or more.");
+        if (constraints.WaterTable is { } table && vp.InLayer(table, null) is < SlowestSaturatedVp and var below)
+        {
+            throw new InputException(
+                $"vp contradicts water_table: it is {below:F0} m/s below {table:G4} m, and saturated ground has about 1500.");
+        }
+    }
+}

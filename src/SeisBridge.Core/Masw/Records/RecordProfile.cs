@@ -20,8 +20,9 @@ internal sealed record Prediction(double Wavefield, double Curve, double Chance,
 /// <param name="Frequencies">The band, in Hz.</param>
 /// <param name="Offsets">The nearest and farthest that were used, in m.</param>
 /// <param name="Damping">The records are multiplied by exp(−damping · t).</param>
+/// <param name="Unevenness">See <see cref="Records.Unevenness"/>.</param>
 internal sealed record RecordChoices(
-    double[] Frequencies, double[] Offsets, double Damping, int Gathers, int GathersPassedOver, bool Picks, bool FirstBreaks);
+    double[] Frequencies, double[] Offsets, double Damping, int Gathers, int GathersPassedOver, bool Picks, bool FirstBreaks, double Unevenness);
 
 /// <summary>The result of fitting one spread's records.</summary>
 internal sealed record RecordProfile
@@ -32,7 +33,7 @@ internal sealed record RecordProfile
     public required ObservedMode Picks { get; init; }
 
     /// <summary>Whether the profile is the curve's, because the wavefield's predicted no better.</summary>
-    public required bool IsFromCurve { get; init; }
+    public bool IsFromCurve { get; init; }
 
     /// <summary>In Hz: where the velocities hold.</summary>
     public required double ReferenceFrequency { get; init; }
@@ -50,6 +51,9 @@ internal sealed record RecordProfile
     public required Prediction Explained { get; init; }
 
     public required RecordChoices Chosen { get; init; }
+
+    /// <summary>The largest ratio of the edges of the band of time-average Vs; NaN for the curve's profile.</summary>
+    public double WidestAverage { get; init; } = double.NaN;
 
     public Verdict Verdict { get; init; }
 }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using SeisBridge.Masw.Imaging;
 using SeisBridge.Numerics;
 using SeisBridge.Signal;
@@ -11,30 +10,31 @@ namespace SeisBridge.Masw.Records;
 /// </summary>
 /// <param name="Frequency">The band, in Hz, rising.</param>
 /// <param name="Velocity">The strongest wave at each, in m/s, made never to rise with frequency.</param>
+/// <param name="Power">Of that wave, from 0 to 1; zero where it is too long or short to be sharp.</param>
 /// <param name="Farthest">The longest offset, in m.</param>
-internal sealed record RecordScale(double[] Frequency, double[] Velocity, double Farthest)
+internal sealed record RecordScale(double[] Frequency, double[] Velocity, double[] Power, double Farthest)
 {
     private const double FrequencyStep = 0.07;
 
-    /// <summary>The stacks that are scanned, and the traces of each: few near ones, and more for long waves.</summary>
-    private const int MostStacks = 8, NearTraces = 12, MostTraces = 32;
+    private const int MostStacks = 8;
 
-    private const int StepsPerLobe = 6;
+    /// <summary>The share of a record's length that is read before the shot, for zero-phase sources.</summary>
+    private const double Lead = 0.06;
 
-    /// <summary>The standard normal score of a beam that noise reaches at about one frequency in twenty.</summary>
-    private const double Significance = 3.1;
+    /// <summary>Along a ridge ln velocity changes by less than this a step; a clear one has this share of the best's power.</summary>
+    private const double SmoothChange = 0.15, ClearShare = 0.6;
 
-    /// <summary>Peaks this close below one cycle a spacing are long waves that wrapped round.</summary>
-    private const double LastCycle = 0.88;
+    /// <summary>Below the first clear ridge, a wave slower than this share of it is an artefact.</summary>
+    private const double SlowestLongWave = 0.5;
 
     /// <summary>A band is at least this many steps wide, and bridges gaps of this many.</summary>
     private const int FewestSteps = 7, WidestGap = 3;
 
     /// <summary>A spectrum this far below its peak is rounding or leakage, however coherent.</summary>
-    private const double Faintest = 3e-3;
+    private const double Faintest = 2e-3;
 
     /// <summary>The longest wave, in longest offsets, and the shortest, in receiver spacings.</summary>
-    private const double LongestWave = 1.5, ShortestWave = 1.0;
+    private const double LongestWave = 1.1, ShortestWave = 1.0;
 
     /// <summary>No ground carries surface waves beyond these speeds, in m/s.</summary>
     private const double SlowestWave = 10, FastestWave = 4000;
@@ -43,7 +43,8 @@ internal sealed record RecordScale(double[] Frequency, double[] Velocity, double
 
     public double Shortest => Slowest / Frequency[^1];
 
-    public double Longest => Math.Min(Velocity[0] / Frequency[0], LongestWave * Farthest);
+    /// <summary>In m. The offsets limit how deep a source is felt, and its near field reaches that deep in any band.</summary>
+    public double Longest => Math.Clamp(Velocity[0] / Frequency[0], Farthest / 2, Farthest);
 
     public double VelocityAt(double frequency) => Axis.Interpolate(Frequency, Velocity, frequency);
 
@@ -62,13 +63,18 @@ internal sealed record RecordScale(double[] Frequency, double[] Velocity, double
             + $"the receiver spacing ({spacing:G3} m) and any frequency limits.");
         double[] frequency = Axis.Geometric(low, high, 1 + (int)Math.Ceiling(Math.Log(high / low) / FrequencyStep));
         List<BalancedSpectra> gathers = BalancedSpectra.Of(
-            stacks, new TraceSpectra(frequency, records.Dt), double.NegativeInfinity, farthest, work);
+            stacks, new TraceSpectra(frequency, records.Dt), -Lead * duration, farthest, work);
         InputException.Require(gathers.Count > 0, "The traces differ so wildly in strength that too few can be used.");
-        double[] velocity = new double[frequency.Length];
-        work.For(frequency.Length, f => velocity[f] = frequency[f] / Wavenumber(gathers, f, spacing, farthest));
+        var peaks = new BeamPeak[frequency.Length];
+        work.For(frequency.Length, f => peaks[f] = BeamPeak.Of(gathers, f, spacing, LongestWave * farthest));
+        double[] velocity = [.. frequency.Zip(peaks, (f, peak) => f / peak.Wavenumber)];
         double[] level = [.. frequency.Select((_, f) => Robust.Median(gathers.Select(gather => 1 / gather.Weights[f, 0])))];
         double floor = Faintest * level.Max();
-        List<int> found = LongestRun([.. Enumerable.Range(0, frequency.Length).Where(f => velocity[f] > 0 && level[f] > floor)]);
+        int anchor = Anchor([.. velocity.Select((c, f) =>
+            f > 0 && level[f] > floor && peaks[f].IsSharp && Math.Abs(Math.Log(c / velocity[f - 1])) < SmoothChange ? peaks[f].Power : 0)]);
+        double slow = SlowestLongWave * Robust.Median(velocity.Skip(anchor).Take(FewestSteps));
+        List<int> found = RunThrough(anchor, [.. Enumerable.Range(0, frequency.Length)
+            .Where(f => level[f] > floor && velocity[f] > (f < anchor ? slow : 0))]);
         InputException.Require(
             found.Count >= FewestSteps,
             "The records hold no wave that travels along the spread, only noise. "
@@ -84,7 +90,8 @@ internal sealed record RecordScale(double[] Frequency, double[] Velocity, double
 
         int count = band is not null ? found.Count
             : Math.Max(FewestSteps, found.Count(f => rough[^1] >= ShortestWave * spacing * frequency[f]));
-        return new RecordScale([.. found.Take(count).Select(f => frequency[f])], rough[..count], farthest);
+        found = found[..count];
+        return new([.. found.Select(f => frequency[f])], rough[..count], [.. found.Select(f => peaks[f].IsSharp ? peaks[f].Power : 0)], farthest);
     }
 
     /// <summary>At most so many of the items, evenly spread, with both ends.</summary>
@@ -92,51 +99,16 @@ internal sealed record RecordScale(double[] Frequency, double[] Velocity, double
         ? [.. items]
         : [.. Enumerable.Range(0, most).Select(i => items[(int)Math.Round(i * (items.Count - 1.0) / (most - 1))])];
 
-    /// <summary>Of the strongest wave, in cycles a metre; NaN if noise could have made it, or it is too long.</summary>
-    private static double Wavenumber(List<BalancedSpectra> gathers, int f, double spacing, double farthest)
+    /// <summary>Where the lowest of the clear ridges starts. Those above may be P waves, the air wave or aliases.</summary>
+    private static int Anchor(double[] strength)
     {
-        foreach (int traces in (int[])[MostTraces, NearTraces])
-        {
-            double aperture = gathers.Max(gather => gather.Offsets[Math.Min(traces, gather.Count) - 1] - gather.Offsets[0]);
-            double[] beam = new double[(int)Math.Clamp(StepsPerLobe * aperture / spacing, 32, 1024)];
-            gathers.ForEach(gather => AddBeam(gather, f, Math.Min(traces, gather.Count), 1 / (spacing * beam.Length), beam));
-            int peak = System.Numerics.Tensors.TensorPrimitives.IndexOfMax<double>(beam), stacked = gathers.Count;
-
-            // The mean of several beams of noise has a gamma distribution (Wilson and Hilferty's quantile).
-            double chance = Math.Pow(1 - (1.0 / (9 * stacked)) + (Significance / Math.Sqrt(9 * stacked)), 3);
-            double count = gathers.Average(gather => Math.Min(traces, gather.Count));
-            if (beam[peak] / stacked > 1 - Math.Exp(-chance / (count - 1)))
-            {
-                double wavenumber = peak / (spacing * beam.Length);
-                return peak < LastCycle * beam.Length && wavenumber * LongestWave * farthest >= 1 ? wavenumber : double.NaN;
-            }
-        }
-
-        return double.NaN;
+        double[] sums = [.. strength.Select((own, f) => own > 0 ? strength.Skip(f).Take(FewestSteps).Sum() : 0)];
+        double clear = ClearShare * sums.Max();
+        return clear > 0 ? Array.FindIndex(sums, sum => sum >= clear) : -1;
     }
 
-    private static void AddBeam(BalancedSpectra gather, int f, int traces, double step, double[] beam)
-    {
-        var sums = new Complex[beam.Length];
-        double power = 0;
-        for (int j = 0; j < traces; j++)
-        {
-            Complex value = gather.Data[f, j], turn = Complex.FromPolarCoordinates(1, 2 * Math.PI * step * gather.Offsets[j]);
-            power += BlowStack.Power(value);
-            for (int i = 0; i < sums.Length; i++, value *= turn)
-            {
-                sums[i] += value;
-            }
-        }
-
-        for (int i = 0; i < sums.Length && power > 0; i++)
-        {
-            beam[i] += BlowStack.Power(sums[i]) / (traces * power);
-        }
-    }
-
-    /// <summary>The longest stretch with no wide gap, less any stragglers at its ends.</summary>
-    private static List<int> LongestRun(int[] steps)
+    /// <summary>The stretch with no wide gap that holds a step, less any stragglers at its ends.</summary>
+    private static List<int> RunThrough(int anchor, int[] steps)
     {
         List<List<int>> runs = [[]];
         foreach (int step in steps.Where(step => steps.Contains(step - 1) || steps.Contains(step + 1)))
@@ -149,6 +121,6 @@ internal sealed record RecordScale(double[] Frequency, double[] Velocity, double
             runs[^1].Add(step);
         }
 
-        return runs.MaxBy(run => run.Count)!;
+        return runs.Find(run => run.Contains(anchor)) ?? [];
     }
 }

@@ -12,74 +12,89 @@ internal sealed class RecordSearch
     public const double ShortWindows = 0.7, MiddleWindows = 1.5, LongWindows = 3;
 
     /// <summary>The steps of progress that a search counts.</summary>
-    public const int Steps = Starts + (2 * Survivors) + (Rounds * (Shaken + (2 * ShakenSurvivors)));
+    public const int Steps = Tables + Starts + (2 * Survivors) + (Rounds * (Shaken + (2 * ShakenSurvivors)));
 
-    private const int Starts = 60, Survivors = 12, Rounds = 3, Shaken = 24, ShakenSurvivors = 6, ShakenParents = 2;
-    private const int BriefIterations = 6, Iterations = 10;
-    private const int MostGathers = 4, FrequencyStride = 2;
+    /// <summary>The effort at each stage. On hard synthetic ground, more finds no better minima.</summary>
+    private const int Starts = 48, Survivors = 8, Rounds = 4, Shaken = 12, ShakenSurvivors = 3, ShakenParents = 2;
 
-    /// <summary>Minima whose ln travel times to every depth agree within this are one.</summary>
-    private const double SameGround = 0.02;
+    private const int BriefIterations = 5, Iterations = 7;
 
-    private readonly JointData data;
+    /// <summary>The search takes so many gathers, and every so many frequencies: fewer until its last stage.</summary>
+    private const int MostGathers = 8, ThinStride = 3, LastStride = 2;
+
+    /// <summary>
+    /// Noise alone leaves about this share. What is left beyond it comes from uneven ground, which does not average
+    /// out, so the records' weight falls; otherwise false layers would be made to imitate it.
+    /// </summary>
+    private const double UsualUnexplained = 0.15;
+
+    /// <summary>Errors of a few percent in the wavefield do not move a minimum far.</summary>
+    private const double RoughGhostDecay = 1.3;
+
+    /// <summary>Shaking ends after this many rounds that gained less than this χ².</summary>
+    private const int IdleRounds = 2, RealGain = 8;
+
+    /// <summary>The best ground is last tried under this many water tables, since each is a minimum of its own.</summary>
+    private const int Tables = 7;
+
     private readonly Work work;
     private readonly StartModels models;
     private readonly WindowedRecords near, middle, far;
 
     public RecordSearch(SiteRecords site, JointData data, Work work)
     {
-        (this.data, this.work, models) = (data, work, new StartModels(data.Shape, data.Prior));
+        (Data, this.work, models) = (data, work, new StartModels(data.Shape, data.Prior));
         int fullest = site.Seen.Max(gather => gather.Count);
         List<BalancedSpectra> few = RecordScale.Spaced(site.Seen.FindAll(gather => 2 * gather.Count > fullest), MostGathers);
-        var thinned = new RecordSet(site.Setting, few, FrequencyStride, work);
-        (near, middle, far) = (new(thinned, ShortWindows), new(thinned, MiddleWindows), new(thinned, LongWindows));
+        WaveSetting rough = site.Setting with { Limits = site.Setting.Limits with { GhostDecay = RoughGhostDecay } };
+        var thinned = new RecordSet(rough, few, ThinStride, work);
+        (near, middle) = (new(thinned, ShortWindows), new(thinned, MiddleWindows));
+        far = new(new RecordSet(rough, few, LastStride, work), LongWindows);
     }
+
+    /// <summary>With the weight that the records have earned.</summary>
+    public JointData Data { get; private set; }
 
     /// <summary>Different minima, the best first.</summary>
     /// <param name="profiles">Each is a start as it is, and a base for drawn ones.</param>
     public List<Candidate> Run(List<double[]> profiles)
     {
         long stream = 0;
-        SeededRandom Random() => new(data.Shape.Options.Seed, stream++);
+        SeededRandom Random() => new(Data.Shape.Options.Seed, stream++);
         double[][] drawn = [.. Enumerable.Range(0, Starts - profiles.Count)
             .Select(i => models.Drawn(profiles[i / StartModels.Kinds % profiles.Count], i, Random()))];
         List<Candidate> found = Refine([.. profiles, .. drawn], Survivors);
-        for (int round = 0; round < Rounds; round++)
+        var best = new WavefieldMisfit(far, Data.Shape.Layers, false);
+        best.Of(Data.Shape.Ground(found[0].Parameters));
+        if (1 - best.Explained > UsualUnexplained)
         {
+            double trust = Math.Sqrt(UsualUnexplained / (1 - best.Explained));
+            Data = Data with { Weight = Data.Weight * trust, Indifference = Data.Indifference / trust };
+            found = Minima.Distinct(Data.Shape, JointFit.RunEach(Data, far, Minima.Contenders(Data.Shape, found).Select(each => each.Parameters), BriefIterations, work.Inner(work.Threads)));
+        }
+
+        int round = 0;
+        for (int idle = 0; round < Rounds && idle < IdleRounds; round++)
+        {
+            double before = found[0].Misfit;
             double[][] shaken = [.. Enumerable.Range(0, Shaken).Select(i =>
                 models.Changed(found[i / StartModels.Kinds % Math.Min(ShakenParents, found.Count)].Parameters, i, Random()))];
-            found = Distinct(data.Shape, [.. found, .. Refine(shaken, ShakenSurvivors)]);
+            found = Minima.Distinct(Data.Shape, [.. found, .. Refine(shaken, ShakenSurvivors)]);
+            idle = before - found[0].Misfit > RealGain ? 0 : idle + 1;
         }
 
-        return found;
-    }
-
-    /// <summary>The best of each group of like minima, in order of misfit.</summary>
-    public static List<Candidate> Distinct(GroundShape shape, IEnumerable<Candidate> candidates)
-    {
-        var kept = new List<(Candidate Candidate, double[] Marks)>();
-        foreach (Candidate candidate in candidates.OrderBy(each => each.Misfit))
-        {
-            Dispersion.LayeredModel model = shape.Ground(candidate.Parameters).Elastic;
-
-            // Vp is the less sharply known, so it counts for less.
-            double[] marks = [.. shape.Depths.Append(shape.Bottom).Where(depth => depth <= shape.Bottom / 2).DefaultIfEmpty(shape.Bottom)
-                .SelectMany(depth => (double[])[Math.Log(model.AverageVs(depth)), Math.Log(model.AverageVp(depth)) / 5])];
-            if (!kept.Exists(other => other.Marks.Zip(marks).All(pair => Math.Abs(pair.First - pair.Second) < SameGround)))
-            {
-                kept.Add((candidate, marks));
-            }
-        }
-
-        return kept.ConvertAll(each => each.Candidate);
+        work.Advance((Rounds - round) * (Shaken + (2 * ShakenSurvivors)));
+        IEnumerable<double[]> tables = Enumerable.Range(0, Data.Shape.SeeksWater ? Tables : 0)
+            .Select(i => models.WithWaterTable(found[0].Parameters, (i + 0.5) / Tables, GroundPrior.TypicalVpOverVs));
+        return Minima.Distinct(Data.Shape, [.. found, .. JointFit.RunEach(Data, far, tables, Iterations, work)]);
     }
 
     private List<Candidate> Refine(double[][] starts, int survivors)
     {
         Candidate[] Fit(WindowedRecords records, IEnumerable<Candidate> from) =>
-            JointFit.RunEach(data, records, from.Select(each => each.Parameters), Iterations, work);
-        List<Candidate> best = Distinct(data.Shape, JointFit.RunEach(data, near, starts, BriefIterations, work));
+            JointFit.RunEach(Data, records, from.Select(each => each.Parameters), Iterations, work);
+        List<Candidate> best = Minima.Distinct(Data.Shape, JointFit.RunEach(Data, near, starts, BriefIterations, work));
         work.Advance(2 * Math.Max(0, survivors - best.Count));
-        return Distinct(data.Shape, Fit(far, Fit(middle, best.Take(survivors))));
+        return Minima.Distinct(Data.Shape, Fit(far, Fit(middle, best.Take(survivors))));
     }
 }

@@ -15,7 +15,7 @@ internal sealed record Resolution(bool[] Vs, bool[] Vp, bool[] Qs)
     private const double Span = 1.35;
 
     /// <summary>The largest standard deviations of the logarithms that count as measured.</summary>
-    private const double VsLimit = 0.2, VpLimit = 0.15, QsLimit = 0.4;
+    private const double VsLimit = 0.1, VpLimit = 0.1, QsLimit = 0.4;
 
     public static Resolution Of(JointData data, WindowedRecords records, double[] best, double[] depth, Work work)
     {
@@ -32,8 +32,8 @@ internal sealed record Resolution(bool[] Vs, bool[] Vp, bool[] Qs)
             return data.Shape.Ground([.. parameters.Zip(best, (change, value) => value + change)]);
         })];
 
-        // The half-space is one unknown, which the data know only near its top.
-        double deepest = Math.Max(data.Shape.Bottom, data.Shape.Options.FixedDepths.LastOrDefault(z => z < Span * data.Shape.Bottom));
+        // The half-space is one unknown for all depths, so a mean that reaches into it would look too sure.
+        double deepest = data.Shape.Bottom / Span;
         bool[] Known(Func<ViscoelasticGround, double[]> property, double limit)
         {
             double[][] means = Array.ConvertAll(drawn, ground => LogMeans(ground, property(ground), depth, data.Shape.Depths.FirstOrDefault()));

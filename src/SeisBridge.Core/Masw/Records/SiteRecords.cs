@@ -13,14 +13,17 @@ internal sealed class SiteRecords
     /// <summary>About as many as a shot record has independent ones in its band.</summary>
     private const int Frequencies = 28;
 
+    /// <summary>The band starts at this share of the lowest frequency with a clear wave: the near field goes on below.</summary>
+    private const double NearField = 0.85;
+
     /// <summary>The slowest wave is damped by this many nepers on its way to the farthest geophone.</summary>
-    private const double Fading = 0.7;
+    private const double Fading = 1;
 
     /// <summary>A wave has passed a geophone after this many of its phase travel times: groups are slower, and long.</summary>
     private const double Passage = 1.3;
 
     /// <summary>Waves as slow as this share of the slowest seen, and as fast as this multiple, are modelled.</summary>
-    private const double SlowestShare = 0.6, FastestShare = 12;
+    private const double SlowestShare = 0.7, FastestShare = 12;
 
     /// <summary>These keep the modelled wavefield within about 1% in ground whose Q is no higher.</summary>
     private const double HighestQuality = 60, GhostDecay = 2, TailDecay = 6;
@@ -42,13 +45,14 @@ internal sealed class SiteRecords
         double needed = Stacks.Min(stack => stack.Offsets[Math.Min(stack.Offsets.Length, 2 * BlowStack.FewestTraces) - 1]);
         IsCutShort = passed < needed;
         farthest = Math.Min(farthest, Math.Max(passed, needed));
-        (double low, double high) = (scale.Frequency[0], scale.Frequency[^1]);
+        (double low, double high) = (Math.Max(options.Frequencies?[0] ?? 0, NearField * scale.Frequency[0]), scale.Frequency[^1]);
         double[] frequency = [.. Axis.Geometric(low, high, Frequencies).Zip(Axis.Linear(low, high, Frequencies), (a, b) => Math.Sqrt(a * b))];
         var limits = new WaveLimits(
             SlowestShare * scale.Slowest, FastestShare * scale.Slowest, HighestQuality, Fading * scale.Slowest / farthest, GhostDecay, TailDecay);
         Setting = new WaveSetting(frequency, scale with { Farthest = farthest }, limits, options.Component, options.Source);
         All = BalancedSpectra.Of(Stacks, new TraceSpectra(frequency, records.Dt, limits.Damping), -Lead / low, farthest, work);
         InputException.Require(All.Count > 0, "The traces differ so wildly in strength that too few can be used.");
+        AmplitudeFault = Amplitudes.Fault(records, Stacks, options.Source);
         (Seen, LeftOut, LeavesOutShots) = Part(All);
     }
 
@@ -61,6 +65,9 @@ internal sealed class SiteRecords
     /// <summary>Whether the records end before the surface wave has passed even the near geophones.</summary>
     public bool IsCutShort { get; }
 
+    /// <summary>Why Q cannot be measured on these records; null if it can.</summary>
+    public string? AmplitudeFault { get; }
+
     public List<BalancedSpectra> All { get; }
 
     public List<BalancedSpectra> Seen { get; }
@@ -72,7 +79,7 @@ internal sealed class SiteRecords
 
     private static (List<BalancedSpectra> Seen, List<BalancedSpectra> LeftOut, bool AreShots) Part(List<BalancedSpectra> all)
     {
-        int[] sources = [.. all.Select(gather => gather.Source).Distinct()];
+        int[] sources = [.. all.Select(gather => gather.Source.Number).Distinct()];
         if (sources.Length == 1)
         {
             return (
@@ -81,7 +88,7 @@ internal sealed class SiteRecords
                 false);
         }
 
-        bool IsLeftOut(BalancedSpectra gather) => Array.IndexOf(sources, gather.Source) % LeftOutEvery == 1;
+        bool IsLeftOut(BalancedSpectra gather) => Array.IndexOf(sources, gather.Source.Number) % LeftOutEvery == 1;
         return (all.FindAll(gather => !IsLeftOut(gather)), all.FindAll(IsLeftOut), true);
     }
 }

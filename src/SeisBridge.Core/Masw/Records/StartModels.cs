@@ -14,7 +14,10 @@ internal sealed class StartModels(GroundShape shape, GroundPrior prior)
     /// <summary>A table this many times deeper than the half-space leaves the ground dry.</summary>
     private const double DryDepth = 2.5;
 
-    private const double DryShare = 0.3;
+    private const double DryShare = 0.2;
+
+    /// <summary>The depths of the other tables that are tried, over that of the half-space.</summary>
+    private const double HighestTable = 0.02, LowestTable = 0.4;
 
     private enum Change
     {
@@ -74,6 +77,18 @@ internal sealed class StartModels(GroundShape shape, GroundPrior prior)
         return kind % Kinds == (int)Change.WaterTable ? parameters : Changed(parameters, kind, random);
     }
 
+    /// <summary>A ground with its Vp made anew.</summary>
+    /// <param name="place">From 0 for the highest table to 1 for none.</param>
+    public double[] WithWaterTable(double[] fitted, double place, double drainedVpOverVs)
+    {
+        double[] parameters = [.. fitted];
+        double depth = place > 1 - DryShare ? DryDepth : HighestTable * Math.Pow(LowestTable / HighestTable, place / (1 - DryShare));
+        parameters[shape.WaterTable] = Math.Log(depth * shape.Bottom);
+        parameters[shape.WaterSpeed] = Math.Log(GroundPrior.TypicalWaterVp);
+        parameters.AsSpan(shape.FirstRatio, shape.Strata).Fill(shape.ScoreOf(drainedVpOverVs));
+        return parameters;
+    }
+
     /// <summary>A fitted ground with one change, to step out of its minimum.</summary>
     public double[] Changed(double[] fitted, int kind, SeededRandom random)
     {
@@ -84,11 +99,7 @@ internal sealed class StartModels(GroundShape shape, GroundPrior prior)
         switch ((Change)(kind % Kinds))
         {
             case Change.WaterTable:
-                double depth = Math.Exp(random.Uniform(Math.Log(0.025 * shape.Bottom), Math.Log(0.6 * shape.Bottom)));
-                parameters[shape.WaterTable] = Math.Log(random.NextDouble() < DryShare ? DryDepth * shape.Bottom : depth);
-                parameters[shape.WaterSpeed] = Math.Log(GroundPrior.TypicalWaterVp);
-                parameters.AsSpan(shape.FirstRatio, shape.Strata).Fill(shape.ScoreOf(random.Uniform(1.7, 2.4)));
-                break;
+                return WithWaterTable(fitted, random.NextDouble(), random.Uniform(1.7, 2.4));
             case Change.Crust:
                 int crust = Math.Min(vs.Length - 1, 1 + random.Next(4));
                 vs[..crust].Fill(vs[crust] + random.Uniform(0.15, 0.7));

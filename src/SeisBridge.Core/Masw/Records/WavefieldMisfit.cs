@@ -1,7 +1,9 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using SeisBridge.Modelling.Layered;
 using SeisBridge.Numerics;
+using SeisBridge.Signal;
 
 namespace SeisBridge.Masw.Records;
 
@@ -19,15 +21,18 @@ internal sealed class WavefieldMisfit
     public const double QualityRatio = 1.5;
 
     /// <summary>No real ground is layered well enough for a smaller unexplained share to mean more.</summary>
-    private const double Floor = 0.03;
+    public const double Floor = 0.03;
 
     /// <summary>Of the diagonal: covers the rounding of the sums, which are in single precision.</summary>
     private const double Rounding = 5e-7;
 
+    /// <summary>The power, over that at the loudest offset, below which a modelled window is only rounding.</summary>
+    private const float Faintest = 1e-18f;
+
     private readonly WindowedRecords records;
     private readonly LayeredWavefield<float> field;
-    private readonly Complex[] motion, pull;
-    private readonly double[] pressure;
+    private readonly Phasor[] motion, pull, factors;
+    private readonly float[] pressure;
     private readonly int columns, width;
     private readonly float[] slopes, projections, squares, projectedSquares, descent;
 
@@ -37,15 +42,19 @@ internal sealed class WavefieldMisfit
         (this.records, columns) = (records, withSlopes ? ColumnsPerLayer * layers : 0);
         width = Lanes.Padded(Lanes.Padded(columns, BlockProduct<float>.Rows), BlockProduct<float>.Columns);
         field = new LayeredWavefield<float>(layers, records.Set.Transforms, withSlopes);
-        (motion, pull, pressure) = (new Complex[offsets], new Complex[offsets], new double[offsets]);
+        (motion, pull, pressure) = (new Phasor[offsets], new Phasor[offsets], new float[offsets]);
+        factors = new Phasor[records.Set.Gathers.Max(gather => gather.Count)];
         slopes = new float[2 * offsets * width];
         projections = new float[2 * records.Windows.Max(windows => windows.Length) * width];
         (squares, projectedSquares, descent) = (new float[width * width], new float[width * width], new float[width]);
         ExplainedAt = new double[records.Windows.Length];
     }
 
-    /// <summary>Factors on the windows, by the set's frequency and gather; null for none.</summary>
-    public Array2D<double>? Resampling { get; set; }
+    /// <summary>Factors on the windows, by the set's frequency and gather; an empty row skips its frequency.</summary>
+    public double[][]? Resampling { get; set; }
+
+    /// <summary>If set, it is told each window's frequency and explained share.</summary>
+    public Action<int, Window, double>? Observer { get; set; }
 
     /// <summary>The share of the records that the last ground explained, at each of the set's frequencies.</summary>
     public double[] ExplainedAt { get; }
@@ -75,17 +84,23 @@ internal sealed class WavefieldMisfit
 
         for (int f = 0; f < set.Rows.Length; f++)
         {
+            if (Resampling?[f] is [])
+            {
+                continue;
+            }
+
             var omega = new Complex(2 * Math.PI * set.Setting.Frequency[set.Rows[f]], -set.Setting.Limits.Damping);
             field.Solve(ground, omega, set.Transforms[f], withSlopes);
             ReadOnlySpan<float> parts = field.Motion;
+            float unit = 1 / Math.Abs(TensorPrimitives.MaxMagnitude(parts));
             for (int j = 0; j < motion.Length; j++)
             {
-                motion[j] = new Complex(parts[j], parts[(parts.Length / 2) + j]);
+                motion[j] = new Phasor(parts[j], parts[(parts.Length / 2) + j]) * unit;
             }
 
             if (withSlopes)
             {
-                GatherSlopes(ground, ground.LogFrequency(omega));
+                GatherSlopes(ground, ground.LogFrequency(omega), unit);
             }
 
             misfit += Compare(f, withSlopes);
@@ -97,24 +112,25 @@ internal sealed class WavefieldMisfit
     private double Compare(int f, bool withSlopes)
     {
         Window[] windows = records.Windows[f];
-        double misfit = 0, explained = 0, shares = 1e-300;
+        double misfit = 0, explained = 0, shares = double.Epsilon;
         for (int w = 0; w < windows.Length; w++)
         {
-            (int gather, int[] at, Complex[] data, double[] weights, double share) = windows[w];
-            (Complex cross, double power) = (0, 1e-300);
+            (int gather, int[] at, Phasor[] data, float[] weights, double share, _) = windows[w];
+            (Phasor cross, float power) = (default, Faintest);
             for (int j = 0; j < at.Length; j++)
             {
-                Complex model = motion[at[j]] * weights[j];
-                cross += Complex.Conjugate(model) * data[j];
-                power += BlowStack.Power(model);
+                Phasor model = motion[at[j]] * weights[j];
+                cross += model.Conjugate * data[j];
+                power += model.Power;
             }
 
-            double fitted = BlowStack.Power(cross) / power, weight = share * (Resampling?[f, gather] ?? 1);
+            double fitted = cross.Power / power, weight = share * (Resampling?[f][gather] ?? 1);
             misfit += weight * Math.Log(1 - fitted + Floor);
+            Observer?.Invoke(f, windows[w], fitted);
             (explained, shares) = (explained + (share * fitted), shares + share);
             if (withSlopes)
             {
-                Project(windows[w], cross / power, power, weight / (1 - fitted + Floor), Pair(projections, w));
+                Project(windows[w], cross * (1 / power), power, (float)(weight / (1 - fitted + Floor)), Pair(projections, w));
             }
         }
 
@@ -129,26 +145,34 @@ internal sealed class WavefieldMisfit
     }
 
     /// <summary>Notes what a window asks of each offset, and the part of the slopes that its source would absorb.</summary>
-    private void Project(Window window, Complex source, double power, double weight, Span<Vector<float>> projection)
+    private void Project(Window window, Phasor source, float power, float weight, Span<Vector<float>> projection)
     {
-        (_, int[] at, Complex[] data, double[] weights, _) = window;
-        double strength = weight * BlowStack.Power(source), scale = Math.Sqrt(strength / power);
-        int half = projection.Length / 2;
-        projection.Clear();
+        (_, int[] at, Phasor[] data, float[] weights, _, _) = window;
+        float strength = weight * source.Power, scale = MathF.Sqrt(strength) / MathF.Sqrt(power);
         for (int j = 0; j < at.Length; j++)
         {
-            Complex model = motion[at[j]] * weights[j];
+            Phasor model = motion[at[j]] * weights[j];
             pressure[at[j]] += strength * weights[j] * weights[j];
-            pull[at[j]] += weight * weights[j] * Complex.Conjugate(source) * (data[j] - (source * model));
-            Vector<float> re = Lanes.Of<float>(scale * weights[j] * model.Real);
-            Vector<float> im = Lanes.Of<float>(scale * weights[j] * model.Imaginary);
-            Span<Vector<float>> slope = Pair(slopes, at[j]);
-            for (int i = 0; i < half; i++)
+            pull[at[j]] += source.Conjugate * (data[j] - (source * model)) * (weight * weights[j]);
+            factors[j] = model * (scale * weights[j]);
+        }
+
+        int half = projection.Length / 2;
+        ReadOnlySpan<Vector<float>> all = MemoryMarshal.Cast<float, Vector<float>>(slopes);
+        ReadOnlySpan<Phasor> by = factors.AsSpan(0, at.Length);
+        for (int i = 0; i * Vector<float>.Count < columns; i++)
+        {
+            Vector<float> aa = default, ab = default, ba = default, bb = default;
+            for (int j = 0; j < by.Length; j++)
             {
-                Vector<float> a = slope[i], b = slope[half + i];
-                projection[i] = Lanes.Fma(re, a, Lanes.Fma(im, b, projection[i]));
-                projection[half + i] = Lanes.Fma(re, b, projection[half + i] - (im * a));
+                int row = (2 * half * at[j]) + i;
+                Vector<float> a = all[row], b = all[row + half];
+                Vector<float> re = Vector.Create(by[j].Real), im = Vector.Create(by[j].Imaginary);
+                (aa, ab) = (Lanes.Fma(re, a, aa), Lanes.Fma(re, b, ab));
+                (ba, bb) = (Lanes.Fma(im, a, ba), Lanes.Fma(im, b, bb));
             }
+
+            (projection[i], projection[half + i]) = (aa + bb, ab - ba);
         }
     }
 
@@ -167,7 +191,7 @@ internal sealed class WavefieldMisfit
                 slope[sum.Length + i] *= root;
             }
 
-            (pull[j], pressure[j]) = (0, 0);
+            (pull[j], pressure[j]) = (default, 0);
         }
 
         AddSquares(slopes, 2 * motion.Length, squares);
@@ -184,7 +208,7 @@ internal sealed class WavefieldMisfit
     }
 
     /// <summary>Lays the derivatives out as (offset, real or imaginary, column); that by γ follows from the velocities'.</summary>
-    private void GatherSlopes(ViscoelasticGround ground, Complex logFrequency)
+    private void GatherSlopes(ViscoelasticGround ground, Complex logFrequency, float unit)
     {
         for (int layer = 0; layer < ground.Elastic.Layers; layer++)
         {
@@ -199,8 +223,8 @@ internal sealed class WavefieldMisfit
                 float pRe = vp[j] * (float)(1 / QualityRatio), pIm = vp[i] * (float)(1 / QualityRatio);
                 float lossRe = (shear * vs[j]) + (compression * pRe) - (turn * (vs[i] + pIm));
                 float lossIm = (shear * vs[i]) + (compression * pIm) + (turn * (vs[j] + pRe));
-                new Vector4(vs[j], vp[j], thickness[j], lossRe).CopyTo(slopes, at);
-                new Vector4(vs[i], vp[i], thickness[i], lossIm).CopyTo(slopes, at + width);
+                (new Vector4(vs[j], vp[j], thickness[j], lossRe) * unit).CopyTo(slopes, at);
+                (new Vector4(vs[i], vp[i], thickness[i], lossIm) * unit).CopyTo(slopes, at + width);
             }
         }
     }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using SeisBridge.Signal;
 
 namespace SeisBridge.Masw.Records;
 
@@ -8,7 +9,8 @@ namespace SeisBridge.Masw.Records;
 /// <param name="Data">Balanced and tapered, of unit length.</param>
 /// <param name="Weights">Balance and taper the model likewise.</param>
 /// <param name="Share">Of all the data.</param>
-internal sealed record Window(int Gather, int[] Columns, Complex[] Data, double[] Weights, double Share);
+/// <param name="Place">Of its middle along the spread, in m.</param>
+internal sealed record Window(int Gather, int[] Columns, Phasor[] Data, float[] Weights, double Share, double Place);
 
 /// <summary>
 /// Records cut into overlapping windows of offset. Short windows cannot skip a cycle, and forgive ground that
@@ -40,6 +42,8 @@ internal sealed class WindowedRecords
     /// <summary>The share that any model would explain of pure noise.</summary>
     public double Chance { get; private set; }
 
+    private static Phasor Single(Complex value) => new((float)value.Real, (float)value.Imaginary);
+
     /// <summary>Triangular tapers that sum to one; a gather shorter than the reach is one window.</summary>
     private List<Window> Cut(int index, int row, double reach, double total)
     {
@@ -59,13 +63,14 @@ internal sealed class WindowedRecords
             double power = traces.Sum(j => Taper(j) * BlowStack.Power(gather.Data[row, j])), count = traces.Sum(Taper);
             if (power > 0)
             {
-                double first = gather.Weights[row, traces[0]];
+                double largest = traces.Max(j => gather.Weights[row, j]);
                 windows.Add(new Window(
                     index,
                     Array.ConvertAll(traces, j => Set.Columns[index][j]),
-                    Array.ConvertAll(traces, j => gather.Data[row, j] * Math.Sqrt(Taper(j) / power)),
-                    Array.ConvertAll(traces, j => gather.Weights[row, j] / first * Math.Sqrt(Taper(j))),
-                    count / total));
+                    Array.ConvertAll(traces, j => Single(gather.Data[row, j] * Math.Sqrt(Taper(j) / power))),
+                    Array.ConvertAll(traces, j => (float)(gather.Weights[row, j] / largest * Math.Sqrt(Taper(j)))),
+                    count / total,
+                    gather.Source.PlaceOf(traces.Sum(j => Taper(j) * gather.Offsets[j]) / count)));
                 Chance += traces.Sum(j => Taper(j) * Taper(j)) / (count * total);
             }
         }

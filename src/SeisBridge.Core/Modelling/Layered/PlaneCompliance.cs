@@ -112,8 +112,8 @@ internal sealed class PlaneCompliance<T>(ScaledLayers<T> ground)
             Descend(terms[i], ref source, out Motion even, out Motion odd);
             if (receiver is null)
             {
-                Multiply(even, even, out evens);
-                Multiply(odd, odd, out odds);
+                Square(even, out evens);
+                Square(odd, out odds);
             }
             else
             {
@@ -150,6 +150,14 @@ internal sealed class PlaneCompliance<T>(ScaledLayers<T> ground)
         product.Xx = a.X * b.X;
         product.Xz = (a.X * b.Z) + (a.Z * b.X);
         product.Zz = a.Z * b.Z;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Square(in Motion a, out Symmetric<T> product)
+    {
+        product.Xx = a.X * a.X;
+        product.Xz = a.X * (a.Z + a.Z);
+        product.Zz = a.Z * a.Z;
     }
 
     private struct Motion

@@ -28,8 +28,8 @@ internal sealed record ViscoelasticGround(
         InputException.Require(models.Count == 1, "Give one model, as arrays of one value a layer.");
         InputException.RequirePositive(referenceFrequency, "frequency");
         var all = new LayeredModel(models.Layers);
-        models.Read(0, referenceFrequency, all);
-        int top = all.Vs[0] == 0 ? 1 : 0;
+        models.ReadWithWater(0, referenceFrequency, all);
+        int top = all.HasWater ? 1 : 0;
         double[] Losses(double[] quality, string name)
         {
             InputException.RequireLength(quality.Length, models.Layers, name);

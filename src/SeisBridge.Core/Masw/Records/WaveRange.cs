@@ -1,0 +1,23 @@
+using SeisBridge.Masw.Inversion;
+using SeisBridge.Numerics;
+
+namespace SeisBridge.Masw.Records;
+
+/// <summary>The waves in all the data, from which the layering follows.</summary>
+/// <param name="Shortest">Wavelength, in m.</param>
+/// <param name="Longest">Likewise.</param>
+/// <param name="Slowest">Phase velocity, in m/s.</param>
+/// <param name="ReferenceFrequency">The middle of the fitted frequencies, in Hz: velocities are stated there.</param>
+internal sealed record WaveRange(double Shortest, double Longest, double Slowest, double ReferenceFrequency)
+{
+    public static WaveRange Of(WaveSetting setting, Observations? curves)
+    {
+        double[] lengths =
+        [
+            setting.Scale.Shortest,
+            setting.Scale.Longest,
+            .. Enumerable.Range(0, curves?.Count ?? 0).Select(pick => curves!.Wavelength(pick)),
+        ];
+        return new(lengths.Min(), lengths.Max(), setting.Scale.Slowest, Robust.Median(setting.Frequency));
+    }
+}
