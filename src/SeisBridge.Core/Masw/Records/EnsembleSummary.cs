@@ -5,6 +5,12 @@ using SeisBridge.Numerics;
 
 namespace SeisBridge.Masw.Records;
 
+/// <summary>Signs of errors that are the same in every member of an ensemble.</summary>
+/// <param name="Unexplained">The share of the left-out records that the best ground leaves.</param>
+/// <param name="Unevenness">See <see cref="Records.Unevenness"/>.</param>
+/// <param name="LossDeviation">The standard error of 1/Q.</param>
+internal sealed record Unseen(double Unexplained, double Unevenness, double LossDeviation);
+
 /// <summary>The best ground as a profile, and its ensemble as bands that also hold what no fit can show.</summary>
 internal sealed class EnsembleSummary
 {
@@ -45,14 +51,11 @@ internal sealed class EnsembleSummary
     private readonly double deviation;
 
     /// <param name="resolved">By the best ground's own curvature.</param>
-    /// <param name="unexplained">The share of the records that it leaves.</param>
-    /// <param name="unevenness">See <see cref="Unevenness"/>.</param>
     public EnsembleSummary(
-        GroundShape shape, ViscoelasticGround[] members, ViscoelasticGround best, double[] depth, Resolution resolved,
-        double unexplained, double unevenness)
+        GroundShape shape, ViscoelasticGround[] members, ViscoelasticGround best, double[] depth, Resolution resolved, Unseen unseen)
     {
         (this.shape, this.members, this.best, this.depth) = (shape, members, best, depth);
-        deviation = double.Hypot(LeastDeviation + (DeviationPerUnexplained * unexplained), DeviationPerUnevenness * unevenness);
+        deviation = double.Hypot(LeastDeviation + (DeviationPerUnexplained * unseen.Unexplained), DeviationPerUnevenness * unseen.Unevenness);
         (Array2D<double> vs, double[] centralVs) = OnDepths(ground => ground.Elastic.Vs);
         (Array2D<double> vp, double[] centralVp) = OnDepths(ground => ground.Elastic.Vp);
         (Array2D<double> qs, double[] centralQs) = OnDepths(ground => Array.ConvertAll(ground.ShearLoss, ViscoelasticGround.QualityOf));
@@ -66,8 +69,9 @@ internal sealed class EnsembleSummary
             .LastOrDefault(i => resolved.Vs[i] && fittedVs.High[i] < CurveInversion.WidestUsefulBand * fittedVs.Low[i])];
         bool[] Reached(bool[] flags) => [.. flags.Zip(depth, (flag, z) => flag && z <= Reach)];
         bool[] agreedVp = [.. resolved.Vp.Select((flag, i) => flag && shape.KnownVp is null && fittedVp.High[i] < WidestVpBand * fittedVp.Low[i])];
-        Resolved = new Resolution(Reached(resolved.Vs), Reached(agreedVp), Reached(resolved.Qs));
-        Widen(vs, vp, qs);
+        double[] qualityError = Array.ConvertAll(centralQs, q => Math.Min(1, unseen.LossDeviation * q));
+        Resolved = new Resolution(Reached(resolved.Vs), Reached(agreedVp), Reached([.. resolved.Qs.Zip(qualityError, (flag, error) => flag && error < Resolution.QsLimit)]));
+        Widen(vs, vp, qs, qualityError);
         (Ensemble, Vs, Vp, Qs) = (vs, Around(vs, centralVs), Around(vp, centralVp), Around(qs, centralQs));
     }
 
@@ -161,7 +165,7 @@ internal sealed class EnsembleSummary
         }
     }
 
-    private void Widen(Array2D<double> vs, Array2D<double> vp, Array2D<double> qs)
+    private void Widen(Array2D<double> vs, Array2D<double> vp, Array2D<double> qs, double[] qualityError)
     {
         InversionOptions options = shape.Options;
         (double least, double most) = (options.VsBounds?[0] ?? 0, options.VsBounds?[1] ?? double.MaxValue);
@@ -189,7 +193,7 @@ internal sealed class EnsembleSummary
                 }
 
                 vs[member, i] = widened;
-                qs[member, i] *= Math.Exp(loss * (Resolved.Qs[i] ? QualityDeviation : UnresolvedQuality));
+                qs[member, i] *= Math.Exp(loss * double.Hypot(Resolved.Qs[i] ? QualityDeviation : UnresolvedQuality, qualityError[i]));
             }
         }
     }

@@ -21,11 +21,13 @@ internal static class Minima
     public static List<Candidate> Distinct(GroundShape shape, IEnumerable<Candidate> candidates) =>
         Distinct(shape, candidates, Same);
 
-    /// <summary>The few that more data could still make the winner, with rivals of other kinds among them.</summary>
-    public static IEnumerable<Candidate> Contenders(GroundShape shape, List<Candidate> ranked)
+    /// <summary>Fits again the few that other data could still make the winner, with rivals of other kinds.</summary>
+    public static List<Candidate> Refit(JointData data, WindowedRecords records, List<Candidate> ranked, int iterations, Work work)
     {
         List<Candidate> close = ranked.FindAll(each => each.Misfit <= ranked[0].Misfit + Contention);
-        return close.Take(Leaders).Union(Distinct(shape, close, Kin).Take(Families));
+        IEnumerable<double[]> starts =
+            close.Take(Leaders).Union(Distinct(data.Shape, close, Kin).Take(Families)).Select(each => each.Parameters);
+        return Distinct(data.Shape, JointFit.RunEach(data, records, starts, iterations, work.Inner(work.Threads)));
     }
 
     /// <summary>Of those that the data cannot tell from the best, the one that asks least of the prior.</summary>

@@ -65,7 +65,7 @@ internal sealed class RecordInversion
         double unconstrained = free is null ? double.NaN : Search(new GroundShape(free, null, range), curve).Explained;
         (double curveQuality, double curveExplained) = curve.Predict(seen, leftOut, shape.ReferenceFrequency);
         var prediction = new Prediction(explained, curveExplained, leftOut.Chance, site.LeavesOutShots);
-        (data, List<Candidate> minima) = WithFirstBreaks(data, Refit(data, all, finalists));
+        (data, List<Candidate> minima) = WithFirstBreaks(data, Minima.Refit(data, all, finalists, Iterations, work));
 
         ViscoelasticGround best = shape.Ground(Minima.Plainest(data, minima).Parameters);
         double unevenness = Unevenness.Of(all.Set, best, work);
@@ -110,17 +110,9 @@ internal sealed class RecordInversion
         }
 
         List<Candidate> found = search.Run(profiles);
-        List<Candidate> finalists = Refit(search.Data, seen, found);
+        List<Candidate> finalists = Minima.Refit(search.Data, seen, found, Iterations, work);
         ViscoelasticGround chosen = shape.Ground(Minima.Plainest(search.Data, finalists).Parameters);
         return (search.Data, finalists, Compare(leftOut, chosen).Explained);
-    }
-
-    /// <summary>Fits to other records the few best that these could still make the winner.</summary>
-    private List<Candidate> Refit(JointData data, WindowedRecords to, List<Candidate> ranked)
-    {
-        IEnumerable<Candidate> contenders = Minima.Contenders(data.Shape, ranked);
-        return Minima.Distinct(
-            data.Shape, JointFit.RunEach(data, to, contenders.Select(each => each.Parameters), Iterations, work.Inner(work.Threads)));
     }
 
     /// <summary>First breaks join only if flat layers can honour them together with the waves.</summary>
@@ -133,7 +125,7 @@ internal sealed class RecordInversion
         }
 
         JointData joint = data with { Arrivals = arrivals };
-        List<Candidate> refitted = Refit(joint, all, minima);
+        List<Candidate> refitted = Minima.Refit(joint, all, minima, Iterations, work);
         var breaks = new FirstBreakTerm(arrivals, data.Shape);
         double cost = refitted[0].Misfit - breaks.Misfit(refitted[0].Parameters) - minima[0].Misfit;
         return breaks.Miss <= WorstBreakMiss && cost <= BreakCost ? (joint, refitted) : (data, minima);

@@ -27,7 +27,7 @@ internal sealed class RecordReport(
         bool[] nowhere = new bool[depth.Length];
         bool isLove = site.Setting.Component == Component.Transverse;
         resolved = resolved with { Vp = isLove ? nowhere : resolved.Vp, Qs = site.AmplitudeFault is null ? resolved.Qs : nowhere };
-        var summary = new EnsembleSummary(shape, ensemble, best, depth, resolved, 1 - prediction.Wavefield, chosen.Unevenness);
+        var summary = new EnsembleSummary(shape, ensemble, best, depth, resolved, new Unseen(1 - prediction.Wavefield, chosen.Unevenness, site.LossDeviation));
         ObservedMode[] modes = [curve.Picks, .. others];
         var picks = new Observations(modes);
         double Misfit(LayeredModel model) => picks.Count > 0 ? CurveResponse.Misfit(model, picks, work) : double.NaN;

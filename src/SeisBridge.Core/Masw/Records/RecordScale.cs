@@ -49,12 +49,14 @@ internal sealed record RecordScale(double[] Frequency, double[] Velocity, double
     public double VelocityAt(double frequency) => Axis.Interpolate(Frequency, Velocity, frequency);
 
     /// <param name="band">In Hz; null finds it.</param>
-    public static RecordScale Of(ShotRecords records, List<BlowStack> stacks, IReadOnlyList<double>? band, Work work)
+    /// <param name="farthest">The longest offset to use, in m.</param>
+    public static RecordScale Of(ShotRecords records, List<BlowStack> stacks, IReadOnlyList<double>? band, double farthest, Work work)
     {
-        int fullest = stacks.Max(stack => stack.Offsets.Length);
-        stacks = Spaced(stacks.FindAll(stack => 2 * stack.Offsets.Length > fullest), MostStacks);
+        int Usable(BlowStack stack) => stack.Offsets.Count(offset => offset <= farthest);
+        int fullest = stacks.Max(Usable);
+        stacks = Spaced(stacks.FindAll(stack => 2 * Usable(stack) > fullest), MostStacks);
         double spacing = Spread.Of(stacks.ConvertAll(stack => stack.Offsets)).Spacing;
-        double farthest = stacks.Max(stack => stack.Offsets[^1]), duration = records.Data.Columns * records.Dt;
+        double duration = records.Data.Columns * records.Dt;
         double low = Math.Max(band?[0] ?? 0, Math.Max(1 / duration, SlowestWave / farthest));
         double high = Math.Min(band?[1] ?? double.MaxValue, Math.Min(0.4 / records.Dt, FastestWave / spacing));
         InputException.Require(

@@ -22,12 +22,6 @@ internal sealed class RecordSearch
     /// <summary>The search takes so many gathers, and every so many frequencies: fewer until its last stage.</summary>
     private const int MostGathers = 8, ThinStride = 3, LastStride = 2;
 
-    /// <summary>
-    /// Noise alone leaves about this share. What is left beyond it comes from uneven ground, which does not average
-    /// out, so the records' weight falls; otherwise false layers would be made to imitate it.
-    /// </summary>
-    private const double UsualUnexplained = 0.15;
-
     /// <summary>Errors of a few percent in the wavefield do not move a minimum far.</summary>
     private const double RoughGhostDecay = 1.3;
 
@@ -64,15 +58,9 @@ internal sealed class RecordSearch
         double[][] drawn = [.. Enumerable.Range(0, Starts - profiles.Count)
             .Select(i => models.Drawn(profiles[i / StartModels.Kinds % profiles.Count], i, Random()))];
         List<Candidate> found = Refine([.. profiles, .. drawn], Survivors);
-        var best = new WavefieldMisfit(far, Data.Shape.Layers, false);
-        best.Of(Data.Shape.Ground(found[0].Parameters));
-        if (1 - best.Explained > UsualUnexplained)
-        {
-            double trust = Math.Sqrt(UsualUnexplained / (1 - best.Explained));
-            Data = Data with { Weight = Data.Weight * trust, Indifference = Data.Indifference / trust };
-            found = Minima.Distinct(Data.Shape, JointFit.RunEach(Data, far, Minima.Contenders(Data.Shape, found).Select(each => each.Parameters), BriefIterations, work.Inner(work.Threads)));
-        }
-
+        double trust = Trust.Of(far, Data.Shape.Ground(found[0].Parameters));
+        Data = Data with { Weight = Data.Weight * trust, Indifference = Data.Indifference / Math.Min(1, trust) };
+        found = Minima.Refit(Data, far, found, BriefIterations, work);
         int round = 0;
         for (int idle = 0; round < Rounds && idle < IdleRounds; round++)
         {

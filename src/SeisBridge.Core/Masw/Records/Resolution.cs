@@ -15,7 +15,7 @@ internal sealed record Resolution(bool[] Vs, bool[] Vp, bool[] Qs)
     private const double Span = 1.35;
 
     /// <summary>The largest standard deviations of the logarithms that count as measured.</summary>
-    private const double VsLimit = 0.1, VpLimit = 0.1, QsLimit = 0.4;
+    public const double VsLimit = 0.1, VpLimit = 0.1, QsLimit = 0.4;
 
     public static Resolution Of(JointData data, WindowedRecords records, double[] best, double[] depth, Work work)
     {

@@ -22,11 +22,17 @@ internal sealed class SiteRecords
     /// <summary>A wave has passed a geophone after this many of its phase travel times: groups are slower, and long.</summary>
     private const double Passage = 1.3;
 
+    /// <summary>The surface wave must have passed this many geophones of some shot.</summary>
+    private const int NeededTraces = 12;
+
     /// <summary>Waves as slow as this share of the slowest seen, and as fast as this multiple, are modelled.</summary>
     private const double SlowestShare = 0.7, FastestShare = 12;
 
     /// <summary>These keep the modelled wavefield within about 1% in ground whose Q is no higher.</summary>
     private const double HighestQuality = 60, GhostDecay = 2, TailDecay = 6;
+
+    /// <summary>Of the ln gain of a planted geophone.</summary>
+    private const double CouplingDeviation = 0.25;
 
     /// <summary>One source position, or one trace, in this many is left out.</summary>
     private const int LeftOutEvery = 3;
@@ -39,12 +45,13 @@ internal sealed class SiteRecords
         InputException.RequireRange(options.Frequencies, "frequencies");
         List<BlowStack> every = BlowStack.Of(records);
         (Stacks, StacksPassedOver) = (RecordScale.Spaced(every, MostStacks), Math.Max(0, every.Count - MostStacks));
-        RecordScale scale = RecordScale.Of(records, Stacks, options.Frequencies, work);
-        double end = Robust.Median(Stacks.Select(stack => records.Delay(stack.FirstBlow[0]))) + (records.Data.Columns * records.Dt);
-        double farthest = Stacks.Max(stack => stack.Offsets[^1]), passed = end * scale.Slowest / Passage;
-        double needed = Stacks.Min(stack => stack.Offsets[Math.Min(stack.Offsets.Length, 2 * BlowStack.FewestTraces) - 1]);
+        double needed = Stacks.Min(stack => stack.Offsets[Math.Min(stack.Offsets.Length, NeededTraces) - 1]);
+        double longest = Stacks.Max(stack => stack.Offsets[^1]), passed = RecordEnd.Offset(records, Stacks);
+        RecordScale scale = RecordScale.Of(records, Stacks, options.Frequencies, Math.Clamp(passed, needed, longest), work);
+        double end = Robust.Median(Stacks.Select(stack => RecordEnd.Time(records, stack.FirstBlow[0])));
+        passed = Math.Min(passed, end * scale.Slowest / Passage);
         IsCutShort = passed < needed;
-        farthest = Math.Min(farthest, Math.Max(passed, needed));
+        double farthest = Math.Clamp(passed, needed, longest);
         (double low, double high) = (Math.Max(options.Frequencies?[0] ?? 0, NearField * scale.Frequency[0]), scale.Frequency[^1]);
         double[] frequency = [.. Axis.Geometric(low, high, Frequencies).Zip(Axis.Linear(low, high, Frequencies), (a, b) => Math.Sqrt(a * b))];
         var limits = new WaveLimits(
@@ -67,6 +74,17 @@ internal sealed class SiteRecords
 
     /// <summary>Why Q cannot be measured on these records; null if it can.</summary>
     public string? AmplitudeFault { get; }
+
+    /// <summary>The standard error of 1/Q that comes from a chance trend in the geophones' coupling.</summary>
+    public double LossDeviation
+    {
+        get
+        {
+            double aperture = Robust.Median(All.Select(gather => gather.Offsets[^1] - gather.Offsets[0]));
+            double frequency = Robust.Median(Setting.Frequency), wavelength = Setting.Scale.VelocityAt(frequency) / frequency;
+            return CouplingDeviation * Math.Sqrt(12.0 / All.Sum(gather => gather.Count)) * wavelength / (Math.PI * aperture);
+        }
+    }
 
     public List<BalancedSpectra> All { get; }
 

@@ -14,8 +14,8 @@ internal static class Unevenness
     /// <summary>Windows this many wavelengths from middle to edge see their own stretch only.</summary>
     private const double Reach = 1;
 
-    /// <summary>A stretch has a say if it holds this share of its band, and fits this much better at its best factor.</summary>
-    private const double LeastShare = 0.1, LeastContrast = 0.15;
+    /// <summary>A stretch has a say if it holds this share of its band, and its best factor explains this much.</summary>
+    private const double LeastShare = 0.1, LeastExplained = 0.5;
 
     private static readonly double[] LogFactors = Axis.Linear(-0.3, 0.3, 11);
 
@@ -31,7 +31,7 @@ internal static class Unevenness
         work.For(LogFactors.Length, () => new WavefieldMisfit(records, best.Elastic.Layers, false), (i, misfit) =>
         {
             double[] Scaled(double[] speeds) => Array.ConvertAll(speeds, speed => speed * Math.Exp(LogFactors[i]));
-            misfit.Observer = (f, window, share) => explained[Cell(f, window), i] += window.Share * share;
+            misfit.Observer = (f, window, left) => explained[Cell(f, window), i] += window.Share * (1 - left.Sum(value => value.Power));
             misfit.Of(best with { Elastic = best.Elastic with { Vs = Scaled(best.Elastic.Vs), Vp = Scaled(best.Elastic.Vp) } });
         });
         double[] shares = new double[explained.Rows];
@@ -46,14 +46,14 @@ internal static class Unevenness
 
     private static double Peak(double[] explained, double share)
     {
-        if (share * Bands < LeastShare || explained.Max() - explained.Min() < LeastContrast * share)
+        // A best factor at the end of the range is another mode's, or noise.
+        int peak = Array.IndexOf(explained, explained.Max());
+        if (share * Bands < LeastShare || explained[peak] < LeastExplained * share || peak % (explained.Length - 1) == 0)
         {
             return double.NaN;
         }
 
-        int peak = Array.IndexOf(explained, explained.Max());
-        bool isInside = peak > 0 && peak < explained.Length - 1;
-        double shift = isInside ? Parabola.PeakShift(explained[peak - 1], explained[peak], explained[peak + 1]) : 0;
+        double shift = Parabola.PeakShift(explained[peak - 1], explained[peak], explained[peak + 1]);
         return LogFactors[peak] + (shift * (LogFactors[1] - LogFactors[0]));
     }
 }

@@ -53,8 +53,8 @@ internal sealed class WavefieldMisfit
     /// <summary>Factors on the windows, by the set's frequency and gather; an empty row skips its frequency.</summary>
     public double[][]? Resampling { get; set; }
 
-    /// <summary>If set, it is told each window's frequency and explained share.</summary>
-    public Action<int, Window, double>? Observer { get; set; }
+    /// <summary>If set, it is shown each window, by the set's frequency, with what is left of its data.</summary>
+    public Action<int, Window, Phasor[]>? Observer { get; set; }
 
     /// <summary>The share of the records that the last ground explained, at each of the set's frequencies.</summary>
     public double[] ExplainedAt { get; }
@@ -126,7 +126,7 @@ internal sealed class WavefieldMisfit
 
             double fitted = cross.Power / power, weight = share * (Resampling?[f][gather] ?? 1);
             misfit += weight * Math.Log(1 - fitted + Floor);
-            Observer?.Invoke(f, windows[w], fitted);
+            Observer?.Invoke(f, windows[w], Residuals(windows[w], cross * (1 / power)));
             (explained, shares) = (explained + (share * fitted), shares + share);
             if (withSlopes)
             {
@@ -143,6 +143,9 @@ internal sealed class WavefieldMisfit
 
         return misfit;
     }
+
+    private Phasor[] Residuals(Window window, Phasor source) =>
+        [.. window.Data.Select((data, j) => data - (source * motion[window.Columns[j]] * window.Weights[j]))];
 
     /// <summary>Notes what a window asks of each offset, and the part of the slopes that its source would absorb.</summary>
     private void Project(Window window, Phasor source, float power, float weight, Span<Vector<float>> projection)
