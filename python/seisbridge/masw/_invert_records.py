@@ -89,7 +89,8 @@ def invert_records(
         Known Vp: a number, (depths, velocities), a DataArray on depth, or a table.
     interfaces, layers, vs_bounds, density : optional
         Known interface depths (m), the number of layers with the half-space, the
-        (low, high) Vs in m/s, and one density in kg/m³.
+        (low, high) Vs in m/s, and one density in kg/m³. By default density rises
+        slowly with Vs.
     higher_modes : bool, optional
         Whether to fit the `higher_velocity` of `curves`, as in `invert`.
     members : int, optional
@@ -121,6 +122,7 @@ def invert_records(
         "frequencies": frequencies,
         "uses_picks": picks is not False,
         "uses_first_breaks": first_breaks,
+        "knows_density": density is not None,
         "members": members,
     }
     wave = "love" if options["component"] == "transverse" else "rayleigh"

@@ -62,7 +62,7 @@ internal sealed class EnsembleSummary
         Central = LayeredModel.FromSamples(depth, centralVs)! with
         {
             Vp = centralVp,
-            Density = Array.ConvertAll(depth, _ => shape.Options.Density),
+            Density = Array.ConvertAll(centralVs, shape.DensityOf),
         };
         (Band fittedVs, Band fittedVp) = (Band.Of(vs), Band.Of(vp));
         Reach = depth[Enumerable.Range(0, depth.Length)

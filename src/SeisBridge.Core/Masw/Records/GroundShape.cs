@@ -25,13 +25,17 @@ internal sealed class GroundShape : IParameterisation
     /// <summary>The bounds of Vs, over the slowest wave seen; and the Vs of the hardest rock, in m/s.</summary>
     private const double LeastVsShare = 0.45, MostVsShare = 30, HardestRock = 4500;
 
+    /// <summary>Stiffer ground is denser: 1,750 kg/m³ at a Vs of 100 m/s, 1,900 at 300, and 2,200 at 2,000.</summary>
+    private const double UsualDensityPower = 0.075, UsualVs = 300;
+
     /// <summary>A sliver beside the water table is kept to this share of its depth, which floats still resolve.</summary>
     private const double Sliver = 2e-3;
 
-    public GroundShape(InversionOptions options, VelocityLog? knownVp, WaveRange range)
+    public GroundShape(InversionOptions options, VelocityLog? knownVp, bool knowsDensity, WaveRange range)
     {
         (double shortest, double longest, double slowest, _) = range;
         (Options, KnownVp, ReferenceFrequency) = (options, knownVp, range.ReferenceFrequency);
+        DensityPower = knowsDensity ? 0 : UsualDensityPower;
         LeastVs = Math.Max(options.VsBounds?[0] ?? 0, LeastVsShare * slowest);
         MostVs = Math.Min(options.VsBounds?[1] ?? HardestRock, MostVsShare * slowest);
         InputException.Require(
@@ -51,6 +55,9 @@ internal sealed class GroundShape : IParameterisation
     public InversionOptions Options { get; }
 
     public double ReferenceFrequency { get; }
+
+    /// <summary>Density follows Vs to this power.</summary>
+    public double DensityPower { get; }
 
     public double LeastVs { get; }
 
@@ -84,7 +91,7 @@ internal sealed class GroundShape : IParameterisation
 
     public int WaterSpeed => Count - 1;
 
-    public ViscoelasticGround Empty() => new(new LayeredModel(Layers), new double[Layers], new double[Layers], ReferenceFrequency);
+    public ViscoelasticGround Empty() => new(new LayeredModel(Layers), new double[Layers], new double[Layers], ReferenceFrequency) { DensityPower = DensityPower };
 
     public ViscoelasticGround Ground(ReadOnlySpan<double> parameters)
     {
@@ -126,6 +133,8 @@ internal sealed class GroundShape : IParameterisation
         }
     }
 
+    public double DensityOf(double vs) => Options.Density * Math.Pow(vs / UsualVs, DensityPower);
+
     /// <summary>The score that gives a drained Vp/Vs; zero where a range of Poisson's ratio rules.</summary>
     public double ScoreOf(double vpOverVs) =>
         Options.Poisson is null ? Math.Log(Math.Max(vpOverVs - GroundOptions.LeastVpOverVs, 0.05)) : 0;
@@ -149,7 +158,7 @@ internal sealed class GroundShape : IParameterisation
             model.Vp[i] = KnownVp is null
                 ? Vp(model.Vs[i], parameters[FirstRatio + stratum], isWet ? water : 0)
                 : Math.Max(KnownVp.InLayer(top, thickness), GroundOptions.LeastVpOverVs * model.Vs[i]);
-            (model.Density[i], strata[i]) = (Options.Density, stratum);
+            (model.Density[i], strata[i]) = (DensityOf(model.Vs[i]), stratum);
             (top, isWet, stratum) = (bottom, isWet || endsAtTable, stratum + (endsAtTable ? 0 : 1));
         }
     }

@@ -59,10 +59,10 @@ internal sealed class RecordInversion
     /// <param name="free">Options without the caller's constraints, which are tested against them; null if there are none.</param>
     private RecordProfile Run(InversionOptions constraints, InversionOptions? free)
     {
-        var shape = new GroundShape(constraints, known.KnownVp, range);
+        var shape = new GroundShape(constraints, known.KnownVp, options.KnowsDensity, range);
         var curve = new CurveProfile(records, options, constraints, known, work);
         (JointData data, List<Candidate> finalists, double explained) = Search(shape, curve);
-        double unconstrained = free is null ? double.NaN : Search(new GroundShape(free, null, range), curve).Explained;
+        double unconstrained = free is null ? double.NaN : Search(new GroundShape(free, null, options.KnowsDensity, range), curve).Explained;
         (double curveQuality, double curveExplained) = curve.Predict(seen, leftOut, shape.ReferenceFrequency);
         var prediction = new Prediction(explained, curveExplained, leftOut.Chance, site.LeavesOutShots);
         (data, List<Candidate> minima) = WithFirstBreaks(data, Minima.Refit(data, all, finalists, Iterations, work));

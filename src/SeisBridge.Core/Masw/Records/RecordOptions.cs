@@ -18,6 +18,9 @@ internal sealed record RecordOptions
 
     public bool UsesFirstBreaks { get; init; } = true;
 
+    /// <summary>Whether the constraints' one density was given. Otherwise density rises with Vs.</summary>
+    public bool KnowsDensity { get; init; }
+
     /// <summary>The size of the ensemble.</summary>
     public int Members { get; init; } = 48;
 

@@ -113,8 +113,10 @@ internal struct PlaneLayer<T>
         ComplexLanes<T> ox = odds.Xx * odd, om = odds.Xz * odd * k, oz = odds.Zz * odd;
         ComplexLanes<T> pex = P * ex, qoz = Q * oz, shared = pex + qoz;
         ComplexLanes<T> byTanhP = (shared * tanhQ) + om, byTanhQ = (shared * tanhP) + em;
-        ComplexLanes<T> fe = ((((pex * tanhP) + em) * tanhQ) + (Q * ez)) * even;
-        ComplexLanes<T> fo = ((((qoz * tanhQ) + om) * tanhP) + (P * ox)) * odd;
+        ComplexLanes<T> fe = (((pex * tanhP) + em) * tanhQ) + (Q * ez), fo = (((qoz * tanhQ) + om) * tanhP) + (P * ox);
+        ComplexLanes<T> mixed = (evens.Xz + odds.Xz) * (k + k);
+        ComplexLanes<T> byRigidity = ((fe + fo - mixed) * layer.DensityPower) - mixed - mixed;
+        (fe, fo) = (fe * even, fo * odd);
         ComplexLanes<T> slopeP = (Vector<T>.One - (tanhP * tanhP)) * halfThickness;
         ComplexLanes<T> slopeQ = (Vector<T>.One - (tanhQ * tanhQ)) * halfThickness;
         ComplexLanes<T> viaP = slopeP * byTanhP, viaQ = slopeQ * byTanhQ, qfe = Q * fe, pfo = P * fo;
@@ -122,7 +124,7 @@ internal struct PlaneLayer<T>
         ComplexLanes<T> byP = (layer.Shear * ((both * ex) + ox + viaP)) + (Q * mean) + (slopeP * ((P * qfe) - (fo * kk)));
         ComplexLanes<T> byQ = (layer.Shear * (ez + (both * oz) + viaQ)) + (P * mean) + (slopeQ * ((Q * pfo) - (fe * kk)));
         ComplexLanes<T> scale = layer.Rigidity * Lanes.Of<T>(-0.5);
-        slopes.Vs = scale * ((byQ * ComplexLanes<T>.Inverse(Q)) - ((evens.Xz + odds.Xz) * (k * Lanes.Of<T>(4))));
+        slopes.Vs = scale * ((byQ * ComplexLanes<T>.Inverse(Q)) + byRigidity);
         slopes.Vp = scale * layer.Ratio * (byP * ComplexLanes<T>.Inverse(P));
         ComplexLanes<T> gap = tanhGap * (tanhP + tanhQ) * (kk * halfThickness);
         slopes.Thickness = scale

@@ -8,6 +8,7 @@ internal struct ScaledLayer<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public Vector<T> Thickness;
+    public Vector<T> DensityPower;
     public ComplexLanes<T> Rigidity;
 
     /// <summary>(ω/Vs)².</summary>
@@ -57,6 +58,7 @@ internal sealed class ScaledLayers<T>(int count)
             Complex p = vp[i] * vp[i] * ViscoelasticGround.ModulusFactor(ground.CompressionLoss[i], log);
             ref ScaledLayer<T> layer = ref Layers[i];
             layer.Thickness = Lanes.Of<T>(i < thickness.Length ? thickness[i] / Length : 0);
+            layer.DensityPower = Lanes.Of<T>(ground.DensityPower);
             layer.Rigidity = new(s * (density[i] / rigidity));
             layer.Shear = new(square / s);
             layer.InverseShear = ComplexLanes<T>.Inverse(layer.Shear);

@@ -58,6 +58,7 @@ internal sealed class ShearCompliance<T>(ScaledLayers<T> ground)
         ComplexLanes<T> scale = -(layer.Rigidity * down * down), standing = echo * (layer.Thickness * Lanes.Of<T>(4));
         ComplexLanes<T> running = (Vector<T>.One - twice) * ((echo * term.Reflection) + Vector<T>.One);
         byVs = scale * (((square + (k * k)) * running * ComplexLanes<T>.Inverse(term.Q)) + (layer.Shear * standing));
+        byVs += scale * term.Q * running * layer.DensityPower;
         byThickness = scale * square * standing;
         motion = down * term.Passage * (term.Reflection + Vector<T>.One);
     }

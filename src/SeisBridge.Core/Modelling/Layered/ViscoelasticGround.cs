@@ -22,6 +22,9 @@ internal sealed record ViscoelasticGround(
 
     public WaterLayer? Water { get; init; }
 
+    /// <summary>Derivatives by Vs are taken with density following Vs to this power.</summary>
+    public double DensityPower { get; init; }
+
     /// <summary>Checks one model, whose first layer is water if its Vs is zero, with a Q for each layer.</summary>
     public static ViscoelasticGround Of(ModelBatch models, double[] qs, double[] qp, double referenceFrequency)
     {
