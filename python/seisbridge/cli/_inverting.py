@@ -5,15 +5,25 @@ from typing import Any
 
 import click
 
-from ._options import table_option, together
+from ._options import AddedOption, table_option, together
 
 
 def _range(name: str, help: str) -> Any:
     return click.option(name, type=float, nargs=2, metavar="LOW HIGH", help=help)
 
 
+method_option = click.option(
+    "--method",
+    type=click.Choice(["wavefield", "curve"]),
+    default="wavefield",
+    cls=AddedOption,
+    before="curve",
+    help="Fit a spread's records themselves, or only its picked curve. "
+    "Default: wavefield.",
+)
+
 inversion_options = together(
-    _range("--frequencies", "Pick only within this band, in Hz."),
+    _range("--frequencies", "Use only this band, in Hz."),
     _range("--velocities", "Pick only within these phase velocities, in m/s."),
     _range("--wavelengths", "In m. Default: what aliasing and the near field allow."),
     _range("--poisson", "The range of Poisson's ratio. Default: 0.2 0.495."),

@@ -16,7 +16,7 @@ from .._files import flush, move_over
 from .._results import FORMAT
 from .._runtime import to_json
 from .._version import __version__
-from ._options import threads_option, together
+from ._options import AddedOption, threads_option, together
 
 _NOT_REPLAYED = ("output", "threads", "scheduler")
 
@@ -57,7 +57,11 @@ def _replay(context: click.Context, _option: Any, path: Path | None) -> None:
     known.discard("scheduler")  # a file from elsewhere must not choose whom we trust
     if unknown := sorted(set(options) - known):
         raise InputError(f"{path} has unknown options: {', '.join(unknown)}.")
-    context.default_map = {k: v for k, v in options.items() if v is not None}
+    added = [each for each in context.command.params if isinstance(each, AddedOption)]
+    context.default_map = {
+        **{str(each.name): each.before for each in added},
+        **{name: value for name, value in options.items() if value is not None},
+    }
 
 
 @contextmanager

@@ -12,6 +12,14 @@ threads_option = click.option(
 )
 
 
+class AddedOption(click.Option):
+    """An option that older settings files lack; they replay with the value `before`."""
+
+    def __init__(self, *arguments: Any, before: Any, **more: Any) -> None:
+        super().__init__(*arguments, **more)
+        self.before = before
+
+
 class AbsolutePath(click.ParamType):
     """Absolute, so that a run can be replayed from another folder."""
 

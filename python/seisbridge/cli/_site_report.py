@@ -1,4 +1,4 @@
-"""The one-site job, and the files and page that report it."""
+"""The one-site job, and the files that report it."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -6,12 +6,13 @@ from typing import Any
 
 import xarray as xr
 
-from .. import masw, plot
+from .. import masw
 from .._results import save, settings_of
 from .._survey import Survey
 from .._tables import write_csv
 from ..plot._masw import site_summary
-from ._job import page
+from ..plot._properties import water_summary
+from ._site_pages import curve_page, wavefield_page
 
 _CURVE_COLUMNS = {
     "frequency": "frequency (Hz)",
@@ -26,19 +27,28 @@ _PROFILE_COLUMNS = {
     **{name: f"{name} (m/s)" for name in _SPEEDS},
     "resolved": "resolved",
 }
+_WAVEFIELD_COLUMNS = ("vp_resolved", "qs", "qs_low", "qs_high", "qs_resolved")
 
 
 class SiteJob:
     def __init__(
         self,
         survey: Survey,
+        method: str,
         picking: Mapping[str, Any],
         inverting: Mapping[str, Any],
         threads: int | None,
     ) -> None:
-        self.survey = survey
+        self.survey, self.threads = survey, threads
+        self.fits_records = method == "wavefield"
         self.curve = masw.pick(survey, threads=threads, **picking)
-        self.profile = masw.invert(self.curve, threads=threads, **inverting)
+        if self.fits_records:
+            shared = {name: picking.get(name) for name in ("wave", "frequencies")}
+            self.profile = masw.invert_records(
+                survey, picks=self.curve, threads=threads, **shared, **inverting
+            )
+        else:
+            self.profile = masw.invert(self.curve, threads=threads, **inverting)
         self.image = masw.image(survey, method="beamformer", threads=threads)
 
     @property
@@ -47,13 +57,21 @@ class SiteJob:
 
     @property
     def summary(self) -> str:
+        profile = self.profile
         picked = self.curve["velocity"].dropna("frequency")["frequency"].values
-        reach = float(self.profile["depth_of_investigation"])
-        return (
-            f"{len(picked)} picks from {picked[0]:.1f} to {picked[-1]:.1f} Hz, "
-            f"fitted to {float(self.profile['misfit']):.2f} standard deviations; "
-            f"depth of investigation {reach:.1f} m\n{site_summary(self.profile)}"
-        )
+        picks = "No picks"
+        if picked.size:
+            picks = (
+                f"{len(picked)} picks from {picked[0]:.1f} to {picked[-1]:.1f} Hz, "
+                f"fitted to {float(profile['misfit']):.2f} standard deviations"
+            )
+        reach = float(profile["depth_of_investigation"])
+        lines = [f"{picks}; depth of investigation {reach:.1f} m"]
+        if self.fits_records:
+            share = profile["explained"]
+            lines.append(f"{share.long_name.capitalize()}: {float(share):.0%}")
+            lines.append(water_summary(profile))
+        return "\n".join([*lines, site_summary(profile)])
 
     def write(self, folder: Path, truth: xr.Dataset | None = None) -> None:
         save(self.curve, folder / "curve.nc")
@@ -61,14 +79,17 @@ class SiteJob:
         save(self.image, folder / "image.nc")
         curve = self.curve.assign(predicted=self.profile["predicted"])
         _write_table(curve, _CURVE_COLUMNS, folder / "curve.csv")
-        _write_table(self.profile, _PROFILE_COLUMNS, folder / "profile.csv")
-
-        figure = page()
-        panels = figure.subplot_mosaic("gip;ffp", width_ratios=[1, 1.25, 0.95])
-        plot.gather(self.survey, ax=panels["g"])
-        plot.image(self.image, self.curve, ax=panels["i"]).set_title("Automatic picks")
-        plot.fit(self.profile, truth=truth, ax=panels["f"])
-        plot.profile(self.profile, truth=truth, ax=panels["p"])
+        profile, columns = self.profile, dict(_PROFILE_COLUMNS)
+        if self.fits_records:
+            notes = {name: profile.attrs[name] for name in ("verdict", "doubts")}
+            profile = profile.assign(notes)
+            columns.update({name: name for name in (*_WAVEFIELD_COLUMNS, *notes)})
+            figure = wavefield_page(
+                self.survey, self.curve, self.profile, truth, self.threads
+            )
+        else:
+            figure = curve_page(self.survey, self.curve, self.image, profile, truth)
+        _write_table(profile, columns, folder / "profile.csv")
         if doubts := self.profile.attrs["doubts"]:
             figure.supxlabel(doubts, color="C3", fontsize="small", wrap=True)
         figure.savefig(folder / "masw.png")

@@ -6,6 +6,7 @@ import click
 
 from .. import masw, synthetic
 from ..masw._fields import BEDROCK_VS
+from ._inverting import method_option
 from ._job import job_options, results_folder
 from ._line_report import LineJob
 from ._site_report import SiteJob
@@ -13,15 +14,16 @@ from ._site_report import SiteJob
 
 @click.command()
 @click.option("--seed", type=int, default=0, help="Of the noise. Default: 0.")
+@method_option
 @job_options
-def command(output: Path, threads: int | None, seed: int) -> None:
+def command(output: Path, threads: int | None, seed: int, method: str) -> None:
     """Process a synthetic site and line, and show them against the truth.
 
     The output folder gets what `seisbridge masw` and `seisbridge section` write. Look
     at masw.png and section.png.
     """
     survey, site_truth = synthetic.site(seed=seed)
-    site = SiteJob(survey, {}, {}, threads)
+    site = SiteJob(survey, method, {}, {}, threads)
     survey, line_truth = synthetic.landstreamer(seed=seed)
     line = LineJob(masw.pick_line(survey, threads=threads), {}, BEDROCK_VS, threads)
     with results_folder(output, {**site.settings, **line.settings}) as folder:

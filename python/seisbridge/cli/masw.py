@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ._inverting import inversion_options, split_options
+from ._inverting import inversion_options, method_option, split_options
 from ._job import job_options, results_folder
 from ._reading import read_survey, reading_options
 from ._site_report import SiteJob
@@ -13,6 +13,7 @@ from ._site_report import SiteJob
 
 @click.command()
 @reading_options
+@method_option
 @inversion_options
 @click.option(
     "--wave",
@@ -23,7 +24,7 @@ from ._site_report import SiteJob
 @click.option(
     "--reversals/--no-reversals",
     default=None,
-    help="Whether Vs may fall with depth. Default: only if the picks call for it.",
+    help="Whether Vs may fall with depth. Default: only if the data call for it.",
 )
 @click.option(
     "--interface",
@@ -34,7 +35,7 @@ from ._site_report import SiteJob
 )
 @job_options
 def command(output: Path, threads: int | None, **options: Any) -> None:
-    """Turn the shot records of one spread into a Vs profile and Vs30.
+    """Turn the shot records of one spread into Vs, Vp and Q profiles, and Vs30.
 
     FILES are SEG-2, SEG-Y or SU files, folders of them, or patterns. The output folder
     gets the curve and the profile as netCDF and CSV, the image, masw.png and
@@ -46,7 +47,7 @@ def command(output: Path, threads: int | None, **options: Any) -> None:
     inverting.update(
         reversals=options["reversals"], interfaces=options["interfaces"] or None
     )
-    job = SiteJob(survey, picking, inverting, threads)
+    job = SiteJob(survey, options["method"], picking, inverting, threads)
     with results_folder(output, job.settings, survey.file_headers) as folder:
         job.write(folder)
     click.echo(job.summary)

@@ -5,6 +5,7 @@ from ._inputs import read_curve
 from ._invert import invert
 from ._invert_line import invert_line
 from ._invert_records import invert_records
+from ._modelled import modelled_records
 from ._pick import pick
 from ._pick_line import pick_line
 
@@ -13,6 +14,7 @@ __all__ = [
     "invert",
     "invert_line",
     "invert_records",
+    "modelled_records",
     "pick",
     "pick_line",
     "read_curve",

@@ -28,6 +28,7 @@ from ._lines import (
     wavelength_depth,
 )
 from ._masw import fit, image, profile
+from ._properties import q_profile, vp_profile
 from ._records import gather
 from ._reflection import band_panels, fk_spectrum, snapshot, stack
 from ._refraction import first_breaks, residuals, tomogram, traveltimes
@@ -65,6 +66,7 @@ __all__ = [
     "pick_misfit",
     "profile",
     "pseudo_section",
+    "q_profile",
     "reference_spectra",
     "reflectivity",
     "residuals",
@@ -87,5 +89,6 @@ __all__ = [
     "tomogram",
     "traveltimes",
     "virtual_times",
+    "vp_profile",
     "wavelength_depth",
 ]

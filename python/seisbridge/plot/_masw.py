@@ -99,10 +99,11 @@ def profile(
 
 
 def site_summary(profile: xr.Dataset) -> str:
-    """Vs30, its band and the site classes, a line each."""
+    """Any verdict, Vs30, its band and the site classes, a line each."""
     vs30, low, high = (float(profile[n]) for n in ("vs30", "vs30_low", "vs30_high"))
     flag = ", extrapolated" if profile["vs30_extrapolated"] else ""
-    return (
+    verdict = profile.attrs.get("verdict")
+    return (f"Verdict: {verdict}\n" if verdict else "") + (
         f"Vs30 {vs30:.0f} m/s{flag}\n90% band {low:.0f} to {high:.0f} m/s\n"
         f"NEHRP {profile['nehrp_class'].item()}, "
         f"Eurocode 8 {profile['eurocode_class'].item()}"

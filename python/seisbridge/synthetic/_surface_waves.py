@@ -11,12 +11,16 @@ from .._results import labelled, provenance
 from .._runtime import call
 from .._survey import Survey
 from ..dispersion import phase_velocity
+from ..modelling import layered
 
 _DT, _SAMPLES = 0.001, 1000
 _DEPTH = np.arange(0, 40.1, 0.25)
 _FREQUENCY = np.geomspace(3, 120, 150)
 _CHANNELS, _NEAR_OFFSET, _MOVE_UP, _LINE_SPACING = 48, 5, 5, 5.0
 _MOST_TRACES = 1_000_000
+_NOISE = 0.03
+_SITE_QS = [25.0, 30, 35, 40, 50]
+_SITE_PEAK, _BLOW = 30.0, 20_000.0  # a sledgehammer's frequency in Hz and force in N
 
 _Models = dict[str, Any]
 
@@ -24,14 +28,14 @@ _Models = dict[str, Any]
 def site(*, noise: float | None = None, seed: int = 0) -> tuple[Survey, xr.Dataset]:
     """Twelve blows into 48 channels on five flat layers, and their true model.
 
-    The first higher mode is the stronger one above 45 Hz. `noise` is a share of the
-    median trace's peak, 0.03 by default.
+    The records are the full wavefield, from `sb.modelling.layered`. `noise` is a share
+    of the median trace's peak, 0.03 by default.
 
     Returns
     -------
     survey, truth
-        The truth holds `vs`, `vp` and their time averages on `depth`, the fundamental
-        `velocity` on `frequency`, and `vs30`.
+        The truth holds `vs`, `vp`, their time averages and `qs` on `depth`, the
+        fundamental `velocity` on `frequency`, and `vs30`.
     """
     models = {
         "thickness": np.array([[2.0, 4, 7, 11]]),
@@ -39,14 +43,28 @@ def site(*, noise: float | None = None, seed: int = 0) -> tuple[Survey, xr.Datas
         "vs": np.array([[150.0, 200, 280, 400, 600]]),
         "density": np.array([[1800.0, 1850, 1900, 1950, 2050]]),
     }
-    blows = np.repeat([-20.0, -8, 78.5, 90.5], 3)
-    source = np.repeat(blows, _CHANNELS)
-    receiver = np.tile(1.5 * np.arange(_CHANNELS), len(blows))
-    data = np.empty((len(source), _SAMPLES), np.float32)
-    options = {"noise": noise, "seed": seed}
-    _record(models, [0.0], source, receiver, options, data)
-    survey = Survey(data, _DT, {"source_x": source, "receiver_x": receiver})
-    return survey, _truth(models, options).isel(station=0)
+    thickness, vp, vs, density = (values[0] for values in models.values())
+    options = {"noise": _NOISE if noise is None else noise, "seed": seed}
+    ricker = np.square(np.pi * (_SITE_PEAK * _DT * np.arange(100) - 1.5))
+    records = layered(
+        thickness,
+        vp,
+        vs,
+        density,
+        source_x=np.repeat([-20.0, -8, 78.5, 90.5], 3),
+        receiver_x=1.5 * np.arange(_CHANNELS),
+        qs=_SITE_QS,
+        frequency=_SITE_PEAK,
+        duration=(_SAMPLES - 1) * _DT,
+        dt=_DT,
+        wavelet=_BLOW * (1 - 2 * ricker) * np.exp(-ricker),
+        noise=options["noise"],
+        seed=seed,
+    )
+    truth = _truth(models, options).isel(station=0)
+    layer = np.searchsorted(np.cumsum(thickness), _DEPTH, "right")
+    truth["qs"] = labelled("depth", np.take(_SITE_QS, layer), "1", "Qs")
+    return records, truth
 
 
 def landstreamer(
@@ -78,7 +96,7 @@ def landstreamer(
     -------
     survey, truth
         The truth has a `station` every metre, with `x`, `y` and `line`. It holds what
-        `site` gives, and `bedrock_depth`.
+        `site` gives but `qs`, and `bedrock_depth`.
 
     Examples
     --------

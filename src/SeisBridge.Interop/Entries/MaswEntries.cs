@@ -5,6 +5,7 @@ using SeisBridge.Masw.Inversion;
 using SeisBridge.Masw.Lines;
 using SeisBridge.Masw.Picking;
 using SeisBridge.Masw.Records;
+using SeisBridge.Modelling.Layered;
 using SeisBridge.Numerics;
 using SeisBridge.Signal;
 using Table = SeisBridge.Numerics.Array2D<double>;
@@ -49,6 +50,14 @@ internal static class MaswEntries
             picks, picksAreDoubted, curves, Log(vpDepth, vp, "vp"), Log(startDepth, startVs, "start"),
             Log(startDepth, startVp, "start"));
         return RecordInversion.Invert(new ShotRecords(data, dt, geometry), options, constraints, known, work);
+    }
+
+    public static void ModelRecords(
+        Array2D<float> data, double dt, Table geometry, Table thickness, Table vp, Table vs, Table density,
+        double[] qs, double[] qp, double referenceFrequency, FittedPart part, [Out] Array2D<float> modelled, Work work)
+    {
+        var ground = ViscoelasticGround.Of(new ModelBatch(thickness, vp, vs, density), qs, qp, referenceFrequency);
+        ModelledRecords.Compute(new ShotRecords(data, dt, geometry), ground, part, modelled, work);
     }
 
     public static LinePlan PlanLines(

@@ -14,26 +14,14 @@ internal static class LayeredRecords
 {
     private const long MostSamples = 250_000_000;
 
-    /// <summary>Of layers times wavenumbers times frequencies: about ten minutes on a core.</summary>
-    private const double MostWork = 2e10;
-
-    /// <summary>In nepers: how far what wraps round in time, false sources and the ripple are kept down.</summary>
-    private const double WrapDecay = 7, GhostDecay = 12, TailDecay = 13;
+    /// <summary>In nepers: how far what wraps round in time is kept down.</summary>
+    private const double WrapDecay = 7;
 
     /// <summary>Frequencies at which the source is weaker than this share of its peak are left out.</summary>
     private const double Silent = 1e-5;
 
     /// <summary>The share of the band below Nyquist's frequency that is tapered.</summary>
     private const double NyquistTaper = 0.2;
-
-    /// <summary>Frequencies within this factor share their wavenumbers.</summary>
-    private const double BandRatio = 1.5;
-
-    /// <summary>No Rayleigh or Scholte wave is slower than this share of the lowest Vs.</summary>
-    private const double SlowestShare = 0.6;
-
-    /// <summary>Nearer than this share of the peak wavelength, a receiver is on the source, where motion is infinite.</summary>
-    private const double PlateRadius = 0.01;
 
     /// <summary>The default spread is this many peak wavelengths long, and a period has about this many samples.</summary>
     private const double DefaultWavelengths = 10, DefaultSamples = 30;
@@ -87,17 +75,15 @@ internal static class LayeredRecords
     private static void Record(
         ViscoelasticGround ground, SourceWavelet force, double[] offsets, LayeredOptions options, Array2D<float> data, Work work)
     {
-        double dt = options.Dt!.Value, plate = PlateRadius * ground.Elastic.Vs.Min() / ground.ReferenceFrequency;
+        double dt = options.Dt!.Value;
         var fourier = new RealFourier(2 * data.Columns);
         double damping = WrapDecay / (fourier.Length * dt), step = fourier.FrequencyStep(dt);
         Complex[] source = SourceSpectrum(force, dt, damping, data.Columns, fourier);
-        double Distance(double offset) => Math.Max(Math.Abs(offset), plate);
-        double[] distances = [.. offsets.Select(Distance).Distinct().Order()];
-        Array2D<Complex> spectra = Spectra(ground, distances, step, damping, source.Length, options, work);
+        var spectra = new LayeredSpectra(ground, options.Component, options.Source, offsets, step, damping, source.Length, work);
         double[] growth = [.. Enumerable.Range(0, data.Columns).Select(i => Math.Exp(damping * dt * i))];
         work.For(offsets.Length, () => new RealFourier(fourier.Length), (trace, inverse) =>
         {
-            Span<Complex> motion = spectra.Row(Array.BinarySearch(distances, Distance(offsets[trace])));
+            ReadOnlySpan<Complex> motion = spectra.At(offsets[trace]);
             inverse.Spectrum.Clear();
             for (int f = 0; f < source.Length; f++)
             {
@@ -125,45 +111,5 @@ internal static class LayeredRecords
 
         double floor = Silent * spectrum.Max(Complex.Abs);
         return spectrum[..(1 + Math.Max(1, Array.FindLastIndex(spectrum, value => value.Magnitude > floor)))];
-    }
-
-    /// <summary>Displacement under a unit force, as (distance, frequency).</summary>
-    private static Array2D<Complex> Spectra(
-        ViscoelasticGround ground, double[] distances, double step, double damping, int count, LayeredOptions options, Work work)
-    {
-        var spectra = new Array2D<Complex>(distances.Length, count);
-        double leastLoss = ground.Water is null ? Math.Min(ground.ShearLoss.Min(), ground.CompressionLoss.Min()) : 0;
-        var limits = new WaveLimits(
-            SlowestShare * Math.Min(ground.Elastic.Vs.Min(), ground.Water?.Speed ?? double.MaxValue),
-            Math.Max(ground.Elastic.Vp.Max(), ground.Water?.Speed ?? 0),
-            ViscoelasticGround.QualityOf(leastLoss), damping, GhostDecay, TailDecay);
-        work.Plan(count);
-        for (int end = count, first; end > 0; end = first)
-        {
-            first = end > Vector<double>.Count ? (int)(end / BandRatio) : 0;
-
-            // Lossy ground is slower below its reference frequency.
-            double lowest = double.Hypot(first * step, damping / (2 * Math.PI));
-            double slowing = Math.Min(1, Math.Pow(lowest / ground.ReferenceFrequency, ground.ShearLoss.Max()));
-            var grid = new WavenumberGrid(
-                limits with { Slowest = limits.Slowest * slowing }, first * step, end * step, distances[0], distances[^1]);
-            InputException.Require(
-                (double)grid.Nodes.Length * count * ground.Elastic.Layers <= MostWork,
-                "This would take hours. Check the units, or give fewer layers, a shorter duration or a lower frequency.");
-            var transform = new OffsetTransform<double>(grid, distances, options.Component, options.Source);
-            int start = first;
-            work.For(end - first, () => new LayeredWavefield<double>(ground.Elastic.Layers, [transform], false), (i, field) =>
-            {
-                field.Solve(ground, new Complex(2 * Math.PI * (start + i) * step, -damping), transform, false);
-                for (int j = 0; j < distances.Length; j++)
-                {
-                    spectra[j, start + i] = field.At(field.Motion, j);
-                }
-
-                work.Advance();
-            });
-        }
-
-        return spectra;
     }
 }

@@ -1,0 +1,72 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using SeisBridge.Modelling.Layered;
+using SeisBridge.Numerics;
+using SeisBridge.Signal;
+
+namespace SeisBridge.Masw.Records;
+
+/// <summary>What a ground was fitted to.</summary>
+/// <param name="Frequencies">The band, in Hz.</param>
+/// <param name="Offsets">The nearest and farthest, in m.</param>
+internal sealed record FittedPart(Component Component, SourceShape Source, double[] Frequencies, double[] Offsets);
+
+/// <summary>A ground's records in the place of real ones, each shot with the source that suits it best.</summary>
+internal static class ModelledRecords
+{
+    /// <summary>In nepers over the padded trace. It is light, since undoing it also magnifies the source's errors.</summary>
+    private const double WrapDecay = 2;
+
+    /// <summary>Beyond the band, spectra fade out over this factor of frequency.</summary>
+    private const double Skirt = 1.3;
+
+    public static void Compute(ShotRecords records, ViscoelasticGround ground, FittedPart part, Array2D<float> modelled, Work work)
+    {
+        var sizes = new RealFourier(2 * records.Data.Columns);
+        double step = sizes.FrequencyStep(records.Dt), damping = WrapDecay * step;
+        int count = (int)Math.Min(sizes.Length / 2, 1 + (Skirt * part.Frequencies[1] / step));
+        double[] offsets = [.. Enumerable.Range(0, records.Count).Select(records.Offset)];
+        var green = new LayeredSpectra(ground, part.Component, part.Source, offsets, step, damping, count, work);
+        double[] decay = [.. Enumerable.Range(0, records.Data.Columns).Select(i => Math.Exp(-damping * records.Dt * i))];
+        List<List<int>> shots = ShotRecords.Group(Enumerable.Range(0, records.Count), records.Shot);
+        work.For(shots.Count, () => new RealFourier(sizes.Length), (shot, fourier) =>
+        {
+            Complex[] Green(int trace) => [.. green.At(offsets[trace]).ToArray().Select((value, f) =>
+                value * Complex.Exp(new Complex(damping, 2 * Math.PI * f * step) * (records.Delay(trace) - records.Delay(shots[shot][0]))))];
+            var source = new Complex[count];
+            double[] power = new double[count];
+            foreach (int trace in shots[shot].Where(trace => offsets[trace] >= 0.99 * part.Offsets[0] && !records.IsFlat(trace)))
+            {
+                Span<Complex> data = fourier.Forward([.. records.Data.Row(trace).ToArray().Zip(decay, (sample, factor) => sample * factor)]);
+                Complex[] model = Green(trace);
+
+                // Every trace counts alike, however far.
+                double weight = 1 / model.Select((value, f) => BlowStack.Power(value) * Passed(f * step, part)).Sum();
+                for (int f = 0; f < count; f++)
+                {
+                    source[f] += weight * Complex.Conjugate(model[f]) * data[f];
+                    power[f] += weight * BlowStack.Power(model[f]);
+                }
+            }
+
+            foreach (int trace in shots[shot])
+            {
+                fourier.Spectrum.Clear();
+                foreach ((int f, Complex value) in Green(trace).Index().Where(each => power[each.Index] > 0))
+                {
+                    fourier.Spectrum[f] = value * source[f] / power[f] * Passed(f * step, part);
+                }
+
+                Span<double> samples = fourier.Inverse()[..decay.Length];
+                TensorPrimitives.Divide(samples, decay, samples);
+                TensorPrimitives.ConvertTruncating<double, float>(samples, modelled.Row(trace));
+            }
+        });
+    }
+
+    private static double Passed(double frequency, FittedPart part)
+    {
+        double outside = Math.Max(Math.Log(part.Frequencies[0] / frequency), Math.Log(frequency / part.Frequencies[1]));
+        return Math.Pow(Math.Cos(Math.PI / 2 * Math.Clamp(outside / Math.Log(Skirt), 0, 1)), 2);
+    }
+}

@@ -1,0 +1,75 @@
+using System.Numerics;
+using SeisBridge.Numerics;
+
+namespace SeisBridge.Modelling.Layered;
+
+/// <summary>Displacement under a unit force, in double precision, at evenly spaced complex frequencies from zero.</summary>
+internal sealed class LayeredSpectra
+{
+    /// <summary>In nepers: how far false sources and the ripple are kept down.</summary>
+    private const double GhostDecay = 12, TailDecay = 13;
+
+    /// <summary>Of layers times wavenumbers times frequencies: about ten minutes on a core.</summary>
+    private const double MostWork = 2e10;
+
+    /// <summary>Frequencies within this factor share their wavenumbers.</summary>
+    private const double BandRatio = 1.5;
+
+    /// <summary>No Rayleigh or Scholte wave is slower than this share of the lowest Vs.</summary>
+    private const double SlowestShare = 0.6;
+
+    /// <summary>Nearer than this share of the peak wavelength, a receiver is on the source, where motion is infinite.</summary>
+    private const double PlateRadius = 0.01;
+
+    private readonly double plate;
+    private readonly double[] distances;
+    private readonly Array2D<Complex> spectra;
+
+    /// <param name="offsets">In m; their sign is ignored.</param>
+    /// <param name="step">Between frequencies, in Hz.</param>
+    /// <param name="damping">ε in ω = 2πf − iε.</param>
+    /// <param name="count">Of the frequencies.</param>
+    public LayeredSpectra(
+        ViscoelasticGround ground, Component component, SourceShape source, double[] offsets, double step, double damping, int count, Work work)
+    {
+        plate = PlateRadius * ground.Elastic.Vs.Min() / ground.ReferenceFrequency;
+        distances = [.. offsets.Select(Distance).Distinct().Order()];
+        spectra = new Array2D<Complex>(distances.Length, count);
+        double leastLoss = ground.Water is null ? Math.Min(ground.ShearLoss.Min(), ground.CompressionLoss.Min()) : 0;
+        var limits = new WaveLimits(
+            SlowestShare * Math.Min(ground.Elastic.Vs.Min(), ground.Water?.Speed ?? double.MaxValue),
+            Math.Max(ground.Elastic.Vp.Max(), ground.Water?.Speed ?? 0),
+            ViscoelasticGround.QualityOf(leastLoss), damping, GhostDecay, TailDecay);
+        work.Plan(count);
+        for (int end = count, first; end > 0; end = first)
+        {
+            first = end > Vector<double>.Count ? (int)(end / BandRatio) : 0;
+
+            // Lossy ground is slower below its reference frequency.
+            double lowest = double.Hypot(first * step, damping / (2 * Math.PI));
+            double slowing = Math.Min(1, Math.Pow(lowest / ground.ReferenceFrequency, ground.ShearLoss.Max()));
+            var grid = new WavenumberGrid(
+                limits with { Slowest = limits.Slowest * slowing }, first * step, end * step, distances[0], distances[^1]);
+            InputException.Require(
+                (double)grid.Nodes.Length * count * ground.Elastic.Layers <= MostWork,
+                "This would take hours. Check the units, or give fewer layers, a shorter duration or a lower frequency.");
+            var transform = new OffsetTransform<double>(grid, distances, component, source);
+            int start = first;
+            work.For(end - first, () => new LayeredWavefield<double>(ground.Elastic.Layers, [transform], false), (i, field) =>
+            {
+                field.Solve(ground, new Complex(2 * Math.PI * (start + i) * step, -damping), transform, false);
+                for (int j = 0; j < distances.Length; j++)
+                {
+                    spectra[j, start + i] = field.At(field.Motion, j);
+                }
+
+                work.Advance();
+            });
+        }
+    }
+
+    /// <summary>In m, for one of the offsets.</summary>
+    public ReadOnlySpan<Complex> At(double offset) => spectra.Row(Array.BinarySearch(distances, Distance(offset)));
+
+    private double Distance(double offset) => Math.Max(Math.Abs(offset), plate);
+}
