@@ -45,7 +45,8 @@ def wavefield_page(
     last, first = observed.get_ylim()
     share = profile["explained"]
     plot.gather(modelled, times=(first, last), ax=panels["b"]).set_title(
-        f"Modelled; {share.long_name}: {float(share):.0%}"
+        f"Modelled\n{share.long_name.capitalize()}: {float(share):.0%}",
+        fontsize="medium",
     )
     vs = profile["vs"].values[profile["resolved"].values]
     low, high = settings_of(profile)["frequencies"]

@@ -56,7 +56,7 @@ def _property(
     depth, resolved = profile["depth"].values, profile[f"{name}_resolved"].values
     band = profile[f"{name}_low"], profile[f"{name}_high"]
     ax.fill_betweenx(depth, *band, color="0.5", alpha=0.15, lw=0)
-    ax.plot(profile[name], depth, color="0.55", lw=1, label="From the prior")
+    ax.plot(profile[name], depth, color="0.55", lw=1, label="Prior")
     ax.fill_betweenx(depth, *band, where=resolved, color="C0", alpha=0.25, lw=0)
     ax.plot(profile[name].where(resolved), depth, color="C0", lw=2, label="Measured")
     if truth is not None and name in truth:

@@ -40,7 +40,14 @@ internal sealed record Resolution(bool[] Vs, bool[] Vp, bool[] Qs)
             return [.. depth.Select((z, i) => z <= deepest && Robust.Spread([.. means.Select(mean => mean[i])]) < limit)];
         }
 
-        return new(Known(ground => ground.Elastic.Vs, VsLimit), Known(ground => ground.Elastic.Vp, VpLimit), Known(ground => ground.ShearLoss, QsLimit));
+        return new(Known(ground => ground.Elastic.Vs, VsLimit), Known(ground => ground.Elastic.Vp, VpLimit), FirstRun(Known(ground => ground.ShearLoss, QsLimit)));
+    }
+
+    /// <summary>Q fades gradually with depth, so flags that return further down are only the draws' scatter.</summary>
+    private static bool[] FirstRun(bool[] flags)
+    {
+        int end = Array.IndexOf(flags, false, Math.Max(0, Array.IndexOf(flags, true)));
+        return [.. flags.Select((flag, i) => flag && (end < 0 || i < end))];
     }
 
     public static Resolution None(int depths) => new(new bool[depths], new bool[depths], new bool[depths]);
