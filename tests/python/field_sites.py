@@ -6,9 +6,12 @@ Results are cached and shared between tests, so their samples are read-only.
 import functools
 import warnings
 
+import numpy as np
 import pandas as pd
 
 import seisbridge as sb
+
+FE_GATHERS = ("46m_2m_-10m", "46m_2m_-20m", "60m_Xm_-10m")
 
 
 def _shared(reader):
@@ -63,3 +66,29 @@ def fe_model(data, model):
     table = pd.read_csv(data / "field/fe_synthetic/models.csv")
     thickness, *speeds = table[table["model"] == model].to_numpy(float).T[1:]
     return thickness[:-1], *speeds
+
+
+def wghs_pick_errors(data, profile):
+    """How far the fundamental mode of a profile lies from each published pick."""
+    published = pd.read_csv(data / "field/wghs/published_picks.csv")
+    layers = (profile[f"best_{name}"] for name in ("thickness", "vp", "vs", "density"))
+    curve = sb.dispersion.phase_velocity(published["frequency_hz"], *layers)
+    return abs(curve / published["velocity_m_s"].values - 1)
+
+
+def agreement_both_ways(survey):
+    """Forward and reverse traces, inverted apart, over the depths that both reach.
+
+    The share of depths at which their bands overlap, the share at which each profile
+    lies in the other's band, and the worst difference of time-average Vs from 2 m down.
+    """
+    ahead = survey.geometry["receiver_x"] > survey.geometry["source_x"]
+    both = [sb.masw.invert_records(survey[side]) for side in (ahead, ~ahead)]
+    reach = min(float(each.depth_of_investigation) for each in both)
+    depth = np.linspace(0, reach, 100)
+    fields = ["vs", "vs_low", "vs_high", "vs_average"]
+    a, b = (each[fields].interp(depth=depth) for each in both)
+    overlap = (a.vs_low <= b.vs_high) & (b.vs_low <= a.vs_high)
+    inside = [(y.vs_low <= x.vs) & (x.vs <= y.vs_high) for x, y in ((a, b), (b, a))]
+    difference = abs(a.vs_average / b.vs_average - 1)[depth >= 2]
+    return float(overlap.mean()), np.mean(inside), float(difference.max())

@@ -95,7 +95,9 @@ def records(site, seed, sources=SOURCES, receivers=RECEIVERS, roughness=1.0):
     green = _green(site, omega[:, 0], 1.1 * np.ptp(line) + 8)
 
     # Speeds wander by 3% along the line, which stretches each path.
-    waves = np.sin(np.outer(line, 2 * np.pi / random.uniform(12, 70, 6)) + 9 * normal(6))
+    waves = np.sin(
+        np.outer(line, 2 * np.pi / random.uniform(12, 70, 6)) + 9 * normal(6)
+    )
     wander = waves.sum(axis=1) - waves.sum(axis=1).mean()
     stretched = 0.25 * np.cumsum(1 + 0.03 * roughness * wander / wander.std())
     planted = receivers + 0.05 * roughness * normal(len(receivers))
@@ -147,7 +149,9 @@ def scores(profile, site):
     )
     result = {
         "vs": abs(error[below]).max(),
-        "held": np.mean((found["vs_low"].values <= vs) & (vs <= found["vs_high"].values)),
+        "held": np.mean(
+            (found["vs_low"].values <= vs) & (vs <= found["vs_high"].values)
+        ),
         "width": np.median(found["vs_high"].values / found["vs_low"].values) - 1,
         "vp": abs(vp / true_vp - 1),
     }

@@ -6,12 +6,13 @@ import pytest
 from numpy.testing import assert_allclose
 
 import field_sites
+import modal_site
 import profiles
 import seisbridge as sb
 import wavefield
 
 METHODS = ("phase-shift", "fk", "slant-stack", "beamformer")
-site = functools.cache(sb.synthetic.site)
+site = functools.cache(modal_site.site)
 
 
 def pick_errors(curve, truth):

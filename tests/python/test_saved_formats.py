@@ -52,7 +52,7 @@ def test_saved_settings_replay_the_demo_which_finds_its_truth(folder, tmp_path):
     run(*arguments)
     assert '"seed": 3' in (tmp_path / "settings.json").read_text()
     profile, truth = sb.load(tmp_path / "profile.nc"), sb.synthetic.site()[1]
-    assert profile.vs30_low < truth.vs30 < profile.vs30_high
+    assert profile.vs30_low < truth.vs30 < profile.vs30_high and "qs" not in profile
     assert {"masw.png", "section.png"} < {path.name for path in tmp_path.iterdir()}
 
 

@@ -11,17 +11,44 @@ import seisbridge as sb
 
 def test_masw_on_wghs_with_no_options_and_replayed(data, tmp_path):
     first, second = tmp_path / "first", tmp_path / "second"
-    assert "Vs30" in run("masw", data / "field/wghs", "-o", first)
+    printed = run("masw", data / "field/wghs", "-o", first)
+    assert "Vs30" in printed and "Verdict: good" in printed
     profile = sb.load(first / "profile.nc")
-    assert (abs(profile.predicted - profile.observed) / profile.uncertainty).max() < 1
+    assert profile.method == "wavefield" and profile.misfit < 1
     table = pd.read_csv(first / "profile.csv")
     assert_allclose(table["vs (m/s)"], profile.vs, atol=1e-3)
+    assert_allclose(table["qs"], profile.qs, atol=1e-3)
+    assert set(table["verdict"]) == {"good"}
     assert_allclose(
         sb.masw.read_curve(first / "curve.csv").velocity, profile.observed, 1e-5
     )
     assert (first / "masw.png").read_bytes().startswith(b"\x89PNG")
     run("masw", "--settings", first / "settings.json", "-o", second)
     assert sb.load(second / "profile.nc").identical(profile)
+
+
+def test_the_curve_alone_and_settings_from_before_there_was_a_choice(data, tmp_path):
+    first, second = tmp_path / "first", tmp_path / "second"
+    run("masw", data / "field/wghs", "--method", "curve", "-o", first)
+    profile = sb.load(first / "profile.nc")
+    assert profile.identical(sb.masw.invert(sb.masw.pick(sb.read(data / "field/wghs"))))
+    assert (abs(profile.predicted - profile.observed) / profile.uncertainty).max() < 1
+    settings = json.loads((first / "settings.json").read_text())
+    del settings["options"]["method"]
+    (tmp_path / "released.json").write_text(json.dumps(settings))
+    run("masw", "--settings", tmp_path / "released.json", "-o", second)
+    assert sb.load(second / "profile.nc").identical(profile)
+
+
+def test_masw_with_no_picks_and_a_doubt_that_reaches_every_output(tmp_path):
+    survey = sb.synthetic.site()[0][:48]
+    levelled = survey.with_data(survey.data / abs(survey.data).max(1, keepdims=True))
+    levelled.write(tmp_path / "shot.sgy")
+    out = tmp_path / "out"
+    printed = run("masw", tmp_path / "shot.sgy", "--velocities", 5, 10, "-o", out)
+    assert "No picks" in printed and "Verdict: doubtful" in printed
+    assert "levelled" in sb.load(out / "profile.nc").doubts
+    assert pd.read_csv(out / "profile.csv")["doubts"].str.contains("levelled").all()
 
 
 def test_section_of_lines_in_separate_files(tmp_path):
@@ -40,10 +67,14 @@ def test_section_of_lines_in_separate_files(tmp_path):
     assert chosen["pick_line"]["window"] == 24
 
 
-@pytest.mark.parametrize("command", ["masw", "section"])
-def test_a_failed_job_says_why_and_writes_nothing(command, tmp_path):
+@pytest.mark.parametrize(
+    "command, cause",
+    [("masw", "only noise"), ("masw --method curve", "picks"), ("section", "picks")],
+)
+def test_a_failed_job_says_why_and_writes_nothing(command, cause, tmp_path):
     survey = sb.synthetic.site()[0][:96]
     noise = np.random.default_rng(0).standard_normal(survey.data.shape)
     survey.with_data(noise).write(tmp_path / "noise.sgy")
-    output = run(command, tmp_path / "noise.sgy", "-o", tmp_path / "out", status=1)
-    assert "picks" in output.splitlines()[-1] and not (tmp_path / "out").exists()
+    arguments = [*command.split(), tmp_path / "noise.sgy", "-o", tmp_path / "out"]
+    output = run(*arguments, status=1)
+    assert cause in output.splitlines()[-1] and not (tmp_path / "out").exists()

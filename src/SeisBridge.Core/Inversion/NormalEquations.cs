@@ -39,7 +39,9 @@ internal sealed class NormalEquations(int size, int bandwidth)
         }
     }
 
-    /// <summary>The same with a weight that depends on each residual, for a robust loss. It scales the jacobian.</summary>
+    /// <summary>
+    /// The same with a weight that depends on each residual, for a robust loss. It scales the jacobian.
+    /// </summary>
     public void AddSquares(
         Array2D<double> jacobian, double[] residuals, Func<double, double> weightOf, double weight = 1, int first = 0)
     {

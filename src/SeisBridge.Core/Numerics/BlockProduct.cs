@@ -20,7 +20,8 @@ internal static class BlockProduct<T>
     /// <param name="depth">How many k there are.</param>
     /// <param name="columns">How many are wanted; whole blocks are computed.</param>
     public static void Add(
-        ReadOnlySpan<T> left, int rowStep, int step, ReadOnlySpan<T> right, Span<T> sum, int width, int depth, int columns)
+        ReadOnlySpan<T> left, int rowStep, int step, ReadOnlySpan<T> right, Span<T> sum, int width, int depth,
+        int columns)
     {
         if (depth == 0)
         {

@@ -42,7 +42,8 @@ public sealed record Relationship(double[] Wavelength, double[] VsAverage, doubl
         LayeredModel model = LayeredModel.FromSamples(profileDepth, vs) ?? throw new InputException("The reference profile holds no Vs.");
         double[] average = Array.ConvertAll(depth, model.AverageVs);
         double[] ratios = [.. Axis.Linear(0.05, 0.45, 9), 0.47, 0.49, 0.499];
-        (double[] LogWavelength, double[] LogVelocity)[] curves = Array.ConvertAll(ratios, ratio => Predict(model, ratio, curve.Wave, smooth, work));
+        (double[] LogWavelength, double[] LogVelocity)[] curves =
+            Array.ConvertAll(ratios, ratio => Predict(model, ratio, curve.Wave, smooth, work));
         double[] wavelength = Crossings((smooth.LogWavelength, smooth.LogVelocity), average);
         if (wavelength.Where(double.IsFinite).DefaultIfEmpty(1).ToArray() is var found && found.Max() < 1.3 * found.Min())
         {
@@ -104,12 +105,14 @@ public sealed record Relationship(double[] Wavelength, double[] VsAverage, doubl
     private static double Apparent(double[] logVelocities, double[] ratios, double observed) =>
         Axis.Gaps(logVelocities).Min() < -1e-3 ? double.NaN : Axis.Interpolate(Smoothing.Rising(logVelocities), ratios, observed);
 
-    private static (double[] LogWavelength, double[] LogVelocity) Predict(LayeredModel model, double poisson, Wave wave, SmoothCurve band, Work work)
+    private static (double[] LogWavelength, double[] LogVelocity) Predict(
+        LayeredModel model, double poisson, Wave wave, SmoothCurve band, Work work)
     {
         double[] frequency = Axis.Geometric(1.5 * Math.Exp(band.LogVelocity[0] - band.LogWavelength[0]), Math.Exp(band.LogVelocity[^1] - band.LogWavelength[^1]) / 1.5, 96);
         double[] velocity = new double[frequency.Length];
         double ratio = PoissonRatio.ToVpOverVs(poisson);
-        new ModeSolver(model.Layers, work).Solve(model with { Vp = Array.ConvertAll(model.Vs, vs => ratio * vs) }, new Branch(wave, 0, frequency), velocity);
+        new ModeSolver(model.Layers, work).Solve(
+            model with { Vp = Array.ConvertAll(model.Vs, vs => ratio * vs) }, new Branch(wave, 0, frequency), velocity);
         double[] logVelocity = Array.ConvertAll(velocity, value => Math.Log(double.IsNaN(value) ? model.Vs[^1] : value));
         double[] logWavelength = [.. logVelocity.Zip(frequency, (value, f) => value - Math.Log(f))];
         Array.Sort(logWavelength, logVelocity);

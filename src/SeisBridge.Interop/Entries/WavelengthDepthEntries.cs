@@ -13,7 +13,8 @@ internal static class WavelengthDepthEntries
 
     public static double[] Depths(double longestWavelength) => Relationship.DepthAxis(longestWavelength);
 
-    public static Relationship Relate(ObservedMode curve, double[] profileDepth, double[] vs, double[] depth, Work work) =>
+    public static Relationship Relate(
+        ObservedMode curve, double[] profileDepth, double[] vs, double[] depth, Work work) =>
         Relationship.Of(curve, profileDepth, vs, depth, work);
 
     public static TimeAverages Average(

@@ -57,7 +57,7 @@ public class WaterLayerTests
     [Test]
     public void OneSolverServesWetDryAndMixedLanes([Range(0, 2)] int mode)
     {
-        var solver = new ModeSolver(4);
+        var solver = new ModeSolver(4, new Work());
         for (int round = 0; round < 12; round++)
         {
             LayeredModel[] models = [.. Enumerable.Range(8 * round, ModeSolver.Width).Select(seed => Sea(seed, 4))];
@@ -109,7 +109,7 @@ public class WaterLayerTests
     private static double[] Solve(LayeredModel model, int mode)
     {
         double[] velocity = new double[Frequencies.Length];
-        new ModeSolver(model.Layers).Solve(model, new Branch(Wave.Rayleigh, mode, Frequencies), velocity);
+        new ModeSolver(model.Layers, new Work()).Solve(model, new Branch(Wave.Rayleigh, mode, Frequencies), velocity);
         return velocity;
     }
 

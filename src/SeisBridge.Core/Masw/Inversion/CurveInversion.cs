@@ -30,7 +30,8 @@ public static class CurveInversion
         var sampler = new EnsembleSampler(picks, prior, work);
         List<Fitted> starts = Search(sampler, options);
         InputException.Require(double.IsFinite(starts[0].ChiSquared), "No model within the constraints guides this wave at every picked frequency. Check the picks, layers and vs_bounds.");
-        Profile profile = Summarise(modes, picks, prior, starts[0], sampler.Sample(starts, options.Members), sampler.ExcessVariance(starts[0]), work);
+        Fitted[] ensemble = sampler.Sample(starts, options.Members);
+        Profile profile = Summarise(modes, picks, prior, starts[0], ensemble, sampler.ExcessVariance(starts[0]), work);
         var doubts = new List<string>();
         if (options.Reversals is null && starts[0].Layering.Reversals)
         {
@@ -60,12 +61,15 @@ public static class CurveInversion
         return isNeeded ? sampler.Search(options.Members, reversals: true) : starts;
     }
 
-    private static Profile Summarise(IReadOnlyList<ObservedMode> modes, Observations picks, Prior prior, Fitted best, Fitted[] ensemble, double variance, Work work)
+    private static Profile Summarise(IReadOnlyList<ObservedMode> modes, Observations picks, Prior prior, Fitted best,
+        Fitted[] ensemble, double variance, Work work)
     {
         double[] depth = CurveExtent.DepthAxis([prior.Extent]);
         (Array2D<double> vs, Array2D<double> vp) = (OnDepths(ensemble, depth, model => model.Vs), OnDepths(ensemble, depth, model => model.Vp));
         (Band vsBand, Band vpBand) = (Band.Of(vs), Band.Of(vp));
-        LayeredModel central = new CentralProfile(depth, vsBand, prior.KnownVp is null ? CentralProfile.TypicalVp(vs, vp, vsBand, vpBand) : vpBand.Median, prior, best.Layering.Reversals).Fit(picks, variance, work);
+        double[] typicalVp = prior.KnownVp is null ? CentralProfile.TypicalVp(vs, vp, vsBand, vpBand) : vpBand.Median;
+        LayeredModel central =
+            new CentralProfile(depth, vsBand, typicalVp, prior, best.Layering.Reversals).Fit(picks, variance, work);
         double[] vs30 = Array.ConvertAll(ensemble, member => member.Model.AverageVs(SiteClass.Depth));
         int lastUseful = Enumerable.Range(0, depth.Length).LastOrDefault(i => depth[i] <= prior.Extent.Longest / 2 && vsBand.High[i] < WidestUsefulBand * vsBand.Low[i]);
         var everyPick = new Observations(modes);

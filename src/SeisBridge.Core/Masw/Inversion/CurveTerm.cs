@@ -60,7 +60,8 @@ internal sealed class CurveTerm(Observations picks, IParameterisation shape, Wor
 
         if (Knee is { } knee)
         {
-            equations.AddSquares(jacobian, residuals, r => knee / Math.Sqrt((knee * knee) + (r * r)), 1 / Variance, first);
+            equations.AddSquares(
+                jacobian, residuals, r => knee / Math.Sqrt((knee * knee) + (r * r)), 1 / Variance, first);
         }
         else
         {

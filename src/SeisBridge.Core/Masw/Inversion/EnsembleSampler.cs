@@ -29,7 +29,8 @@ internal sealed class EnsembleSampler(Observations picks, Prior prior, Work work
         {
             var random = new SeededRandom(prior.Options.Seed, (4L * index) + (reversals ? 1 : 0));
             Layering layering = prior.Draw(random, reversals);
-            double[] centre = prior.Options.Method == InversionMethod.MonteCarlo ? search.Best(layering, random, work) : NearCurve(layering, random, index);
+            double[] centre = prior.Options.Method == InversionMethod.MonteCarlo
+                ? search.Best(layering, random, work) : NearCurve(layering, random, index);
             found[index] = Fit(layering, centre, centre, picks.LogVelocity, 1);
             work.Advance();
         });

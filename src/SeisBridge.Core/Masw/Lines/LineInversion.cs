@@ -88,7 +88,8 @@ public static class LineInversion
 
             for (int station = 0, count = parameters.Length / line.Length; station < line.Length; station++)
             {
-                Record(section, curves, line[station], new LayeredLine([line[station]], chosen, reach), parameters[(station * count)..((station + 1) * count)], work);
+                Record(section, curves, line[station], new LayeredLine([line[station]], chosen, reach),
+                    parameters[(station * count)..((station + 1) * count)], work);
                 work.Advance();
             }
         });
@@ -101,7 +102,8 @@ public static class LineInversion
 
     private static double[] DepthAxis(List<LineStation[]> lines) => CurveExtent.DepthAxis([.. lines.SelectMany(line => line).Select(station => station.Extent)]);
 
-    private static void Record(LineSection section, CurveSet curves, LineStation station, LayeredLine shape, double[] parameters, Work work)
+    private static void Record(
+        LineSection section, CurveSet curves, LineStation station, LayeredLine shape, double[] parameters, Work work)
     {
         int row = station.Index;
         var model = new LayeredModel(shape.Layers);
@@ -109,7 +111,8 @@ public static class LineInversion
         section.Models.Set(row, model, section.Depth);
         model.Vs.CopyTo(section.LayerVs.Row(row));
         ((double[])[.. model.Thickness, 0]).CopyTo(section.LayerThickness.Row(row));
-        new ModeSolver(shape.Layers, work).Solve(model, new Branch(curves.Wave, 0, curves.Frequency), section.Predicted.Row(row));
+        new ModeSolver(shape.Layers, work)
+            .Solve(model, new Branch(curves.Wave, 0, curves.Frequency), section.Predicted.Row(row));
         section.Misfit[row] = CurveResponse.Misfit(model, new Observations([curves.Mode(row)]), work);
         section.DepthOfInvestigation[row] = station.Extent.Longest / 2;
         double variance = Math.Max(1, station.Picks.Count / IndependentPicks) * Math.Max(1, section.Misfit[row] * section.Misfit[row]);

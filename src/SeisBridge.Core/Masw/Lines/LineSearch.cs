@@ -14,13 +14,15 @@ internal sealed class LineSearch(LineStation[] line, LineInversionOptions option
     {
         var shape = new LayeredLine(line, options, reach);
         var fit = new SectionFit(Array.ConvertAll(line, station => station.Picks), shape, work);
-        List<double[]> starts = [Bottoms.Select(Continue).MinBy(parameters => Rank(fit.Run(parameters, ScreeningIterations)))!];
+        List<double[]> starts =
+            [Bottoms.Select(Continue).MinBy(parameters => Rank(fit.Run(parameters, ScreeningIterations)))!];
         if (startVs is not null)
         {
             starts.Add([.. line.SelectMany(station => shape.Start(0.45 * reach, startVs[station.Index].Average))]);
         }
 
-        return starts.Select(parameters => (fit.Run(parameters, MostIterations), parameters)).MinBy(tried => Rank(tried.Item1));
+        return starts.Select(parameters => (fit.Run(parameters, MostIterations), parameters))
+            .MinBy(tried => Rank(tried.Item1));
     }
 
     private static double Rank(double objective) => double.IsNaN(objective) ? double.PositiveInfinity : objective;

@@ -5,7 +5,9 @@ using SeisBridge.Numerics;
 
 namespace SeisBridge.Masw.Lines;
 
-/// <summary>Fits all the curves of a line at once. The equations are banded, so the cost is linear in its length.</summary>
+/// <summary>
+/// Fits all the curves of a line at once. The equations are banded, so the cost is linear in its length.
+/// </summary>
 internal sealed class SectionFit
 {
     /// <summary>Residuals beyond this many standard deviations count linearly.</summary>

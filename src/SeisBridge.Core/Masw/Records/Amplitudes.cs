@@ -8,13 +8,17 @@ namespace SeisBridge.Masw.Records;
 /// <summary>Whether the traces keep their true strength, on which Q rests.</summary>
 internal static class Amplitudes
 {
-    /// <summary>Spreading alone makes a point's waves fall as offset to the −0.5; under half of that is a gain.</summary>
+    /// <summary>
+    /// Spreading alone makes a point's waves fall as offset to the −0.5; under half of that is a gain.
+    /// </summary>
     private const double LeastDecay = 0.25;
 
     /// <summary>Over less than this ratio of offsets, uneven coupling could hide the decay.</summary>
     private const double LeastSpan = 1.8;
 
-    /// <summary>A trace with this many samples at its peak is clipped, and this share of such traces biases Q.</summary>
+    /// <summary>
+    /// A trace with this many samples at its peak is clipped, and this share of such traces biases Q.
+    /// </summary>
     private const int ClippedSamples = 4;
 
     private const double MostClipped = 0.15;
@@ -28,7 +32,8 @@ internal static class Amplitudes
         double Decay(int[] traces)
         {
             (int[] near, int[] far) = (traces[..(1 + (traces.Length / 3))], traces[^(1 + (traces.Length / 3))..]);
-            double Ratio(Func<int, double> of) => Math.Log(Robust.Median(far.Select(of)) / Robust.Median(near.Select(of)));
+            double Ratio(Func<int, double> of) =>
+                Math.Log(Robust.Median(far.Select(of)) / Robust.Median(near.Select(of)));
             double span = Ratio(records.Offset);
             return span > Math.Log(LeastSpan) ? -Ratio(trace => Peak(trace)) / span : double.NaN;
         }

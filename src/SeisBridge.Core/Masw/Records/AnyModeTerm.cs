@@ -33,19 +33,21 @@ internal sealed class AnyModeTerm : ITerm
         (this.shape, model, observed) = (shape, new LayeredModel(shape.Layers), new Observations([picks]).LogVelocity);
         responses = [.. Enumerable.Range(0, Modes)
             .Select(mode => new CurveResponse(new Observations([picks with { Mode = mode }]), shape.Layers, work))];
-        (residuals, scratch, nearest) = (new double[observed.Length], new double[observed.Length], new int[observed.Length]);
+        (residuals, scratch, nearest) =
+            (new double[observed.Length], new double[observed.Length], new int[observed.Length]);
         jacobian = new Array2D<double>(shape.Count, observed.Length);
     }
 
     /// <summary>Of the last model, in standard deviations.</summary>
     public double MedianMiss => Robust.Median(residuals.Select(Math.Abs));
 
-    /// <summary>A few of the sharpest picks, about as many as have independent errors; null if too few are sharp.</summary>
+    /// <summary>
+    /// A few of the sharpest picks, about as many as have independent errors; null if too few are sharp.
+    /// </summary>
     public static ObservedMode? Confident(ObservedMode picks)
     {
-        List<int> sharp = RecordScale.Spaced(
-            [.. Enumerable.Range(0, picks.Velocity.Length).Where(i => picks.Uncertainty[i] <= MostUncertainty * picks.Velocity[i])],
-            MostPicks);
+        bool IsSharp(int i) => picks.Uncertainty[i] <= MostUncertainty * picks.Velocity[i];
+        List<int> sharp = RecordScale.Spaced([.. Enumerable.Range(0, picks.Velocity.Length).Where(IsSharp)], MostPicks);
         return sharp.Count < CurveInversion.FewestPicks ? null : picks with
         {
             Frequency = [.. sharp.Select(i => picks.Frequency[i])],

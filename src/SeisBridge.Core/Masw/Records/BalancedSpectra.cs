@@ -8,8 +8,10 @@ namespace SeisBridge.Masw.Records;
 /// <param name="Source">Where its waves come from.</param>
 /// <param name="Offsets">In m, rising.</param>
 /// <param name="Data">As (frequency, trace).</param>
-/// <param name="Weights">Likewise. They are smooth in offset, so decay and the beating of modes stay in the data.</param>
-internal sealed record BalancedSpectra(SourceSide Source, double[] Offsets, Array2D<Complex> Data, Array2D<double> Weights)
+/// <param name="Weights">Likewise. They are smooth in offset, so decay and the beating of modes stay in the
+/// data.</param>
+internal sealed record BalancedSpectra(
+    SourceSide Source, double[] Offsets, Array2D<Complex> Data, Array2D<double> Weights)
 {
     /// <summary>The amplitude is averaged over this many traces to either side.</summary>
     private const int Reach = 3;
@@ -19,13 +21,16 @@ internal sealed record BalancedSpectra(SourceSide Source, double[] Offsets, Arra
 
     public int Count => Offsets.Length;
 
-    /// <summary>The stacks' spectra, each receiver freed of its coupling; wild traces and those past a limit are left out.</summary>
+    /// <summary>
+    /// The stacks' spectra, each receiver freed of its coupling; wild traces and those past a limit are left out.
+    /// </summary>
     public static List<BalancedSpectra> Of(
         IReadOnlyList<BlowStack> stacks, TraceSpectra transform, double start, double farthest, Work work)
     {
         var spectra = new Array2D<Complex>[stacks.Count];
         double[][] gains = new double[stacks.Count][];
-        work.For(stacks.Count, i => gains[i] = LogGains(stacks[i].Offsets, spectra[i] = stacks[i].Spectra(transform, start)));
+        work.For(stacks.Count,
+            i => gains[i] = LogGains(stacks[i].Offsets, spectra[i] = stacks[i].Spectra(transform, start)));
         Dictionary<(long, long), double> coupling = stacks.SelectMany((stack, i) => stack.Receivers.Zip(gains[i]))
             .GroupBy(each => each.First, each => each.Second).ToDictionary(group => group.Key, Robust.Median);
         var balanced = new List<BalancedSpectra>();
@@ -61,7 +66,9 @@ internal sealed record BalancedSpectra(SourceSide Source, double[] Offsets, Arra
     private static BalancedSpectra Empty(SourceSide source, double[] offsets, int frequencies) =>
         new(source, offsets, new(frequencies, offsets.Length), new(frequencies, offsets.Length));
 
-    /// <summary>How far each trace's level lies above the trend of its neighbours', by Theil and Sen's robust line.</summary>
+    /// <summary>
+    /// How far each trace's level lies above the trend of its neighbours', by Theil and Sen's robust line.
+    /// </summary>
     private static double[] LogGains(double[] offsets, Array2D<Complex> spectra)
     {
         double[] x = Array.ConvertAll(offsets, Math.Log), level = new double[offsets.Length];

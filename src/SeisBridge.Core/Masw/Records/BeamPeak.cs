@@ -8,7 +8,9 @@ namespace SeisBridge.Masw.Records;
 /// <param name="IsSharp">Whether it is short enough to be resolved and too long to be an alias.</param>
 internal readonly record struct BeamPeak(double Wavenumber, double Power, bool IsSharp)
 {
-    /// <summary>The traces of each gather that are scanned: many for long waves, then the few that short ones reach.</summary>
+    /// <summary>
+    /// The traces of each gather that are scanned: many for long waves, then the few that short ones reach.
+    /// </summary>
     private const int MostTraces = 32, NearTraces = 12;
 
     private const int StepsPerLobe = 6;
@@ -29,9 +31,11 @@ internal readonly record struct BeamPeak(double Wavenumber, double Power, bool I
     {
         foreach (int traces in (int[])[MostTraces, NearTraces])
         {
-            double aperture = gathers.Max(gather => gather.Offsets[Math.Min(traces, gather.Count) - 1] - gather.Offsets[0]);
+            double aperture =
+                gathers.Max(gather => gather.Offsets[Math.Min(traces, gather.Count) - 1] - gather.Offsets[0]);
             double[] beam = new double[(int)Math.Clamp(StepsPerLobe * aperture / spacing, 32, 1024)];
-            double step = 1 / (spacing * beam.Length), count = gathers.Average(gather => Math.Min(traces, gather.Count));
+            double step = 1 / (spacing * beam.Length),
+                count = gathers.Average(gather => Math.Min(traces, gather.Count));
             gathers.ForEach(gather => AddBeam(gather, f, Math.Min(traces, gather.Count), step, beam));
             int first = (int)Math.Ceiling(1 / (longest * step)), stacked = gathers.Count;
             int peak = Enumerable.Range(first, Math.Max(0, (int)(LastCycle * beam.Length) - first))
@@ -39,7 +43,8 @@ internal readonly record struct BeamPeak(double Wavenumber, double Power, bool I
 
             // The mean of several beams of noise has a gamma distribution (Wilson and Hilferty's quantile).
             double chance = Math.Pow(1 - (1.0 / (9 * stacked)) + (Significance / Math.Sqrt(9 * stacked)), 3);
-            if (peak > 0 && beam[peak] > Math.Max(SideLobe * beam.Max(), stacked * (1 - Math.Exp(-chance / (count - 1)))))
+            if (peak > 0
+                && beam[peak] > Math.Max(SideLobe * beam.Max(), stacked * (1 - Math.Exp(-chance / (count - 1)))))
             {
                 return new(peak * step, beam[peak] / stacked, peak * step * aperture >= 1 && 2 * peak <= beam.Length);
             }

@@ -27,7 +27,9 @@ internal sealed class BlowStack
     /// <summary>Positions within this share of the receiver spacing are the same.</summary>
     private const double SamePlace = 0.02;
 
-    /// <summary>Nearer than this share of the spacing, a geophone is shaken by the plate rather than by a wave.</summary>
+    /// <summary>
+    /// Nearer than this share of the spacing, a geophone is shaken by the plate rather than by a wave.
+    /// </summary>
     private const double NearestOffset = 0.75;
 
     private const int AlignmentRounds = 3;
@@ -38,7 +40,8 @@ internal sealed class BlowStack
     private readonly ShotRecords records;
     private readonly List<(int[] Traces, int[] Slots)> blows;
 
-    private BlowStack(ShotRecords records, SourceSide source, List<Gather> gathers, double spacing, Func<Point, (long, long)> place)
+    private BlowStack(
+        ShotRecords records, SourceSide source, List<Gather> gathers, double spacing, Func<Point, (long, long)> place)
     {
         (this.records, Source) = (records, source);
         int[] first = [.. gathers.SelectMany(gather => gather.Traces)
@@ -52,7 +55,8 @@ internal sealed class BlowStack
             int[] traces = Array.FindAll(gather.Traces, trace => slots.ContainsKey(place(records.Receiver(trace))));
             return (traces, Array.ConvertAll(traces, trace => slots[place(records.Receiver(trace))]));
         }).Where(blow => blow.traces.Length > 0)];
-        EndOfSignal = Robust.Median(gathers.Select(gather => Math.Min(BalancedGather.EndOfSignal(records, gather), 1e9)));
+        EndOfSignal = Robust.Median(gathers.Select(gather =>
+            Math.Min(BalancedGather.EndOfSignal(records, gather), RecordEnd.Time(records, gather.Traces[0]))));
     }
 
     public SourceSide Source { get; }
@@ -74,7 +78,8 @@ internal sealed class BlowStack
     {
         foreach ((int trace, int slot) in blows.SelectMany(blow => blow.Traces.Zip(blow.Slots)))
         {
-            if (Array.IndexOf(blows[0].Slots, slot) is >= 0 and var row && records.Delay(trace) == records.Delay(FirstBlow[row]))
+            if (Array.IndexOf(blows[0].Slots, slot) is >= 0 and var row
+                && records.Delay(trace) == records.Delay(FirstBlow[row]))
             {
                 TensorPrimitives.Add(sums.Row(firstRow + row), records.Data.Row(trace), sums.Row(firstRow + row));
             }
@@ -107,7 +112,8 @@ internal sealed class BlowStack
             }
 
             stacks.AddRange(groups.Select(group => new BlowStack(
-                records, new SourceSide(source, Along(group.Blows[0]), group.Blows[0].IsForward), group.Blows, spacing, Place)));
+                records, new SourceSide(source, Along(group.Blows[0]), group.Blows[0].IsForward), group.Blows, spacing,
+                Place)));
         }
 
         stacks.RemoveAll(stack => stack.Offsets.Length < FewestTraces);
@@ -164,7 +170,8 @@ internal sealed class BlowStack
         Span<Complex> values = spectra.Values.Span;
         for (int i = 0; i < found.Length; i++)
         {
-            values[(i / traces.Length * Offsets.Length) + slots[i % traces.Length]] += new Complex(found[i].Real, found[i].Imaginary);
+            (int f, int j) = Math.DivRem(i, traces.Length);
+            values[(f * Offsets.Length) + slots[j]] += new Complex(found[i].Real, found[i].Imaginary);
         }
 
         return spectra;
@@ -173,17 +180,18 @@ internal sealed class BlowStack
     /// <summary>Scales the blows to one strength, and returns each receiver's typical power.</summary>
     private static double[] Level(Array2D<Complex>[] blows)
     {
-        double[][] power = Array.ConvertAll(blows, blow => Enumerable.Range(0, blow.Columns).Select(
-            j => Enumerable.Range(0, blow.Rows).Sum(f => Power(blow[f, j])) is > 0 and var sum ? sum : double.NaN).ToArray());
+        static double Positive(double value, double otherwise) => value > 0 ? value : otherwise;
+        double[][] power = Array.ConvertAll(blows, blow => Enumerable.Range(0, blow.Columns)
+            .Select(j => Positive(Enumerable.Range(0, blow.Rows).Sum(f => Power(blow[f, j])), double.NaN)).ToArray());
         double[] fullest = power[0];
         for (int b = 0; b < blows.Length; b++)
         {
-            double ratio = Robust.Median(power[b].Zip(fullest, (own, other) => own / other)) is > 0 and var known ? known : 1;
+            double ratio = Positive(Robust.Median(power[b].Zip(fullest, (own, other) => own / other)), 1);
             power[b] = Array.ConvertAll(power[b], value => value / ratio);
             AddTo(blows[b], blows[b], (1 / Math.Sqrt(ratio)) - 1);
         }
 
-        return [.. fullest.Select((_, j) => Robust.Median(power.Select(blow => blow[j])) is > 0 and var typical ? typical : 1)];
+        return [.. fullest.Select((_, j) => Positive(Robust.Median(power.Select(blow => blow[j])), 1))];
     }
 
     /// <summary>Turns a blow into phase with the others at each frequency, and returns their mean coherence.</summary>

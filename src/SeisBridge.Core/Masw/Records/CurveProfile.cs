@@ -7,7 +7,9 @@ using SeisBridge.Signal;
 
 namespace SeisBridge.Masw.Records;
 
-/// <summary>The records' dispersion curve and its profile: a start for the search, and the rival that it must beat.</summary>
+/// <summary>
+/// The records' dispersion curve and its profile: a start for the search, and the rival that it must beat.
+/// </summary>
 internal sealed class CurveProfile
 {
     /// <summary>Enough for a central profile; the whole ensemble is made only if it is the answer.</summary>
@@ -19,7 +21,8 @@ internal sealed class CurveProfile
     private readonly SiteKnowledge known;
     private readonly Work work;
 
-    public CurveProfile(ShotRecords records, RecordOptions options, InversionOptions constraints, SiteKnowledge known, Work work)
+    public CurveProfile(
+        ShotRecords records, RecordOptions options, InversionOptions constraints, SiteKnowledge known, Work work)
     {
         (this.known, this.work) = (known, work);
         bool isDoubted = known.PicksAreDoubted;
@@ -29,8 +32,10 @@ internal sealed class CurveProfile
         }
         else
         {
-            Curve curve = CurvePicker.Pick(records, new PickOptions { Frequencies = options.Frequencies }, work.Quiet());
-            Picks = new ObservedMode(options.Wave, 0, curve.Frequency, curve.Modes[0].Velocity, curve.Modes[0].Uncertainty);
+            Curve curve =
+                CurvePicker.Pick(records, new PickOptions { Frequencies = options.Frequencies }, work.Quiet());
+            Picks =
+                new ObservedMode(options.Wave, 0, curve.Frequency, curve.Modes[0].Velocity, curve.Modes[0].Uncertainty);
             (Doubts, isDoubted) = (curve.Doubts, curve.Doubts.Count > 0);
         }
 
@@ -58,10 +63,14 @@ internal sealed class CurveProfile
     public double[] Depth { get; } = [];
 
     public Profile Invert(int? members = null) => CurveInversion.Invert(
-        [Picks, .. known.Curves], constraints with { Members = members ?? constraints.Members }, known.KnownVp, work.Quiet());
+        [Picks, .. known.Curves], constraints with { Members = members ?? constraints.Members }, known.KnownVp,
+        work.Quiet());
 
-    /// <summary>The one Q with which the profile fits some records best, and the share of others that it then explains.</summary>
-    public (double Quality, double Explained) Predict(WindowedRecords seen, WindowedRecords leftOut, double referenceFrequency)
+    /// <summary>
+    /// The one Q with which the profile fits some records best, and the share of others that it then explains.
+    /// </summary>
+    public (double Quality, double Explained) Predict(
+        WindowedRecords seen, WindowedRecords leftOut, double referenceFrequency)
     {
         if (Central is not { } model)
         {
@@ -71,11 +80,13 @@ internal sealed class CurveProfile
         ViscoelasticGround Ground(double quality)
         {
             double[] loss = Array.ConvertAll(model.Vs, _ => ViscoelasticGround.LossOf(quality));
-            return new(model, loss, Array.ConvertAll(loss, value => value / WavefieldMisfit.QualityRatio), referenceFrequency);
+            return new(
+                model, loss, Array.ConvertAll(loss, value => value / WavefieldMisfit.QualityRatio), referenceFrequency);
         }
 
         double[] misfits = new double[Qualities.Length];
-        work.For(misfits.Length, () => new WavefieldMisfit(seen, model.Layers, false), (i, misfit) => misfits[i] = misfit.Of(Ground(Qualities[i])));
+        work.For(misfits.Length, () => new WavefieldMisfit(seen, model.Layers, false),
+            (i, misfit) => misfits[i] = misfit.Of(Ground(Qualities[i])));
         double best = Qualities.Zip(misfits).MinBy(each => each.Second).First;
         var check = new WavefieldMisfit(leftOut, model.Layers, false);
         check.Of(Ground(best));

@@ -20,22 +20,30 @@ internal sealed class EnsembleSummary
     /// </summary>
     private const double LeastDeviation = 0.01, DeviationPerUnexplained = 0.04, DeviationPerUnevenness = 0.3;
 
-    /// <summary>The same for ln Q, which scattering lowers.</summary>
+    /// <summary>The same for ln Q, which also rests on the assumed Qp.</summary>
     private const double QualityDeviation = 0.15;
 
-    /// <summary>And for ln Vp in saturated soil, which trades against the density and Qp that are assumed there.</summary>
+    /// <summary>
+    /// And for ln Vp in saturated soil, which trades against the density and Qp that are assumed there.
+    /// </summary>
     private const double WaterDeviation = 0.06;
 
-    /// <summary>More for ln Vp and ln Q where the prior rules, since members stay near the minimum they start from.</summary>
+    /// <summary>
+    /// More for ln Vp and ln Q where the prior rules, since members stay near the minimum they start from.
+    /// </summary>
     private const double UnresolvedVp = 0.1, UnresolvedQuality = 0.45;
 
-    /// <summary>Below the data's reach ln Vs is a random walk in ln depth, with this drift and deviation for each unit.</summary>
+    /// <summary>
+    /// Below the data's reach ln Vs is a random walk in ln depth, with this drift and deviation for each unit.
+    /// </summary>
     private const double Drift = 0.1, Wander = 0.35;
 
     /// <summary>Where the members' Vp spans more than this factor, rival minima disagree on it.</summary>
     private const double WidestVpBand = 1.6;
 
-    /// <summary>Soil counts as saturated from this Vp in m/s and this Vp/Vs on. Dry rock is as fast, but not as soft.</summary>
+    /// <summary>
+    /// Soil counts as saturated from this Vp in m/s and this Vp/Vs on. Dry rock is as fast, but not as soft.
+    /// </summary>
     private const double SaturatedVp = 1250, SaturatedRatio = 2.6;
 
     /// <summary>A water table is resolved if this share of the members has one, within this factor of depth.</summary>
@@ -52,25 +60,30 @@ internal sealed class EnsembleSummary
 
     /// <param name="resolved">By the best ground's own curvature.</param>
     public EnsembleSummary(
-        GroundShape shape, ViscoelasticGround[] members, ViscoelasticGround best, double[] depth, Resolution resolved, Unseen unseen)
+        GroundShape shape, ViscoelasticGround[] members, ViscoelasticGround best, double[] depth, Resolution resolved,
+        Unseen unseen)
     {
         (this.shape, this.members, this.best, this.depth) = (shape, members, best, depth);
-        deviation = double.Hypot(LeastDeviation + (DeviationPerUnexplained * unseen.Unexplained), DeviationPerUnevenness * unseen.Unevenness);
+        deviation = double.Hypot(LeastDeviation + (DeviationPerUnexplained * unseen.Unexplained),
+            DeviationPerUnevenness * unseen.Unevenness);
         (Array2D<double> vs, double[] centralVs) = OnDepths(ground => ground.Elastic.Vs);
         (Array2D<double> vp, double[] centralVp) = OnDepths(ground => ground.Elastic.Vp);
-        (Array2D<double> qs, double[] centralQs) = OnDepths(ground => Array.ConvertAll(ground.ShearLoss, ViscoelasticGround.QualityOf));
+        (Array2D<double> qs, double[] centralQs) =
+            OnDepths(ground => Array.ConvertAll(ground.ShearLoss, ViscoelasticGround.QualityOf));
         Central = LayeredModel.FromSamples(depth, centralVs)! with
         {
             Vp = centralVp,
             Density = Array.ConvertAll(centralVs, shape.DensityOf),
         };
         (Band fittedVs, Band fittedVp) = (Band.Of(vs), Band.Of(vp));
-        Reach = depth[Enumerable.Range(0, depth.Length)
-            .LastOrDefault(i => resolved.Vs[i] && fittedVs.High[i] < CurveInversion.WidestUsefulBand * fittedVs.Low[i])];
+        bool IsUseful(int i) => resolved.Vs[i] && fittedVs.High[i] < CurveInversion.WidestUsefulBand * fittedVs.Low[i];
+        Reach = depth[Enumerable.Range(0, depth.Length).LastOrDefault(IsUseful)];
         bool[] Reached(bool[] flags) => [.. flags.Zip(depth, (flag, z) => flag && z <= Reach)];
-        bool[] agreedVp = [.. resolved.Vp.Select((flag, i) => flag && shape.KnownVp is null && fittedVp.High[i] < WidestVpBand * fittedVp.Low[i])];
+        bool[] agreedVp = [.. resolved.Vp.Select(
+            (flag, i) => flag && shape.KnownVp is null && fittedVp.High[i] < WidestVpBand * fittedVp.Low[i])];
         double[] qualityError = Array.ConvertAll(centralQs, q => Math.Min(1, unseen.LossDeviation * q));
-        Resolved = new Resolution(Reached(resolved.Vs), Reached(agreedVp), Reached([.. resolved.Qs.Zip(qualityError, (flag, error) => flag && error < Resolution.QsLimit)]));
+        Resolved = new Resolution(Reached(resolved.Vs), Reached(agreedVp),
+            Reached([.. resolved.Qs.Zip(qualityError, (flag, error) => flag && error < Resolution.QsLimit)]));
         Widen(vs, vp, qs, qualityError);
         (Ensemble, Vs, Vp, Qs) = (vs, Around(vs, centralVs), Around(vp, centralVp), Around(qs, centralQs));
     }
@@ -95,12 +108,15 @@ internal sealed class EnsembleSummary
     /// <summary>The 90% band of time-average Vs down to a depth.</summary>
     public (double Low, double High) AverageVs(double to)
     {
-        double[] averages = [.. members.Select((_, row) => (Central with { Vs = Ensemble.Row(row).ToArray() }).AverageVs(to))];
+        double[] averages =
+            [.. members.Select((_, row) => (Central with { Vs = Ensemble.Row(row).ToArray() }).AverageVs(to))];
         double central = Central.AverageVs(to);
         return (Math.Min(central, Robust.Quantile(averages, 0.05)), Math.Max(central, Robust.Quantile(averages, 0.95)));
     }
 
-    /// <summary>The largest ratio of that band's edges, from a quarter of the depth of investigation down to it.</summary>
+    /// <summary>
+    /// The largest ratio of that band's edges, from a quarter of the depth of investigation down to it.
+    /// </summary>
     public double WidestAverage() =>
         Axis.Linear(Reach / 4, Reach, 7).Select(AverageVs).Max(band => band.High / band.Low);
 
@@ -114,7 +130,8 @@ internal sealed class EnsembleSummary
             return WaterDepth.None;
         }
 
-        double low = Math.Min(top, Robust.Quantile(found, 0.05)) / margin, high = Math.Max(top, Robust.Quantile(found, 0.95)) * margin;
+        double low = Math.Min(top, Robust.Quantile(found, 0.05)) / margin,
+            high = Math.Max(top, Robust.Quantile(found, 0.95)) * margin;
         bool isResolved = found.Length >= WaterAgreement * members.Length && high < WidestWaterBand * low
             && shape.KnownVp is null && Resolved.Vp.Contains(true);
         return new WaterDepth(top, low, high, isResolved);
@@ -172,7 +189,8 @@ internal sealed class EnsembleSummary
         for (int member = 0; member < vs.Rows; member++)
         {
             var random = new SeededRandom(options.Seed, long.MaxValue - member);
-            (double shift, double stiffening, double loss) = (deviation * random.Normal(), random.Normal(), random.Normal());
+            (double shift, double stiffening, double loss) =
+                (deviation * random.Normal(), random.Normal(), random.Normal());
             for (int i = 0; i < depth.Length; i++)
             {
                 if (i > 1 && depth[i] > Reach)
@@ -189,11 +207,13 @@ internal sealed class EnsembleSummary
                         : !Resolved.Vp[i] ? UnresolvedVp
                         : IsSaturated(vp[member, i], vs[member, i]) ? WaterDeviation : 0;
                     double lowest = depth[i] > options.WaterTable ? Math.Min(vp[member, i], GroundOptions.WaterVp) : 0;
-                    vp[member, i] = Math.Max(lowest, vp[member, i] * widened / vs[member, i] * Math.Exp(doubt * stiffening));
+                    vp[member, i] =
+                        Math.Max(lowest, vp[member, i] * widened / vs[member, i] * Math.Exp(doubt * stiffening));
                 }
 
                 vs[member, i] = widened;
-                qs[member, i] *= Math.Exp(loss * double.Hypot(Resolved.Qs[i] ? QualityDeviation : UnresolvedQuality, qualityError[i]));
+                qs[member, i] *= Math.Exp(
+                    loss * double.Hypot(Resolved.Qs[i] ? QualityDeviation : UnresolvedQuality, qualityError[i]));
             }
         }
     }

@@ -14,7 +14,8 @@ internal sealed class FirstBreakTerm(ArrivalCurve arrivals, IParameterisation sh
     private const double Knee = 2;
 
     private readonly LayeredModel model = new(shape.Layers);
-    private readonly double[] predicted = new double[arrivals.Offset.Length], residuals = new double[arrivals.Offset.Length];
+    private readonly double[] predicted = new double[arrivals.Offset.Length],
+        residuals = new double[arrivals.Offset.Length];
     private readonly Array2D<double> jacobian = new(shape.Count, arrivals.Offset.Length);
 
     /// <summary>The RMS residual of the last model, in standard deviations.</summary>
@@ -32,7 +33,8 @@ internal sealed class FirstBreakTerm(ArrivalCurve arrivals, IParameterisation sh
                 double slowness = 1 / (fastest = model.Vp[layer]), intercept = 0;
                 for (int i = 0; i < layer; i++)
                 {
-                    intercept += 2 * model.Thickness[i] * Math.Sqrt((1 / (model.Vp[i] * model.Vp[i])) - (slowness * slowness));
+                    intercept += 2 * model.Thickness[i] * Math.Sqrt(
+                        (1 / (model.Vp[i] * model.Vp[i])) - (slowness * slowness));
                 }
 
                 for (int j = 0; j < offsets.Length; j++)

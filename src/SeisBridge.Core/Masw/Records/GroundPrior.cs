@@ -26,7 +26,9 @@ internal sealed class GroundPrior
     /// </summary>
     private const double ReversalDeviation = 0.08;
 
-    /// <summary>Where Vs jumps the material changes, so Q and Vp/Vs may jump by this share of it, seen or not.</summary>
+    /// <summary>
+    /// Where Vs jumps the material changes, so Q and Vp/Vs may jump by this share of it, seen or not.
+    /// </summary>
     private const double SharedContrast = 1;
 
     /// <summary>How stiffly a bound or a ban on reversals pushes back.</summary>
@@ -49,7 +51,8 @@ internal sealed class GroundPrior
         for (int i = 0; i < shape.Strata; i++)
         {
             all.Add(new(shape.FirstRatio + i, null, shape.ScoreOf(TypicalVpOverVs), RatioDeviation));
-            all.Add(new(shape.FirstQuality + i, null, Math.Log(TypicalQuality), QualityDeviation * Math.Sqrt(shape.Strata)));
+            all.Add(new(
+                shape.FirstQuality + i, null, Math.Log(TypicalQuality), QualityDeviation * Math.Sqrt(shape.Strata)));
             if (i > 0)
             {
                 // Something changes at a known interface, or it would not be known.
@@ -70,7 +73,8 @@ internal sealed class GroundPrior
     public ITerm Penalty => PenaltyOf(expectations, Knee);
 
     /// <summary>A prior so wide that whatever is still known under it is known from the data.</summary>
-    public ITerm Loose => PenaltyOf(Array.ConvertAll(expectations, Loosened), double.PositiveInfinity, chargesReversals: false);
+    public ITerm Loose =>
+        PenaltyOf(Array.ConvertAll(expectations, Loosened), double.PositiveInfinity, chargesReversals: false);
 
     /// <summary>
     /// The prior about a random ground, which a fit will follow wherever the data are silent. The heavy tails of a
@@ -89,7 +93,8 @@ internal sealed class GroundPrior
         }
 
         // The widest expectations only keep the equations solvable, and their draws would be wild.
-        return each with { Deviation = deviation, Target = each.Target + (deviation < TableDeviation ? deviation * random.Normal() : 0) };
+        double shift = deviation < TableDeviation ? deviation * random.Normal() : 0;
+        return each with { Deviation = deviation, Target = each.Target + shift };
     }), double.PositiveInfinity);
 
     private Expectation Loosened(Expectation each) => each with
@@ -100,7 +105,10 @@ internal sealed class GroundPrior
             : each.Deviation,
     };
 
-    private ConstraintPenalty PenaltyOf(Expectation[] expected, double knee, bool chargesReversals = true) => new(constraints =>
+    private ConstraintPenalty PenaltyOf(Expectation[] expected, double knee, bool chargesReversals = true) =>
+        new(constraints => Constrain(constraints, expected, knee, chargesReversals));
+
+    private void Constrain(Constraints constraints, Expectation[] expected, double knee, bool chargesReversals)
     {
         foreach ((int index, int? above, double target, double deviation) in expected)
         {
@@ -128,7 +136,7 @@ internal sealed class GroundPrior
                 constraints.Step(i - 1, i, 0, ReversalDeviation, i < shape.Strata - 2 ? Knee : 2 * Knee);
             }
         }
-    });
+    }
 
     private static void Confine(Constraints constraints, int index, double least, double most)
     {

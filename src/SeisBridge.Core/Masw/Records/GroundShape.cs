@@ -28,7 +28,9 @@ internal sealed class GroundShape : IParameterisation
     /// <summary>Stiffer ground is denser: 1,750 kg/m³ at a Vs of 100 m/s, 1,900 at 300, and 2,200 at 2,000.</summary>
     private const double UsualDensityPower = 0.075, UsualVs = 300;
 
-    /// <summary>A sliver beside the water table is kept to this share of its depth, which floats still resolve.</summary>
+    /// <summary>
+    /// A sliver beside the water table is kept to this share of its depth, which floats still resolve.
+    /// </summary>
     private const double Sliver = 2e-3;
 
     public GroundShape(InversionOptions options, VelocityLog? knownVp, bool knowsDensity, WaveRange range)
@@ -40,11 +42,13 @@ internal sealed class GroundShape : IParameterisation
         MostVs = Math.Min(options.VsBounds?[1] ?? HardestRock, MostVsShare * slowest);
         InputException.Require(
             LeastVs < MostVs && LeastVs < 2 * slowest && MostVs > slowest,
-            $"vs_bounds contradicts the records, whose slowest wave travels at about {slowest:F0} m/s. Give it in m/s.");
+            $"vs_bounds contradicts the records, whose slowest wave travels at about {slowest:F0} m/s. "
+            + "Give it in m/s.");
         double[] known = options.FixedDepths;
         InputException.Require(
             known.Length == 0 || known[^1] < 100 * longest,
-            $"An interface or water table lies over 100 times deeper than the longest wavelength, {longest:G3} m. Leave it out.");
+            $"An interface or water table lies over 100 times deeper than the longest wavelength, {longest:G3} m. "
+            + "Leave it out.");
         Bottom = Math.Max(BottomShare * longest, 2 * shortest);
         Depths = NominalDepths(options.Layers, known, TopShare * shortest);
         IsFixed = Array.ConvertAll(Depths, known.Contains);
@@ -91,7 +95,8 @@ internal sealed class GroundShape : IParameterisation
 
     public int WaterSpeed => Count - 1;
 
-    public ViscoelasticGround Empty() => new(new LayeredModel(Layers), new double[Layers], new double[Layers], ReferenceFrequency) { DensityPower = DensityPower };
+    public ViscoelasticGround Empty() =>
+        new(new(Layers), new double[Layers], new double[Layers], ReferenceFrequency) { DensityPower = DensityPower };
 
     public ViscoelasticGround Ground(ReadOnlySpan<double> parameters)
     {
@@ -112,7 +117,8 @@ internal sealed class GroundShape : IParameterisation
         }
     }
 
-    public void Build(ReadOnlySpan<double> parameters, LayeredModel model) => Build(parameters, model, stackalloc int[Layers]);
+    public void Build(ReadOnlySpan<double> parameters, LayeredModel model) =>
+        Build(parameters, model, stackalloc int[Layers]);
 
     /// <summary>Where the strata end. Those above a known interface share out its depth.</summary>
     public void Bottoms(ReadOnlySpan<double> parameters, Span<double> bottoms)
@@ -166,8 +172,10 @@ internal sealed class GroundShape : IParameterisation
     /// <summary>Water rules in soft ground and the frame in rock, with a smooth passage between.</summary>
     private double Vp(double vs, double score, double water)
     {
-        double drained = vs * (Options.Poisson is null ? GroundOptions.LeastVpOverVs + Math.Exp(score) : Options.VpOverVs(score));
-        return water > 0 ? Math.Sqrt(Math.Sqrt((drained * drained * drained * drained) + (water * water * water * water))) : drained;
+        double drained =
+            vs * (Options.Poisson is null ? GroundOptions.LeastVpOverVs + Math.Exp(score) : Options.VpOverVs(score));
+        (double frame, double fluid) = (drained * drained, water * water);
+        return water > 0 ? Math.Sqrt(Math.Sqrt((frame * frame) + (fluid * fluid))) : drained;
     }
 
     private double[] NominalDepths(int? layers, double[] known, double top)
@@ -177,7 +185,8 @@ internal sealed class GroundShape : IParameterisation
         int count = (layers ?? natural) - 1;
 
         // Fewer or more interfaces than the natural number are spread over the same depths.
-        double Depth(double place) => Bottom * (Math.Pow(Thickening, place) - 1) / (Math.Pow(Thickening, natural - 1) - 1);
+        double Depth(double place) =>
+            Bottom * (Math.Pow(Thickening, place) - 1) / (Math.Pow(Thickening, natural - 1) - 1);
         List<double> free = [.. Enumerable.Range(1, count).Select(i => Depth(natural * (double)i / (count + 1)))];
         foreach (double depth in known.TakeWhile(_ => free.Count > 0))
         {

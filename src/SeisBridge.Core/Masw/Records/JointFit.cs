@@ -8,7 +8,8 @@ internal sealed record Candidate(double[] Parameters, double Misfit);
 
 /// <summary>All that is fitted with the records.</summary>
 /// <param name="Weight">The χ² that one unit of <see cref="WavefieldMisfit"/> is worth.</param>
-internal sealed record JointData(GroundShape Shape, GroundPrior Prior, double Weight, ObservedMode? Picks, Observations? Curves)
+internal sealed record JointData(
+    GroundShape Shape, GroundPrior Prior, double Weight, ObservedMode? Picks, Observations? Curves)
 {
     public ArrivalCurve? Arrivals { get; init; }
 
@@ -65,7 +66,8 @@ internal sealed class JointFit
     }
 
     /// <summary>Fits each start, side by side, and counts a step of progress for each. The order is kept.</summary>
-    public static Candidate[] RunEach(JointData data, WindowedRecords records, IEnumerable<double[]> starts, int iterations, Work work)
+    public static Candidate[] RunEach(
+        JointData data, WindowedRecords records, IEnumerable<double[]> starts, int iterations, Work work)
     {
         double[][] all = [.. starts];
         var found = new Candidate[all.Length];

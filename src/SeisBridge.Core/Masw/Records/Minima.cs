@@ -5,7 +5,9 @@ namespace SeisBridge.Masw.Records;
 /// <summary>Choosing among the minima of a misfit.</summary>
 internal static class Minima
 {
-    /// <summary>Grounds whose ln travel times to every depth agree within the first are one; within the second, kin.</summary>
+    /// <summary>
+    /// Grounds whose ln travel times to every depth agree within the first are one; within the second, kin.
+    /// </summary>
     private const double Same = 0.02, Kin = 0.08;
 
     /// <summary>Vp is the less sharply known, so its travel times count this much.</summary>
@@ -22,7 +24,8 @@ internal static class Minima
         Distinct(shape, candidates, Same);
 
     /// <summary>Fits again the few that other data could still make the winner, with rivals of other kinds.</summary>
-    public static List<Candidate> Refit(JointData data, WindowedRecords records, List<Candidate> ranked, int iterations, Work work)
+    public static List<Candidate> Refit(
+        JointData data, WindowedRecords records, List<Candidate> ranked, int iterations, Work work)
     {
         List<Candidate> close = ranked.FindAll(each => each.Misfit <= ranked[0].Misfit + Contention);
         IEnumerable<double[]> starts =
@@ -47,7 +50,8 @@ internal static class Minima
                 .. depths.Select(depth => Math.Log(model.AverageVs(depth))),
                 .. depths.Select(depth => VpShare * Math.Log(model.AverageVp(depth))),
             ];
-            if (!kept.Exists(other => other.Marks.Zip(marks).All(pair => Math.Abs(pair.First - pair.Second) < tolerance)))
+            if (!kept.Exists(
+                other => other.Marks.Zip(marks).All(pair => Math.Abs(pair.First - pair.Second) < tolerance)))
             {
                 kept.Add((candidate, marks));
             }

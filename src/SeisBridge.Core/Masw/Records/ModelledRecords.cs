@@ -14,30 +14,44 @@ internal sealed record FittedPart(Component Component, SourceShape Source, doubl
 /// <summary>A ground's records in the place of real ones, each shot with the source that suits it best.</summary>
 internal static class ModelledRecords
 {
-    /// <summary>In nepers over the padded trace. It is light, since undoing it also magnifies the source's errors.</summary>
+    /// <summary>
+    /// In nepers over the padded trace. It is light, since undoing it also magnifies the source's errors.
+    /// </summary>
     private const double WrapDecay = 2;
 
     /// <summary>Beyond the band, spectra fade out over this factor of frequency.</summary>
     private const double Skirt = 1.3;
 
-    public static void Compute(ShotRecords records, ViscoelasticGround ground, FittedPart part, Array2D<float> modelled, Work work)
+    /// <summary>The nearest fitted offset is a mean of several, so traces this much nearer were fitted too.</summary>
+    private const double NearestShare = 0.9;
+
+    public static void Compute(
+        ShotRecords records, ViscoelasticGround ground, FittedPart part, Array2D<float> modelled, Work work)
     {
         var sizes = new RealFourier(2 * records.Data.Columns);
         double step = sizes.FrequencyStep(records.Dt), damping = WrapDecay * step;
         int count = (int)Math.Min(sizes.Length / 2, 1 + (Skirt * part.Frequencies[1] / step));
         double[] offsets = [.. Enumerable.Range(0, records.Count).Select(records.Offset)];
         var green = new LayeredSpectra(ground, part.Component, part.Source, offsets, step, damping, count, work);
-        double[] decay = [.. Enumerable.Range(0, records.Data.Columns).Select(i => Math.Exp(-damping * records.Dt * i))];
+        double[] decay =
+            [.. Enumerable.Range(0, records.Data.Columns).Select(i => Math.Exp(-damping * records.Dt * i))];
         List<List<int>> shots = ShotRecords.Group(Enumerable.Range(0, records.Count), records.Shot);
         work.For(shots.Count, () => new RealFourier(sizes.Length), (shot, fourier) =>
         {
-            Complex[] Green(int trace) => [.. green.At(offsets[trace]).ToArray().Select((value, f) =>
-                value * Complex.Exp(new Complex(damping, 2 * Math.PI * f * step) * (records.Delay(trace) - records.Delay(shots[shot][0]))))];
+            Complex[] Green(int trace)
+            {
+                double lag = records.Delay(trace) - records.Delay(shots[shot][0]);
+                return [.. green.At(offsets[trace]).ToArray()
+                    .Select((value, f) => value * Complex.Exp(lag * new Complex(damping, 2 * Math.PI * f * step)))];
+            }
+
+            bool WasFitted(int trace) => offsets[trace] >= NearestShare * part.Offsets[0] && !records.IsFlat(trace);
             var source = new Complex[count];
             double[] power = new double[count];
-            foreach (int trace in shots[shot].Where(trace => offsets[trace] >= 0.99 * part.Offsets[0] && !records.IsFlat(trace)))
+            foreach (int trace in shots[shot].Where(WasFitted))
             {
-                Span<Complex> data = fourier.Forward([.. records.Data.Row(trace).ToArray().Zip(decay, (sample, factor) => sample * factor)]);
+                Span<Complex> data = fourier.Forward(
+                    [.. records.Data.Row(trace).ToArray().Zip(decay, (sample, factor) => sample * factor)]);
                 Complex[] model = Green(trace);
 
                 // Every trace counts alike, however far.

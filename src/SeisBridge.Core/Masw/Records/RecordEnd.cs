@@ -3,7 +3,9 @@ using SeisBridge.Signal;
 
 namespace SeisBridge.Masw.Records;
 
-/// <summary>Where the surface wave runs off the end of the records. Beyond, only faster waves are left to mislead a fit.</summary>
+/// <summary>
+/// Where the surface wave runs off the end of the records. Beyond, only faster waves are left to mislead a fit.
+/// </summary>
 internal static class RecordEnd
 {
     /// <summary>A wave whose peak is in this last share of the time after the shot has not passed.</summary>
@@ -15,9 +17,12 @@ internal static class RecordEnd
     private const double LateShare = 0.75;
 
     /// <summary>The time of the last sample, in s.</summary>
-    public static double Time(ShotRecords records, int trace) => records.Delay(trace) + (records.Data.Columns * records.Dt);
+    public static double Time(ShotRecords records, int trace) =>
+        records.Delay(trace) + (records.Data.Columns * records.Dt);
 
-    /// <summary>The least offset in m at which most traces peak just before their end; infinite if there is none.</summary>
+    /// <summary>
+    /// The least offset in m at which most traces peak just before their end; infinite if there is none.
+    /// </summary>
     public static double Offset(ShotRecords records, List<BlowStack> stacks)
     {
         int[] traces = [.. stacks.SelectMany(stack => stack.FirstBlow).OrderBy(records.Offset)];

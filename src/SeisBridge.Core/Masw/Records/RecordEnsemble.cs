@@ -20,11 +20,14 @@ internal static class RecordEnsemble
     /// <summary>Neighbouring frequencies err together, so they are resampled in this many bands.</summary>
     private const int Bands = 4;
 
-    /// <summary>A minimum's share of the members falls by e for each indifference above the best; less is dropped.</summary>
+    /// <summary>
+    /// A minimum's share of the members falls by e for each indifference above the best; less is dropped.
+    /// </summary>
     private const double LeastShare = 0.04;
 
     /// <param name="ranked">The minima, the best first.</param>
-    public static ViscoelasticGround[] Sample(JointData data, WindowedRecords records, List<Candidate> ranked, int members, Work work)
+    public static ViscoelasticGround[] Sample(
+        JointData data, WindowedRecords records, List<Candidate> ranked, int members, Work work)
     {
         List<(Candidate Minimum, double Share)> minima =
             [.. ranked.Select(each => (each, Math.Exp((ranked[0].Misfit - each.Misfit) / data.Indifference)))];
@@ -47,7 +50,8 @@ internal static class RecordEnsemble
             double[] start = minima[parent].Minimum.Parameters, noise = Array.ConvertAll(start, _ => random.Normal());
             fit.Wavefield.Comparison.Resampling = Resampled(records.Set, random);
             var tilt = new Tilt(start, errors[parent]?.TimesLower(noise) ?? new double[noise.Length]);
-            ensemble[member] = data.Shape.Ground(fit.Run(start, Iterations, data.Prior.Drawn(start, random), tilt).Parameters);
+            ensemble[member] =
+                data.Shape.Ground(fit.Run(start, Iterations, data.Prior.Drawn(start, random), tilt).Parameters);
             work.Advance();
         });
         return ensemble;
@@ -78,7 +82,9 @@ internal static class RecordEnsemble
             .Select(f => f % 2 == taken[f / 2] ? drawn.AsSpan(f * Bands / rows * gathers, gathers).ToArray() : [])];
     }
 
-    /// <summary>What errors in the data add to the misfit: to first order, a slope whose covariance is its curvature.</summary>
+    /// <summary>
+    /// What errors in the data add to the misfit: to first order, a slope whose covariance is its curvature.
+    /// </summary>
     private sealed class Tilt(double[] origin, double[] slope) : ITerm
     {
         public double Misfit(double[] parameters) =>

@@ -18,7 +18,9 @@ internal sealed class RecordInversion
 
     private const int Iterations = 10, MostCurvePicks = 24;
 
-    /// <summary>First breaks stay if they are fitted to this many deviations, and cost the rest no more χ² than this.</summary>
+    /// <summary>
+    /// First breaks stay if they are fitted to this many deviations, and cost the rest no more χ² than this.
+    /// </summary>
     private const double WorstBreakMiss = 2, BreakCost = 15;
 
     private readonly ShotRecords records;
@@ -51,18 +53,22 @@ internal sealed class RecordInversion
         InputException.RequireWithin(options.Members, 16, 20_000, "members");
         var free = new InversionOptions { Seed = constraints.Seed, Density = constraints.Density };
         bool isConstrained = known.KnownVp is not null || constraints.FixedDepths.Length > 0
-            || constraints is not { Reversals: not false, Poisson: null, WaterTable: null, Layers: null, VsBounds: null };
+            || constraints.Reversals is false
+            || constraints is not { Poisson: null, WaterTable: null, Layers: null, VsBounds: null };
         work.Plan(((isConstrained ? 2 : 1) * RecordSearch.Steps) + options.Members);
         return new RecordInversion(records, options, known, work).Run(constraints, isConstrained ? free : null);
     }
 
-    /// <param name="free">Options without the caller's constraints, which are tested against them; null if there are none.</param>
+    /// <param name="free">Options without the caller's constraints, which are tested against them; null if there are
+    /// none.</param>
     private RecordProfile Run(InversionOptions constraints, InversionOptions? free)
     {
         var shape = new GroundShape(constraints, known.KnownVp, options.KnowsDensity, range);
         var curve = new CurveProfile(records, options, constraints, known, work);
         (JointData data, List<Candidate> finalists, double explained) = Search(shape, curve);
-        double unconstrained = free is null ? double.NaN : Search(new GroundShape(free, null, options.KnowsDensity, range), curve).Explained;
+        double unconstrained = free is null
+            ? double.NaN
+            : Search(new GroundShape(free, null, options.KnowsDensity, range), curve).Explained;
         (double curveQuality, double curveExplained) = curve.Predict(seen, leftOut, shape.ReferenceFrequency);
         var prediction = new Prediction(explained, curveExplained, leftOut.Chance, site.LeavesOutShots);
         (data, List<Candidate> minima) = WithFirstBreaks(data, Minima.Refit(data, all, finalists, Iterations, work));
@@ -72,8 +78,9 @@ internal sealed class RecordInversion
         var report = new RecordReport(site, data, curve, known.Curves, prediction, Choices(data, unevenness), work);
         RecordProfile result = explained <= curveExplained
             ? report.OfCurve(curveQuality)
-            : report.OfMinima(all, minima, CurveExtent.DepthAxis(range.Shortest, CurveExtent.BottomFor(range.Longest)), options.Members);
-        double curveMisfit = curves is null ? double.NaN : CurveResponse.Misfit(result.Profile.Central, new(known.Curves), work);
+            : report.OfMinima(all, minima, range.DepthAxis(), options.Members);
+        double curveMisfit =
+            curves is null ? double.NaN : CurveResponse.Misfit(result.Profile.Central, new(known.Curves), work);
         var evidence = new Evidence(unevenness, Compare(all, best).ExplainedAt, unconstrained, curveMisfit);
         Doubts doubts = new RecordVerdict(result, site, shape, evidence).Judge(curve.Doubts);
         foreach (string reason in doubts.Reasons)

@@ -60,7 +60,8 @@ internal sealed record SiteKnowledge(
         if (constraints.WaterTable is { } table && vp.InLayer(table, null) is < SlowestSaturatedVp and var below)
         {
             throw new InputException(
-                $"vp contradicts water_table: it is {below:F0} m/s below {table:G4} m, and saturated ground has about 1500.");
+                $"vp contradicts water_table: it is {below:F0} m/s below {table:G4} m, "
+                + "and saturated ground has about 1500.");
         }
     }
 }

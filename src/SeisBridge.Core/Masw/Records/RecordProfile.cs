@@ -22,7 +22,8 @@ internal sealed record Prediction(double Wavefield, double Curve, double Chance,
 /// <param name="Damping">The records are multiplied by exp(−damping · t).</param>
 /// <param name="Unevenness">See <see cref="Records.Unevenness"/>.</param>
 internal sealed record RecordChoices(
-    double[] Frequencies, double[] Offsets, double Damping, int Gathers, int GathersPassedOver, bool Picks, bool FirstBreaks, double Unevenness);
+    double[] Frequencies, double[] Offsets, double Damping, int Gathers, int GathersPassedOver, bool Picks,
+    bool FirstBreaks, double Unevenness);
 
 /// <summary>The result of fitting one spread's records.</summary>
 internal sealed record RecordProfile

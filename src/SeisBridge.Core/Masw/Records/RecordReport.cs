@@ -7,11 +7,13 @@ namespace SeisBridge.Masw.Records;
 
 /// <summary>Makes the result of a fit of records, from its minima or from the curve that beat them.</summary>
 internal sealed class RecordReport(
-    SiteRecords site, JointData data, CurveProfile curve, IReadOnlyList<ObservedMode> others, Prediction prediction, RecordChoices chosen, Work work)
+    SiteRecords site, JointData data, CurveProfile curve, IReadOnlyList<ObservedMode> others, Prediction prediction,
+    RecordChoices chosen, Work work)
 {
     private readonly GroundShape shape = data.Shape;
 
-    private WaterDepth? GivenWaterTable => shape.Options.WaterTable is { } depth ? new(depth, depth, depth, false) : null;
+    private WaterDepth? GivenWaterTable =>
+        shape.Options.WaterTable is { } depth ? new(depth, depth, depth, false) : null;
 
     /// <param name="all">The records that the minima were fitted to.</param>
     /// <param name="minima">The best first.</param>
@@ -26,8 +28,13 @@ internal sealed class RecordReport(
         // Love waves feel Vp only in their near field, which no real source makes cleanly enough.
         bool[] nowhere = new bool[depth.Length];
         bool isLove = site.Setting.Component == Component.Transverse;
-        resolved = resolved with { Vp = isLove ? nowhere : resolved.Vp, Qs = site.AmplitudeFault is null ? resolved.Qs : nowhere };
-        var summary = new EnsembleSummary(shape, ensemble, best, depth, resolved, new Unseen(1 - prediction.Wavefield, chosen.Unevenness, site.LossDeviation));
+        resolved = resolved with
+        {
+            Vp = isLove ? nowhere : resolved.Vp,
+            Qs = site.AmplitudeFault is null ? resolved.Qs : nowhere,
+        };
+        var summary = new EnsembleSummary(shape, ensemble, best, depth, resolved,
+            new Unseen(1 - prediction.Wavefield, chosen.Unevenness, site.LossDeviation));
         ObservedMode[] modes = [curve.Picks, .. others];
         var picks = new Observations(modes);
         double Misfit(LayeredModel model) => picks.Count > 0 ? CurveResponse.Misfit(model, picks, work) : double.NaN;
@@ -52,7 +59,8 @@ internal sealed class RecordReport(
             Settings = shape.Options with { VsBounds = [shape.LeastVs, shape.MostVs], Members = members },
         };
         Band qs = site.AmplitudeFault is null ? summary.Qs : Unmeasured(summary.Qs.Median);
-        return Report(profile, qs, Array.ConvertAll(best.ShearLoss, ViscoelasticGround.QualityOf), summary.Resolved) with
+        double[] bestQs = Array.ConvertAll(best.ShearLoss, ViscoelasticGround.QualityOf);
+        return Report(profile, qs, bestQs, summary.Resolved) with
         {
             WaterTable = GivenWaterTable ?? (isLove ? WaterDepth.None : summary.WaterTable()),
             WidestAverage = summary.WidestAverage(),
@@ -69,7 +77,8 @@ internal sealed class RecordReport(
 
     /// <summary>With every Q that is allowed as its band.</summary>
     private static Band Unmeasured(double[] qs) =>
-        new(Array.ConvertAll(qs, _ => GroundShape.LeastQuality), qs, Array.ConvertAll(qs, _ => GroundShape.MostQuality));
+        new(Array.ConvertAll(qs, _ => GroundShape.LeastQuality), qs,
+            Array.ConvertAll(qs, _ => GroundShape.MostQuality));
 
     private RecordProfile Report(Profile profile, Band qs, double[] bestQs, Resolution resolved) => new()
     {

@@ -21,7 +21,9 @@ internal sealed record RecordScale(double[] Frequency, double[] Velocity, double
     /// <summary>The share of a record's length that is read before the shot, for zero-phase sources.</summary>
     private const double Lead = 0.06;
 
-    /// <summary>Along a ridge ln velocity changes by less than this a step; a clear one has this share of the best's power.</summary>
+    /// <summary>
+    /// Along a ridge ln velocity changes by less than this a step; a clear one has this share of the best's power.
+    /// </summary>
     private const double SmoothChange = 0.15, ClearShare = 0.6;
 
     /// <summary>Below the first clear ridge, a wave slower than this share of it is an artefact.</summary>
@@ -43,14 +45,17 @@ internal sealed record RecordScale(double[] Frequency, double[] Velocity, double
 
     public double Shortest => Slowest / Frequency[^1];
 
-    /// <summary>In m. The offsets limit how deep a source is felt, and its near field reaches that deep in any band.</summary>
+    /// <summary>
+    /// In m. The offsets limit how deep a source is felt, and its near field reaches that deep in any band.
+    /// </summary>
     public double Longest => Math.Clamp(Velocity[0] / Frequency[0], Farthest / 2, Farthest);
 
     public double VelocityAt(double frequency) => Axis.Interpolate(Frequency, Velocity, frequency);
 
     /// <param name="band">In Hz; null finds it.</param>
     /// <param name="farthest">The longest offset to use, in m.</param>
-    public static RecordScale Of(ShotRecords records, List<BlowStack> stacks, IReadOnlyList<double>? band, double farthest, Work work)
+    public static RecordScale Of(
+        ShotRecords records, List<BlowStack> stacks, IReadOnlyList<double>? band, double farthest, Work work)
     {
         int Usable(BlowStack stack) => stack.Offsets.Count(offset => offset <= farthest);
         int fullest = stacks.Max(Usable);
@@ -70,10 +75,13 @@ internal sealed record RecordScale(double[] Frequency, double[] Velocity, double
         var peaks = new BeamPeak[frequency.Length];
         work.For(frequency.Length, f => peaks[f] = BeamPeak.Of(gathers, f, spacing, LongestWave * farthest));
         double[] velocity = [.. frequency.Zip(peaks, (f, peak) => f / peak.Wavenumber)];
-        double[] level = [.. frequency.Select((_, f) => Robust.Median(gathers.Select(gather => 1 / gather.Weights[f, 0])))];
+        double[] level =
+            [.. frequency.Select((_, f) => Robust.Median(gathers.Select(gather => 1 / gather.Weights[f, 0])))];
         double floor = Faintest * level.Max();
-        int anchor = Anchor([.. velocity.Select((c, f) =>
-            f > 0 && level[f] > floor && peaks[f].IsSharp && Math.Abs(Math.Log(c / velocity[f - 1])) < SmoothChange ? peaks[f].Power : 0)]);
+        double[] power = Array.ConvertAll(peaks, peak => peak.IsSharp ? peak.Power : 0);
+        bool IsOnRidge(int f) =>
+            f > 0 && level[f] > floor && Math.Abs(Math.Log(velocity[f] / velocity[f - 1])) < SmoothChange;
+        int anchor = Anchor([.. power.Select((value, f) => IsOnRidge(f) ? value : 0)]);
         double slow = SlowestLongWave * Robust.Median(velocity.Skip(anchor).Take(FewestSteps));
         List<int> found = RunThrough(anchor, [.. Enumerable.Range(0, frequency.Length)
             .Where(f => level[f] > floor && velocity[f] > (f < anchor ? slow : 0))]);
@@ -93,7 +101,7 @@ internal sealed record RecordScale(double[] Frequency, double[] Velocity, double
         int count = band is not null ? found.Count
             : Math.Max(FewestSteps, found.Count(f => rough[^1] >= ShortestWave * spacing * frequency[f]));
         found = found[..count];
-        return new([.. found.Select(f => frequency[f])], rough[..count], [.. found.Select(f => peaks[f].IsSharp ? peaks[f].Power : 0)], farthest);
+        return new([.. found.Select(f => frequency[f])], rough[..count], [.. found.Select(f => power[f])], farthest);
     }
 
     /// <summary>At most so many of the items, evenly spread, with both ends.</summary>
@@ -101,7 +109,9 @@ internal sealed record RecordScale(double[] Frequency, double[] Velocity, double
         ? [.. items]
         : [.. Enumerable.Range(0, most).Select(i => items[(int)Math.Round(i * (items.Count - 1.0) / (most - 1))])];
 
-    /// <summary>Where the lowest of the clear ridges starts. Those above may be P waves, the air wave or aliases.</summary>
+    /// <summary>
+    /// Where the lowest of the clear ridges starts. Those above may be P waves, the air wave or aliases.
+    /// </summary>
     private static int Anchor(double[] strength)
     {
         double[] sums = [.. strength.Select((own, f) => own > 0 ? strength.Skip(f).Take(FewestSteps).Sum() : 0)];

@@ -15,7 +15,7 @@ internal sealed class RecordSearch
     public const int Steps = Tables + Starts + (2 * Survivors) + (Rounds * (Shaken + (2 * ShakenSurvivors)));
 
     /// <summary>The effort at each stage. On hard synthetic ground, more finds no better minima.</summary>
-    private const int Starts = 48, Survivors = 8, Rounds = 4, Shaken = 12, ShakenSurvivors = 3, ShakenParents = 2;
+    private const int Starts = 49, Survivors = 8, Rounds = 4, Shaken = 14, ShakenSurvivors = 3, ShakenParents = 2;
 
     private const int BriefIterations = 5, Iterations = 7;
 
@@ -28,7 +28,9 @@ internal sealed class RecordSearch
     /// <summary>Shaking ends after this many rounds that gained less than this χ².</summary>
     private const int IdleRounds = 2, RealGain = 8;
 
-    /// <summary>The best ground is last tried under this many water tables, since each is a minimum of its own.</summary>
+    /// <summary>
+    /// The best ground is last tried under this many water tables, since each is a minimum of its own.
+    /// </summary>
     private const int Tables = 7;
 
     private readonly Work work;
@@ -39,7 +41,8 @@ internal sealed class RecordSearch
     {
         (Data, this.work, models) = (data, work, new StartModels(data.Shape, data.Prior));
         int fullest = site.Seen.Max(gather => gather.Count);
-        List<BalancedSpectra> few = RecordScale.Spaced(site.Seen.FindAll(gather => 2 * gather.Count > fullest), MostGathers);
+        List<BalancedSpectra> few =
+            RecordScale.Spaced(site.Seen.FindAll(gather => 2 * gather.Count > fullest), MostGathers);
         WaveSetting rough = site.Setting with { Limits = site.Setting.Limits with { GhostDecay = RoughGhostDecay } };
         var thinned = new RecordSet(rough, few, ThinStride, work);
         (near, middle) = (new(thinned, ShortWindows), new(thinned, MiddleWindows));
@@ -66,7 +69,8 @@ internal sealed class RecordSearch
         {
             double before = found[0].Misfit;
             double[][] shaken = [.. Enumerable.Range(0, Shaken).Select(i =>
-                models.Changed(found[i / StartModels.Kinds % Math.Min(ShakenParents, found.Count)].Parameters, i, Random()))];
+                models.Changed(
+                    found[i / StartModels.Kinds % Math.Min(ShakenParents, found.Count)].Parameters, i, Random()))];
             found = Minima.Distinct(Data.Shape, [.. found, .. Refine(shaken, ShakenSurvivors)]);
             idle = before - found[0].Misfit > RealGain ? 0 : idle + 1;
         }

@@ -13,18 +13,24 @@ internal sealed record WaveSetting(
 /// <summary>Some gathers at some frequencies, with the transforms to their offsets. Threads may share it.</summary>
 internal sealed class RecordSet
 {
-    /// <summary>Offsets within this share of the shortest wavelength are modelled as one.</summary>
-    private const double SameOffset = 0.02;
+    /// <summary>
+    /// Offsets within this share of the shortest wavelength are modelled as one. Surveyed positions make every offset
+    /// different, so the share grows to keep to about so many, until the shortest wave is 10° out of phase.
+    /// </summary>
+    private const double SameOffset = 0.02, MostOffsets = 200, WidestSameOffset = 0.06;
 
     /// <param name="stride">Takes every so many frequencies.</param>
     public RecordSet(WaveSetting setting, IReadOnlyList<BalancedSpectra> gathers, int stride, Work work)
     {
         (Setting, Gathers) = (setting, gathers);
         Rows = [.. Enumerable.Range(0, setting.Frequency.Length).Where(row => row % stride == 0)];
+        double shortest = setting.Scale.Shortest;
+        double tolerance =
+            Math.Clamp(setting.Scale.Farthest / MostOffsets, SameOffset * shortest, WidestSameOffset * shortest);
         var clusters = new List<List<double>>();
         foreach (double offset in gathers.SelectMany(gather => gather.Offsets).Order())
         {
-            if (clusters.Count == 0 || offset - clusters[^1][0] > SameOffset * setting.Scale.Shortest)
+            if (clusters.Count == 0 || offset - clusters[^1][0] > tolerance)
             {
                 clusters.Add([]);
             }
@@ -33,7 +39,8 @@ internal sealed class RecordSet
         }
 
         double[] offsets = Offsets = [.. clusters.Select(cluster => cluster.Average())];
-        Columns = [.. gathers.Select(gather => Array.ConvertAll(gather.Offsets, offset => Axis.Nearest(offsets, offset)))];
+        Columns =
+            [.. gathers.Select(gather => Array.ConvertAll(gather.Offsets, offset => Axis.Nearest(offsets, offset)))];
         Transforms = new OffsetTransform<float>[Rows.Length];
         work.For(Rows.Length, i =>
         {

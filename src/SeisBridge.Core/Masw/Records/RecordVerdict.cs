@@ -8,24 +8,34 @@ namespace SeisBridge.Masw.Records;
 /// <summary>What a fit of the records gives its verdict on, besides its result.</summary>
 /// <param name="Unevenness">See <see cref="Records.Unevenness"/>.</param>
 /// <param name="ExplainedAt">The share of all records explained at each of the site's frequencies.</param>
-/// <param name="Unconstrained">The share of left-out records explained without the caller's constraints, or NaN.</param>
+/// <param name="Unconstrained">The share of left-out records explained without the caller's constraints, or
+/// NaN.</param>
 /// <param name="CurveMisfit">Of the caller's other curves, in standard deviations, or NaN.</param>
 internal sealed record Evidence(double Unevenness, double[] ExplainedAt, double Unconstrained, double CurveMisfit);
 
 /// <summary>The reasons to distrust a profile that was fitted to records.</summary>
 internal sealed class RecordVerdict(RecordProfile result, SiteRecords site, GroundShape shape, Evidence evidence)
 {
-    /// <summary>Of what chance leaves unexplained. Sound field records reach 0.35 to 0.5, and synthetic ones 0.8.</summary>
+    /// <summary>
+    /// Of what chance leaves unexplained. Sound field records reach 0.35 to 0.5, and synthetic ones 0.8.
+    /// </summary>
     private const double NoSkill = 0.12, PoorSkill = 0.25;
 
-    /// <summary>A ridge of this power is plain to the eye. It is missed where under this share of it is explained.</summary>
+    /// <summary>
+    /// A ridge of this power is plain to the eye. It is missed where under this share of it is explained.
+    /// </summary>
     private const double PlainRidge = 0.5, Missed = 0.55;
 
-    /// <summary>The share of the plain ridge's frequencies that may be missed, as by an air wave or mains hum.</summary>
+    /// <summary>
+    /// The share of the plain ridge's frequencies that may be missed, as by an air wave or mains hum.
+    /// </summary>
     private const double MostMissed = 0.25;
 
     /// <summary>In ln velocity. Beyond it the ends of the spread are further than 8% from their mean.</summary>
     private const double MostUnevenness = 0.16;
+
+    /// <summary>A split spread covers twice its longest offset; records that cover more are a line.</summary>
+    private const double MostSpreads = 2.5;
 
     /// <summary>The 90% band of time-average Vs, as a ratio, beyond which rival grounds fit about as well.</summary>
     private const double WidestAverage = 1.3;
@@ -33,7 +43,9 @@ internal sealed class RecordVerdict(RecordProfile result, SiteRecords site, Grou
     /// <summary>What constraints may multiply the unexplained share by, before they are in doubt or refuted.</summary>
     private const double StrainedFit = 1.15, RefutedFit = 1.6;
 
-    /// <summary>Within this factor of a bound, a value is held by it. That matters over this share of the depths.</summary>
+    /// <summary>
+    /// Within this factor of a bound, a value is held by it. That matters over this share of the depths.
+    /// </summary>
     private const double NearBound = 1.02, HeldShare = 0.1;
 
     /// <summary>No soil has a Q below this throughout; a fit goes there to hide waves that it cannot place.</summary>
@@ -41,6 +53,7 @@ internal sealed class RecordVerdict(RecordProfile result, SiteRecords site, Grou
 
     private readonly Doubts doubts = new();
     private readonly Profile profile = result.Profile;
+    private readonly double explained = result.IsFromCurve ? result.Explained.Curve : result.Explained.Wavefield;
 
     private string LeftOut => result.Explained.AreShots ? "shots" : "traces";
 
@@ -54,8 +67,8 @@ internal sealed class RecordVerdict(RecordProfile result, SiteRecords site, Grou
             doubts.Add(
                 Verdict.Doubtful,
                 $"The wavefield's model predicts the left-out {LeftOut} no better than the picked curve's profile "
-                + $"({result.Explained.Wavefield:P0} against {result.Explained.Curve:P0}), so this is the curve's profile, "
-                + "and its Vp and Q are not measured.");
+                + $"({result.Explained.Wavefield:0%} against {result.Explained.Curve:0%}), "
+                + "so this is the curve's profile, and its Vp and Q are not measured.");
             foreach (string reason in pickerDoubts.Concat(profile.Doubts))
             {
                 doubts.Add(Verdict.Doubtful, reason);
@@ -71,26 +84,26 @@ internal sealed class RecordVerdict(RecordProfile result, SiteRecords site, Grou
 
     private void JudgePrediction()
     {
-        double explained = result.IsFromCurve ? result.Explained.Curve : result.Explained.Wavefield;
         double chance = result.Explained.Chance, skill = (explained - chance) / (1 - chance);
         if (!(skill >= PoorSkill))
         {
             doubts.Add(
                 skill >= NoSkill ? Verdict.Doubtful : Verdict.Unreliable,
-                $"The model explains only {explained:P0} of the left-out {LeftOut}, where it would explain {chance:P0} of noise. "
-                + "The records are too noisy, the geometry or polarity is wrong, or the ground is far from layered.");
+                $"The model explains only {explained:0%} of the left-out {LeftOut}, "
+                + $"where it would explain {chance:0%} of noise. The records are too noisy, "
+                + "the geometry or polarity is wrong, or the ground is far from layered.");
         }
 
         RecordScale scale = site.Setting.Scale;
         int[] plain = [.. Enumerable.Range(0, scale.Power.Length).Where(i => scale.Power[i] >= PlainRidge)];
-        int[] missed = Array.FindAll(
-            plain, i => Axis.Interpolate(site.Setting.Frequency, evidence.ExplainedAt, scale.Frequency[i]) < Missed * scale.Power[i]);
+        double ExplainedAt(int i) => Axis.Interpolate(site.Setting.Frequency, evidence.ExplainedAt, scale.Frequency[i]);
+        int[] missed = Array.FindAll(plain, i => ExplainedAt(i) < Missed * scale.Power[i]);
         if (!result.IsFromCurve && missed.Length > MostMissed * plain.Length)
         {
             doubts.Add(
                 Verdict.Doubtful,
-                $"The model misses a clear wave between {scale.Frequency[missed[0]]:G3} and {scale.Frequency[missed[^1]]:G3} Hz. "
-                + "Compare the observed and modelled images.");
+                $"The model misses a clear wave between {scale.Frequency[missed[0]]:G3} "
+                + $"and {scale.Frequency[missed[^1]]:G3} Hz. Compare the observed and modelled images.");
         }
     }
 
@@ -98,20 +111,31 @@ internal sealed class RecordVerdict(RecordProfile result, SiteRecords site, Grou
     {
         if (site.IsCutShort)
         {
-            doubts.Add(Verdict.Unreliable, "The records end before the surface wave has passed the geophones. Record for longer.");
+            doubts.Add(
+                Verdict.Unreliable,
+                "The records end before the surface wave has passed the geophones. Record for longer.");
         }
 
         if (site.AmplitudeFault is { } fault)
         {
-            doubts.Add(Verdict.Doubtful, $"{fault}, so Q is not measured. Give the records as they were made, with no gain.");
+            doubts.Add(
+                Verdict.Doubtful, $"{fault}, so Q is not measured. Give the records as they were made, with no gain.");
+        }
+
+        if (site.Spreads > MostSpreads)
+        {
+            doubts.Add(
+                Verdict.Doubtful,
+                $"The receivers cover {site.Spreads:F1} times the longest offset, so this one profile averages "
+                + "different ground. For a line, use `seisbridge section`.");
         }
 
         if (evidence.Unevenness > MostUnevenness)
         {
             doubts.Add(
                 Verdict.Doubtful,
-                $"Waves are about {Math.Exp(evidence.Unevenness) - 1:P0} faster under one part of the spread than under another, "
-                + "so one profile is only an average. Check the positions, or make a section.");
+                $"Waves are about {Math.Exp(evidence.Unevenness) - 1:0%} faster under one part of the spread "
+                + "than under another, so one profile is only an average. Check the positions, or make a section.");
         }
 
         if (evidence.CurveMisfit > CurveInversion.PoorMisfit)
@@ -125,26 +149,29 @@ internal sealed class RecordVerdict(RecordProfile result, SiteRecords site, Grou
 
     private void JudgeConstraints()
     {
-        double explained = result.IsFromCurve ? result.Explained.Curve : result.Explained.Wavefield;
         double strain = (1 - explained + WavefieldMisfit.Floor) / (1 - evidence.Unconstrained + WavefieldMisfit.Floor);
         if (strain > StrainedFit)
         {
             doubts.Add(
                 strain > RefutedFit ? Verdict.Unreliable : Verdict.Doubtful,
-                $"The constraints contradict the records: with them {explained:P0} of the left-out {LeftOut} is explained, "
-                + $"and without them {evidence.Unconstrained:P0}.");
+                $"The constraints contradict the records: with them {explained:0%} of the left-out {LeftOut} "
+                + $"is explained, and without them {evidence.Unconstrained:0%}.");
         }
 
         LayeredModel central = profile.Central;
         if (IsCommon(i => central.Vs[i] < NearBound * shape.LeastVs || NearBound * central.Vs[i] > shape.MostVs))
         {
             doubts.Add(
-                Verdict.Doubtful, $"Vs is held by its bounds, {shape.LeastVs:F0} to {shape.MostVs:F0} m/s. Check vs_bounds and the geometry.");
+                Verdict.Doubtful,
+                $"Vs is held by its bounds, {shape.LeastVs:F0} to {shape.MostVs:F0} m/s. "
+                + "Check vs_bounds and the geometry.");
         }
 
-        if (shape.KnownVp is { } known && IsCommon(i => GroundOptions.LeastVpOverVs * central.Vs[i] > NearBound * known.Around(profile.Depth[i])))
+        if (shape.KnownVp is { } known
+            && IsCommon(i => GroundOptions.LeastVpOverVs * central.Vs[i] > NearBound * known.Around(profile.Depth[i])))
         {
-            doubts.Add(Verdict.Unreliable, "The given vp is too low for the Vs that the records call for, and was overruled.");
+            doubts.Add(
+                Verdict.Unreliable, "The given vp is too low for the Vs that the records call for, and was overruled.");
         }
     }
 
@@ -160,12 +187,16 @@ internal sealed class RecordVerdict(RecordProfile result, SiteRecords site, Grou
         {
             doubts.Add(
                 Verdict.Doubtful,
-                $"Grounds whose time-average Vs differs by {result.WidestAverage - 1:P0} fit the records about as well. Use the band, not the profile.");
+                $"Grounds whose time-average Vs differs by {result.WidestAverage - 1:0%} fit the records "
+                + "about as well. Use the band, not the profile.");
         }
 
         if (Robust.Median(result.Qs.Median.Take(Reached)) < LowestCredibleQuality)
         {
-            doubts.Add(Verdict.Doubtful, $"The fit needs a Q below {LowestCredibleQuality}, which suggests waves that flat layers cannot explain.");
+            doubts.Add(
+                Verdict.Doubtful,
+                $"The fit needs a Q below {LowestCredibleQuality}, "
+                + "which suggests waves that flat layers cannot explain.");
         }
     }
 

@@ -36,11 +36,14 @@ internal sealed record Resolution(bool[] Vs, bool[] Vp, bool[] Qs)
         double deepest = data.Shape.Bottom / Span;
         bool[] Known(Func<ViscoelasticGround, double[]> property, double limit)
         {
-            double[][] means = Array.ConvertAll(drawn, ground => LogMeans(ground, property(ground), depth, data.Shape.Depths.FirstOrDefault()));
-            return [.. depth.Select((z, i) => z <= deepest && Robust.Spread([.. means.Select(mean => mean[i])]) < limit)];
+            double[][] means = Array.ConvertAll(
+                drawn, ground => LogMeans(ground, property(ground), depth, data.Shape.Depths.FirstOrDefault()));
+            return [.. depth.Select(
+                (z, i) => z <= deepest && Robust.Spread([.. means.Select(mean => mean[i])]) < limit)];
         }
 
-        return new(Known(ground => ground.Elastic.Vs, VsLimit), Known(ground => ground.Elastic.Vp, VpLimit), FirstRun(Known(ground => ground.ShearLoss, QsLimit)));
+        return new(Known(ground => ground.Elastic.Vs, VsLimit), Known(ground => ground.Elastic.Vp, VpLimit),
+            FirstRun(Known(ground => ground.ShearLoss, QsLimit)));
     }
 
     /// <summary>Q fades gradually with depth, so flags that return further down are only the draws' scatter.</summary>

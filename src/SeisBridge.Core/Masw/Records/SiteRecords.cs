@@ -7,19 +7,25 @@ namespace SeisBridge.Masw.Records;
 /// <summary>One spread's records as spectra, parted into those that the search sees and those that check it.</summary>
 internal sealed class SiteRecords
 {
-    /// <summary>More source positions add time but nothing about flat layers; the rest are passed over evenly.</summary>
+    /// <summary>
+    /// More source positions add time but nothing about flat layers; the rest are passed over evenly.
+    /// </summary>
     public const int MostStacks = 32;
 
     /// <summary>About as many as a shot record has independent ones in its band.</summary>
     private const int Frequencies = 28;
 
-    /// <summary>The band starts at this share of the lowest frequency with a clear wave: the near field goes on below.</summary>
+    /// <summary>
+    /// The band starts at this share of the lowest frequency with a clear wave: the near field goes on below.
+    /// </summary>
     private const double NearField = 0.85;
 
     /// <summary>The slowest wave is damped by this many nepers on its way to the farthest geophone.</summary>
     private const double Fading = 1;
 
-    /// <summary>A wave has passed a geophone after this many of its phase travel times: groups are slower, and long.</summary>
+    /// <summary>
+    /// A wave has passed a geophone after this many of its phase travel times: groups are slower, and long.
+    /// </summary>
     private const double Passage = 1.3;
 
     /// <summary>The surface wave must have passed this many geophones of some shot.</summary>
@@ -34,10 +40,17 @@ internal sealed class SiteRecords
     /// <summary>Of the ln gain of a planted geophone.</summary>
     private const double CouplingDeviation = 0.25;
 
+    /// <summary>
+    /// The 1/Q that mildly uneven ground adds by scattering, which no layered fit can tell from the ground's own.
+    /// </summary>
+    private const double ScatteringLoss = 0.01;
+
     /// <summary>One source position, or one trace, in this many is left out.</summary>
     private const int LeftOutEvery = 3;
 
-    /// <summary>Records are read from this many of their lowest periods before the shot, for zero-phase sources.</summary>
+    /// <summary>
+    /// Records are read from this many of their lowest periods before the shot, for zero-phase sources.
+    /// </summary>
     private const double Lead = 0.5;
 
     public SiteRecords(ShotRecords records, RecordOptions options, Work work)
@@ -47,17 +60,23 @@ internal sealed class SiteRecords
         (Stacks, StacksPassedOver) = (RecordScale.Spaced(every, MostStacks), Math.Max(0, every.Count - MostStacks));
         double needed = Stacks.Min(stack => stack.Offsets[Math.Min(stack.Offsets.Length, NeededTraces) - 1]);
         double longest = Stacks.Max(stack => stack.Offsets[^1]), passed = RecordEnd.Offset(records, Stacks);
-        RecordScale scale = RecordScale.Of(records, Stacks, options.Frequencies, Math.Clamp(passed, needed, longest), work);
+        RecordScale scale =
+            RecordScale.Of(records, Stacks, options.Frequencies, Math.Clamp(passed, needed, longest), work);
         double end = Robust.Median(Stacks.Select(stack => RecordEnd.Time(records, stack.FirstBlow[0])));
         passed = Math.Min(passed, end * scale.Slowest / Passage);
         IsCutShort = passed < needed;
         double farthest = Math.Clamp(passed, needed, longest);
-        (double low, double high) = (Math.Max(options.Frequencies?[0] ?? 0, NearField * scale.Frequency[0]), scale.Frequency[^1]);
-        double[] frequency = [.. Axis.Geometric(low, high, Frequencies).Zip(Axis.Linear(low, high, Frequencies), (a, b) => Math.Sqrt(a * b))];
+        (double low, double high) =
+            (Math.Max(options.Frequencies?[0] ?? 0, NearField * scale.Frequency[0]), scale.Frequency[^1]);
+        double[] frequency = [.. Axis.Geometric(low, high, Frequencies)
+            .Zip(Axis.Linear(low, high, Frequencies), (a, b) => Math.Sqrt(a * b))];
         var limits = new WaveLimits(
-            SlowestShare * scale.Slowest, FastestShare * scale.Slowest, HighestQuality, Fading * scale.Slowest / farthest, GhostDecay, TailDecay);
-        Setting = new WaveSetting(frequency, scale with { Farthest = farthest }, limits, options.Component, options.Source);
-        All = BalancedSpectra.Of(Stacks, new TraceSpectra(frequency, records.Dt, limits.Damping), -Lead / low, farthest, work);
+            SlowestShare * scale.Slowest, FastestShare * scale.Slowest, HighestQuality,
+            Fading * scale.Slowest / farthest, GhostDecay, TailDecay);
+        Setting =
+            new WaveSetting(frequency, scale with { Farthest = farthest }, limits, options.Component, options.Source);
+        All = BalancedSpectra.Of(
+            Stacks, new TraceSpectra(frequency, records.Dt, limits.Damping), -Lead / low, farthest, work);
         InputException.Require(All.Count > 0, "The traces differ so wildly in strength that too few can be used.");
         AmplitudeFault = Amplitudes.Fault(records, Stacks, options.Source);
         (Seen, LeftOut, LeavesOutShots) = Part(All);
@@ -75,14 +94,28 @@ internal sealed class SiteRecords
     /// <summary>Why Q cannot be measured on these records; null if it can.</summary>
     public string? AmplitudeFault { get; }
 
-    /// <summary>The standard error of 1/Q that comes from a chance trend in the geophones' coupling.</summary>
+    /// <summary>
+    /// The standard error of 1/Q from scattering, and from a chance trend in the geophones' coupling.
+    /// </summary>
     public double LossDeviation
     {
         get
         {
             double aperture = Robust.Median(All.Select(gather => gather.Offsets[^1] - gather.Offsets[0]));
-            double frequency = Robust.Median(Setting.Frequency), wavelength = Setting.Scale.VelocityAt(frequency) / frequency;
-            return CouplingDeviation * Math.Sqrt(12.0 / All.Sum(gather => gather.Count)) * wavelength / (Math.PI * aperture);
+            double frequency = Robust.Median(Setting.Frequency),
+                wavelength = Setting.Scale.VelocityAt(frequency) / frequency;
+            double slopeError = CouplingDeviation * Math.Sqrt(12.0 / All.Sum(gather => gather.Count)) / aperture;
+            return double.Hypot(slopeError * wavelength / Math.PI, ScatteringLoss);
+        }
+    }
+
+    /// <summary>The length of ground under all the receivers, over the longest offset.</summary>
+    public double Spreads
+    {
+        get
+        {
+            double[] places = [.. Stacks.SelectMany(stack => stack.Offsets.Select(stack.Source.PlaceOf))];
+            return (places.Max() - places.Min()) / Stacks.Max(stack => stack.Offsets[^1]);
         }
     }
 
@@ -95,7 +128,8 @@ internal sealed class SiteRecords
     /// <summary>Otherwise there is one source position, and traces are left out.</summary>
     public bool LeavesOutShots { get; }
 
-    private static (List<BalancedSpectra> Seen, List<BalancedSpectra> LeftOut, bool AreShots) Part(List<BalancedSpectra> all)
+    private static (List<BalancedSpectra> Seen, List<BalancedSpectra> LeftOut, bool AreShots) Part(
+        List<BalancedSpectra> all)
     {
         int[] sources = [.. all.Select(gather => gather.Source.Number).Distinct()];
         if (sources.Length == 1)

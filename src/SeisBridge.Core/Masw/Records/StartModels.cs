@@ -3,7 +3,9 @@ using SeisBridge.Numerics;
 
 namespace SeisBridge.Masw.Records;
 
-/// <summary>Ground to search from: a profile as it is, or with what a dispersion curve would have hidden in it.</summary>
+/// <summary>
+/// Ground to search from: a profile as it is, or with what a dispersion curve would have hidden in it.
+/// </summary>
 internal sealed class StartModels(GroundShape shape, GroundPrior prior)
 {
     private const double VsOverPhaseVelocity = 1.08;
@@ -26,6 +28,7 @@ internal sealed class StartModels(GroundShape shape, GroundPrior prior)
         SoftLayer,
         StiffLayer,
         Rock,
+        PartlyWet,
         Smoothed,
     }
 
@@ -34,8 +37,10 @@ internal sealed class StartModels(GroundShape shape, GroundPrior prior)
     /// <summary>The rule of thumb, from the strongest wave at each frequency.</summary>
     public static Func<double, double> Rough(RecordScale scale)
     {
-        double[] depth = [.. scale.Velocity.Zip(scale.Frequency, (c, f) => c / f / CurveExtent.WavelengthsPerDepth).Reverse()];
-        double[] vs = [.. scale.Velocity.Reverse().Select(c => VsOverPhaseVelocity * c * Math.Pow(c / scale.Slowest, Contrast - 1))];
+        double[] depth =
+            [.. scale.Velocity.Zip(scale.Frequency, (c, f) => c / f / CurveExtent.WavelengthsPerDepth).Reverse()];
+        double[] vs = [.. scale.Velocity.Reverse()
+            .Select(c => VsOverPhaseVelocity * c * Math.Pow(c / scale.Slowest, Contrast - 1))];
         return at => Axis.Interpolate(depth, vs, at);
     }
 
@@ -46,9 +51,11 @@ internal sealed class StartModels(GroundShape shape, GroundPrior prior)
         double top = 0;
         for (int i = 0; i < shape.Strata; i++)
         {
-            double bottom = i < shape.Depths.Length ? shape.Depths[i] : Math.Max(1.3 * top, shape.Bottom), middle = (top + bottom) / 2;
+            double bottom = i < shape.Depths.Length ? shape.Depths[i] : Math.Max(1.3 * top, shape.Bottom),
+                middle = (top + bottom) / 2;
             parameters[i] = Math.Log(Math.Clamp(vs(middle), shape.LeastVs, shape.MostVs));
-            parameters[shape.FirstRatio + i] = shape.ScoreOf(vp is null ? GroundPrior.TypicalVpOverVs : vp(middle) / vs(middle));
+            parameters[shape.FirstRatio + i] =
+                shape.ScoreOf(vp is null ? GroundPrior.TypicalVpOverVs : vp(middle) / vs(middle));
             parameters[shape.FirstQuality + i] = Math.Log(GroundPrior.TypicalQuality);
             if (i < shape.Depths.Length)
             {
@@ -82,18 +89,28 @@ internal sealed class StartModels(GroundShape shape, GroundPrior prior)
     public double[] WithWaterTable(double[] fitted, double place, double drainedVpOverVs)
     {
         double[] parameters = [.. fitted];
-        double depth = place > 1 - DryShare ? DryDepth : HighestTable * Math.Pow(LowestTable / HighestTable, place / (1 - DryShare));
+        double depth = place > 1 - DryShare
+            ? DryDepth : HighestTable * Math.Pow(LowestTable / HighestTable, place / (1 - DryShare));
         parameters[shape.WaterTable] = Math.Log(depth * shape.Bottom);
         parameters[shape.WaterSpeed] = Math.Log(GroundPrior.TypicalWaterVp);
         parameters.AsSpan(shape.FirstRatio, shape.Strata).Fill(shape.ScoreOf(drainedVpOverVs));
         return parameters;
     }
 
-    /// <summary>A fitted ground with one change, to step out of its minimum.</summary>
+    /// <summary>
+    /// A fitted ground with one change, to step out of its minimum. The sizes, in ln Vs, span what soils show;
+    /// they only have to land within a cycle of the truth.
+    /// </summary>
     public double[] Changed(double[] fitted, int kind, SeededRandom random)
     {
         double[] parameters = [.. fitted];
         Span<double> vs = parameters.AsSpan(0, shape.Strata);
+        if (vs.Length == 1)
+        {
+            vs[0] += 0.2 * random.Normal();
+            return parameters;
+        }
+
         int first = Math.Min(vs.Length - 1, 1 + random.Next((int)(0.7 * vs.Length)));
         int last = Math.Min(vs.Length - 1, first + 1 + random.Next(3));
         switch ((Change)(kind % Kinds))
@@ -116,6 +133,10 @@ internal sealed class StartModels(GroundShape shape, GroundPrior prior)
             case Change.Rock:
                 vs[(last - 1)..].Fill(vs[first - 1] + random.Uniform(0.6, 1.8));
                 break;
+            case Change.PartlyWet:
+                Span<double> ratios = parameters.AsSpan(shape.FirstRatio + first, shape.Strata - first);
+                ratios.Fill(shape.ScoreOf(Math.Exp(random.Uniform(Math.Log(3), Math.Log(8)))));
+                break;
             default:
                 Smoothing.Rising(vs).CopyTo(vs);
                 Shift(vs, 0.06 * random.Normal());
@@ -131,5 +152,6 @@ internal sealed class StartModels(GroundShape shape, GroundPrior prior)
         return parameters;
     }
 
-    private static void Shift(Span<double> values, double change) => System.Numerics.Tensors.TensorPrimitives.Add(values, change, values);
+    private static void Shift(Span<double> values, double change) =>
+        System.Numerics.Tensors.TensorPrimitives.Add(values, change, values);
 }

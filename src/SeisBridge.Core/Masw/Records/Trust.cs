@@ -12,7 +12,9 @@ internal static class Trust
     /// <summary>The share of waves in what mildly uneven ground leaves. Field records have 0.35 to 0.7.</summary>
     private const double UsualWaveShare = 0.22;
 
-    /// <summary>Added to the waves and to all that is left, so that a near-perfect fit has about the usual share.</summary>
+    /// <summary>
+    /// Added to the waves and to all that is left, so that a near-perfect fit has about the usual share.
+    /// </summary>
     private const double FewWaves = 0.01, LittleLeft = 0.06;
 
     private const double Least = 0.4, Most = 2.5;

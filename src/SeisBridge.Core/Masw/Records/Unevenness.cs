@@ -14,7 +14,9 @@ internal static class Unevenness
     /// <summary>Windows this many wavelengths from middle to edge see their own stretch only.</summary>
     private const double Reach = 1;
 
-    /// <summary>A stretch has a say if it holds this share of its band, and its best factor explains this much.</summary>
+    /// <summary>
+    /// A stretch has a say if it holds this share of its band, and its best factor explains this much.
+    /// </summary>
     private const double LeastShare = 0.1, LeastExplained = 0.5;
 
     private static readonly double[] LogFactors = Axis.Linear(-0.3, 0.3, 11);
@@ -31,8 +33,10 @@ internal static class Unevenness
         work.For(LogFactors.Length, () => new WavefieldMisfit(records, best.Elastic.Layers, false), (i, misfit) =>
         {
             double[] Scaled(double[] speeds) => Array.ConvertAll(speeds, speed => speed * Math.Exp(LogFactors[i]));
-            misfit.Observer = (f, window, left) => explained[Cell(f, window), i] += window.Share * (1 - left.Sum(value => value.Power));
-            misfit.Of(best with { Elastic = best.Elastic with { Vs = Scaled(best.Elastic.Vs), Vp = Scaled(best.Elastic.Vp) } });
+            misfit.Observer = (f, window, left) =>
+                explained[Cell(f, window), i] += window.Share * (1 - left.Sum(value => value.Power));
+            var elastic = best.Elastic with { Vs = Scaled(best.Elastic.Vs), Vp = Scaled(best.Elastic.Vp) };
+            misfit.Of(best with { Elastic = elastic });
         });
         double[] shares = new double[explained.Rows];
         foreach ((int f, Window[] windows) in records.Windows.Index())
@@ -48,7 +52,8 @@ internal static class Unevenness
     {
         // A best factor at the end of the range is another mode's, or noise.
         int peak = Array.IndexOf(explained, explained.Max());
-        if (share * Bands < LeastShare || explained[peak] < LeastExplained * share || peak % (explained.Length - 1) == 0)
+        bool isAtEnd = peak == 0 || peak == explained.Length - 1;
+        if (isAtEnd || share * Bands < LeastShare || explained[peak] < LeastExplained * share)
         {
             return double.NaN;
         }

@@ -10,6 +10,16 @@ namespace SeisBridge.Masw.Records;
 /// <param name="ReferenceFrequency">The middle of the fitted frequencies, in Hz: velocities are stated there.</param>
 internal sealed record WaveRange(double Shortest, double Longest, double Slowest, double ReferenceFrequency)
 {
+    /// <summary>
+    /// Twice as fine as a curve's, since interfaces are sharper. Where 30 m is out of all proportion, as in a tank,
+    /// it ends at the longest wavelength.
+    /// </summary>
+    public double[] DepthAxis()
+    {
+        double bottom = CurveExtent.BottomFor(Longest);
+        return CurveExtent.DepthAxis(Shortest / 2, bottom < SiteClass.Depth ? Longest : bottom);
+    }
+
     public static WaveRange Of(WaveSetting setting, Observations? curves)
     {
         double[] lengths =

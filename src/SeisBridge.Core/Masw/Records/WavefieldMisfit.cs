@@ -130,7 +130,8 @@ internal sealed class WavefieldMisfit
             (explained, shares) = (explained + (share * fitted), shares + share);
             if (withSlopes)
             {
-                Project(windows[w], cross * (1 / power), power, (float)(weight / (1 - fitted + Floor)), Pair(projections, w));
+                Project(windows[w], cross * (1 / power), power, (float)(weight / (1 - fitted + Floor)),
+                    Pair(projections, w));
             }
         }
 
@@ -147,7 +148,9 @@ internal sealed class WavefieldMisfit
     private Phasor[] Residuals(Window window, Phasor source) =>
         [.. window.Data.Select((data, j) => data - (source * motion[window.Columns[j]] * window.Weights[j]))];
 
-    /// <summary>Notes what a window asks of each offset, and the part of the slopes that its source would absorb.</summary>
+    /// <summary>
+    /// Notes what a window asks of each offset, and the part of the slopes that its source would absorb.
+    /// </summary>
     private void Project(Window window, Phasor source, float power, float weight, Span<Vector<float>> projection)
     {
         (_, int[] at, Phasor[] data, float[] weights, _, _) = window;
@@ -210,7 +213,9 @@ internal sealed class WavefieldMisfit
         }
     }
 
-    /// <summary>Lays the derivatives out as (offset, real or imaginary, column); that by γ follows from the velocities'.</summary>
+    /// <summary>
+    /// Lays the derivatives out as (offset, real or imaginary, column); that by γ follows from the velocities'.
+    /// </summary>
     private void GatherSlopes(ViscoelasticGround ground, Complex logFrequency, float unit)
     {
         for (int layer = 0; layer < ground.Elastic.Layers; layer++)
@@ -221,8 +226,9 @@ internal sealed class WavefieldMisfit
             float turn = (float)logFrequency.Imaginary;
             float shear = (float)ViscoelasticGround.LossSlope(ground.ShearLoss[layer], logFrequency).Real;
             float compression = (float)ViscoelasticGround.LossSlope(ground.CompressionLoss[layer], logFrequency).Real;
-            for (int j = 0, i = vs.Length / 2, at = ColumnsPerLayer * layer; j < motion.Length; j++, i++, at += 2 * width)
+            for (int j = 0; j < motion.Length; j++)
             {
+                int i = j + (vs.Length / 2), at = (2 * width * j) + (ColumnsPerLayer * layer);
                 float pRe = vp[j] * (float)(1 / QualityRatio), pIm = vp[i] * (float)(1 / QualityRatio);
                 float lossRe = (shear * vs[j]) + (compression * pRe) - (turn * (vs[i] + pIm));
                 float lossIm = (shear * vs[i]) + (compression * pIm) + (turn * (vs[j] + pRe));

@@ -11,7 +11,8 @@ internal sealed class WavefieldTerm(WindowedRecords records, GroundShape shape, 
     private readonly ViscoelasticGround ground = shape.Empty(), moved = shape.Empty();
 
     // For each unknown, the layers' columns that it moves, and how fast.
-    private readonly List<(int Column, double Rate)>[] chain = [.. Enumerable.Range(0, shape.Count).Select(_ => new List<(int, double)>())];
+    private readonly List<(int Column, double Rate)>[] chain =
+        [.. Enumerable.Range(0, shape.Count).Select(_ => new List<(int, double)>())];
 
     private readonly double[] product = new double[WavefieldMisfit.ColumnsPerLayer * shape.Layers];
 
@@ -70,7 +71,8 @@ internal sealed class WavefieldTerm(WindowedRecords records, GroundShape shape, 
                 Link(j, first + WavefieldMisfit.Loss, moved.ShearLoss[layer] - ground.ShearLoss[layer]);
                 if (layer < before.Thickness.Length)
                 {
-                    Link(j, first + ComplianceTable<float>.Thickness, (after.Thickness[layer] / before.Thickness[layer]) - 1);
+                    Link(j, first + ComplianceTable<float>.Thickness,
+                        (after.Thickness[layer] / before.Thickness[layer]) - 1);
                 }
             }
         }

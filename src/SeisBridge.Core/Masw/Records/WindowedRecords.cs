@@ -30,7 +30,8 @@ internal sealed class WindowedRecords
         {
             double frequency = set.Setting.Frequency[row];
             double reach = wavelengths * set.Setting.Scale.VelocityAt(frequency) / frequency;
-            return Enumerable.Range(0, set.Gathers.Count).SelectMany(gather => Cut(gather, row, reach, total)).ToArray();
+            return Enumerable.Range(0, set.Gathers.Count).SelectMany(gather => Cut(gather, row, reach, total))
+                .ToArray();
         });
     }
 

@@ -14,10 +14,12 @@ internal sealed record KernelTrial(Array2D<Complex> Motion, List<float[]> Wavenu
 {
     /// <param name="repeats">How often to solve, with tables that are made once.</param>
     public static KernelTrial Run(
-        ViscoelasticGround ground, WaveLimits limits, double[] frequency, double[] offsets, bool withSlopes, int repeats)
+        ViscoelasticGround ground, WaveLimits limits, double[] frequency, double[] offsets, bool withSlopes,
+        int repeats)
     {
         OffsetTransform<float>[] transforms = Array.ConvertAll(frequency, f => new OffsetTransform<float>(
-            new WavenumberGrid(limits, f, f, offsets.Min(), offsets.Max()), offsets, Component.Vertical, SourceShape.Point));
+            new WavenumberGrid(limits, f, f, offsets.Min(), offsets.Max()), offsets, Component.Vertical,
+            SourceShape.Point));
         var field = new LayeredWavefield<float>(ground.Elastic.Layers, transforms, withSlopes);
         var motion = new Array2D<Complex>(frequency.Length, offsets.Length);
         for (int run = 0; run < repeats * frequency.Length; run++)
@@ -31,6 +33,7 @@ internal sealed record KernelTrial(Array2D<Complex> Motion, List<float[]> Wavenu
             }
         }
 
-        return new(motion, [.. transforms.Select(each => each.Nodes)], [.. transforms.Select(each => each.Parts[0].Weights)]);
+        return new(
+            motion, [.. transforms.Select(each => each.Nodes)], [.. transforms.Select(each => each.Parts[0].Weights)]);
     }
 }

@@ -23,19 +23,23 @@ internal static class LayeredRecords
     /// <summary>The share of the band below Nyquist's frequency that is tapered.</summary>
     private const double NyquistTaper = 0.2;
 
-    /// <summary>The default spread is this many peak wavelengths long, and a period has about this many samples.</summary>
+    /// <summary>
+    /// The default spread is this many peak wavelengths long, and a period has about this many samples.
+    /// </summary>
     private const double DefaultWavelengths = 10, DefaultSamples = 30;
 
     /// <summary>Wave groups are this much slower than the lowest Vs, at worst.</summary>
     private const double GroupLag = 1.6;
 
-    /// <param name="models">One model. If its first Vs is zero, that layer is water, and the rest is on the seabed.</param>
+    /// <param name="models">One model. If its first Vs is zero, that layer is water, and the rest is on the
+    /// seabed.</param>
     /// <param name="qs">For each layer; infinite for none.</param>
     /// <param name="qp">Likewise.</param>
     /// <param name="offsets">Of each trace in m; their sign is ignored.</param>
     /// <param name="wavelet">The force from time zero on, in N or N/m; null for a Ricker wavelet.</param>
     public static LayeredTraces Compute(
-        ModelBatch models, double[] qs, double[] qp, double[] offsets, double[]? wavelet, LayeredOptions options, Work work)
+        ModelBatch models, double[] qs, double[] qp, double[] offsets, double[]? wavelet, LayeredOptions options,
+        Work work)
     {
         InputException.Require(
             offsets.Length > 0 && offsets.All(double.IsFinite) && offsets.Any(offset => offset != 0),
@@ -58,12 +62,14 @@ internal static class LayeredRecords
         double samples = Math.Floor(((duration - force.Start) / dt) + 1e-6) + 1;
         InputException.Require(
             samples * offsets.Length <= MostSamples,
-            $"{offsets.Length} traces of {samples:G6} samples are over {MostSamples:N0} in all. Check dt and duration.");
+            $"{offsets.Length} traces of {samples:G6} samples are over {MostSamples:N0} in all. "
+            + "Check dt and duration.");
 
         var data = new Array2D<float>(offsets.Length, (int)samples);
         options = options with { Frequency = peak, Dt = dt, Duration = duration };
         Record(ground with { ReferenceFrequency = peak }, force, offsets, options, data, work);
-        double[] peaks = [.. offsets.Select((_, i) => (double)Math.Abs(TensorPrimitives.MaxMagnitude<float>(data.Row(i))))];
+        double[] peaks =
+            [.. offsets.Select((_, i) => (double)Math.Abs(TensorPrimitives.MaxMagnitude<float>(data.Row(i))))];
         if (options.Noise > 0)
         {
             WhiteNoise.Add(data, options.Noise * Robust.Median(peaks), options.Seed, work);
@@ -73,13 +79,15 @@ internal static class LayeredRecords
     }
 
     private static void Record(
-        ViscoelasticGround ground, SourceWavelet force, double[] offsets, LayeredOptions options, Array2D<float> data, Work work)
+        ViscoelasticGround ground, SourceWavelet force, double[] offsets, LayeredOptions options, Array2D<float> data,
+        Work work)
     {
         double dt = options.Dt!.Value;
         var fourier = new RealFourier(2 * data.Columns);
         double damping = WrapDecay / (fourier.Length * dt), step = fourier.FrequencyStep(dt);
         Complex[] source = SourceSpectrum(force, dt, damping, data.Columns, fourier);
-        var spectra = new LayeredSpectra(ground, options.Component, options.Source, offsets, step, damping, source.Length, work);
+        var spectra =
+            new LayeredSpectra(ground, options.Component, options.Source, offsets, step, damping, source.Length, work);
         double[] growth = [.. Enumerable.Range(0, data.Columns).Select(i => Math.Exp(damping * dt * i))];
         work.For(offsets.Length, () => new RealFourier(fourier.Length), (trace, inverse) =>
         {
@@ -97,7 +105,8 @@ internal static class LayeredRecords
     }
 
     /// <summary>Of the damped force, up to where it falls silent.</summary>
-    private static Complex[] SourceSpectrum(SourceWavelet force, double dt, double damping, int samples, RealFourier fourier)
+    private static Complex[] SourceSpectrum(
+        SourceWavelet force, double dt, double damping, int samples, RealFourier fourier)
     {
         int count = Math.Min(fourier.Length, Math.Max(samples, 1 + (int)((force.End - force.Start) / dt)));
         double[] damped = [.. Enumerable.Range(0, count)

@@ -56,15 +56,20 @@ internal sealed class LayeredWavefield<T>
             for (int block = 0; block < blocks; block++)
             {
                 Span<T> sum = motion.AsSpan(block * blockLength);
-                BlockProduct<T>.Add(table.Block(block), table.RowLength, 1, weights, sum, width, table.Filled[block], width);
+                BlockProduct<T>.Add(
+                    table.Block(block), table.RowLength, 1, weights, sum, width, table.Filled[block], width);
             }
         }
     }
 
-    /// <summary>The real parts at each offset, and then the imaginary ones, both padded to the transform's width.</summary>
+    /// <summary>
+    /// The real parts at each offset, and then the imaginary ones, both padded to the transform's width.
+    /// </summary>
     public ReadOnlySpan<T> Motion => motion.AsSpan(0, 2 * width);
 
-    /// <summary>Likewise the derivative by the logarithm of a layer's quantity (see <see cref="ComplianceTable{T}"/>).</summary>
+    /// <summary>
+    /// Likewise the derivative by the logarithm of a layer's quantity (see <see cref="ComplianceTable{T}"/>).
+    /// </summary>
     public ReadOnlySpan<T> Slope(int layer, int quantity) =>
         motion.AsSpan((((1 + layer) * BlockProduct<T>.Rows) + (2 * quantity)) * width, 2 * width);
 

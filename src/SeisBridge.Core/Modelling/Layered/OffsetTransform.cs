@@ -3,7 +3,9 @@ using SeisBridge.Numerics;
 
 namespace SeisBridge.Modelling.Layered;
 
-/// <summary>The motion that is recorded. The force is vertical, but for transverse motion it is transverse too.</summary>
+/// <summary>
+/// The motion that is recorded. The force is vertical, but for transverse motion it is transverse too.
+/// </summary>
 internal enum Component
 {
     Vertical,
@@ -81,7 +83,8 @@ internal sealed class OffsetTransform<T>
             for (int j = 0; j < offsets.Length; j++)
             {
                 double taper = grid.Taper(k, offsets[j]);
-                weights[(i * Width) + j] = T.CreateTruncating(taper > 1e-9 ? weight * taper * kernel(k * offsets[j]) : 0);
+                weights[(i * Width) + j] =
+                    T.CreateTruncating(taper > 1e-9 ? weight * taper * kernel(k * offsets[j]) : 0);
             }
         }
 

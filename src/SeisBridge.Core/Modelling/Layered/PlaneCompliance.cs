@@ -96,14 +96,16 @@ internal sealed class PlaneCompliance<T>(ScaledLayers<T> ground)
 
     private static void Invert(in Symmetric<T> stiffness, out Motion pushed, out Motion pulled)
     {
-        ComplexLanes<T> inverse = ComplexLanes<T>.Inverse((stiffness.Xx * stiffness.Zz) - (stiffness.Xz * stiffness.Xz));
+        ComplexLanes<T> inverse =
+            ComplexLanes<T>.Inverse((stiffness.Xx * stiffness.Zz) - (stiffness.Xz * stiffness.Xz));
         pushed.X = pulled.Z = -(stiffness.Xz * inverse);
         pushed.Z = stiffness.Xx * inverse;
         pulled.X = stiffness.Zz * inverse;
     }
 
     /// <param name="receiver">The motion under a traction along the recorded direction, if that is another.</param>
-    private void Differentiate(Motion source, Motion? receiver, Vector<T> k, int last, ComplianceTable<T> table, int first)
+    private void Differentiate(
+        Motion source, Motion? receiver, Vector<T> k, int last, ComplianceTable<T> table, int first)
     {
         Motion other = receiver.GetValueOrDefault();
         for (int i = 0; i <= last; i++)

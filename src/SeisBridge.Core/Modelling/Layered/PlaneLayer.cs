@@ -35,7 +35,8 @@ internal struct PlaneLayer<T>
     public void SetRoots(in ScaledLayer<T> layer, Vector<T> k)
     {
         ComplexLanes<T> compression = layer.Shear * layer.Ratio;
-        ComplexLanes<T> p = ComplexLanes<T>.Root((k * k) - compression), q = ComplexLanes<T>.Root((k * k) - layer.Shear);
+        ComplexLanes<T> p = ComplexLanes<T>.Root((k * k) - compression),
+            q = ComplexLanes<T>.Root((k * k) - layer.Shear);
         ComplexLanes<T> inverseSum = ComplexLanes<T>.Inverse(p + q);
         P = p;
         Q = q;
@@ -121,8 +122,10 @@ internal struct PlaneLayer<T>
         ComplexLanes<T> slopeQ = (Vector<T>.One - (tanhQ * tanhQ)) * halfThickness;
         ComplexLanes<T> viaP = slopeP * byTanhP, viaQ = slopeQ * byTanhQ, qfe = Q * fe, pfo = P * fo;
         ComplexLanes<T> both = tanhP * tanhQ, mean = (tanhP * fe) + (tanhQ * fo);
-        ComplexLanes<T> byP = (layer.Shear * ((both * ex) + ox + viaP)) + (Q * mean) + (slopeP * ((P * qfe) - (fo * kk)));
-        ComplexLanes<T> byQ = (layer.Shear * (ez + (both * oz) + viaQ)) + (P * mean) + (slopeQ * ((Q * pfo) - (fe * kk)));
+        ComplexLanes<T> byP =
+            (layer.Shear * ((both * ex) + ox + viaP)) + (Q * mean) + (slopeP * ((P * qfe) - (fo * kk)));
+        ComplexLanes<T> byQ =
+            (layer.Shear * (ez + (both * oz) + viaQ)) + (P * mean) + (slopeQ * ((Q * pfo) - (fe * kk)));
         ComplexLanes<T> scale = layer.Rigidity * Lanes.Of<T>(-0.5);
         slopes.Vs = scale * ((byQ * ComplexLanes<T>.Inverse(Q)) + byRigidity);
         slopes.Vp = scale * layer.Ratio * (byP * ComplexLanes<T>.Inverse(P));

@@ -36,7 +36,8 @@ internal sealed record ViscoelasticGround(
         double[] Losses(double[] quality, string name)
         {
             InputException.RequireLength(quality.Length, models.Layers, name);
-            Array.ForEach(quality[top..], q => InputException.RequireWithin(q, LeastQuality, double.PositiveInfinity, name));
+            Array.ForEach(
+                quality[top..], q => InputException.RequireWithin(q, LeastQuality, double.PositiveInfinity, name));
             return Array.ConvertAll(quality[top..], LossOf);
         }
 
