@@ -9,9 +9,9 @@ namespace SeisBridge.Masw.Records;
 internal static class Amplitudes
 {
     /// <summary>
-    /// Spreading alone makes a point's waves fall as offset to the −0.5; under half of that is a gain.
+    /// Spreading alone makes a point's waves fall as offset to the −0.5; well under half of that is a gain.
     /// </summary>
-    private const double LeastDecay = 0.25;
+    private const double LeastDecay = 0.2;
 
     /// <summary>Over less than this ratio of offsets, uneven coupling could hide the decay.</summary>
     private const double LeastSpan = 1.8;

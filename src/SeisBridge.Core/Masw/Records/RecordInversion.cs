@@ -81,7 +81,8 @@ internal sealed class RecordInversion
             : report.OfMinima(all, minima, range.DepthAxis(), options.Members);
         double curveMisfit =
             curves is null ? double.NaN : CurveResponse.Misfit(result.Profile.Central, new(known.Curves), work);
-        var evidence = new Evidence(unevenness, Compare(all, best).ExplainedAt, unconstrained, curveMisfit);
+        var evidence = new Evidence(
+            unevenness, Shortfall.Of(all, best), Compare(all, best).ExplainedAt, unconstrained, curveMisfit);
         Doubts doubts = new RecordVerdict(result, site, shape, evidence).Judge(curve.Doubts);
         foreach (string reason in doubts.Reasons)
         {

@@ -1,3 +1,4 @@
+using SeisBridge.Modelling.Layered;
 using SeisBridge.Numerics;
 
 namespace SeisBridge.Masw.Records;
@@ -22,6 +23,11 @@ internal sealed class RecordSearch
     /// <summary>The search takes so many gathers, and every so many frequencies: fewer until its last stage.</summary>
     private const int MostGathers = 8, ThinStride = 3, LastStride = 2;
 
+    /// <summary>
+    /// While the best ground leaves a suspect <see cref="Shortfall"/>, new starts are tried, so many times.
+    /// </summary>
+    private const int Retries = 4;
+
     /// <summary>Errors of a few percent in the wavefield do not move a minimum far.</summary>
     private const double RoughGhostDecay = 1.3;
 
@@ -36,6 +42,8 @@ internal sealed class RecordSearch
     private readonly Work work;
     private readonly StartModels models;
     private readonly WindowedRecords near, middle, far;
+    private readonly int leastRetries;
+    private long stream;
 
     public RecordSearch(SiteRecords site, JointData data, Work work)
     {
@@ -44,7 +52,12 @@ internal sealed class RecordSearch
         List<BalancedSpectra> few =
             RecordScale.Spaced(site.Seen.FindAll(gather => 2 * gather.Count > fullest), MostGathers);
         WaveSetting rough = site.Setting with { Limits = site.Setting.Limits with { GhostDecay = RoughGhostDecay } };
-        var thinned = new RecordSet(rough, few, ThinStride, work);
+
+        // Love waves in a buried soft layer reach the surface only in narrow bands, which make narrow minima.
+        // And with one gather, nothing tells of a shortfall.
+        bool isLove = site.Setting.Component == Component.Transverse;
+        leastRetries = (isLove ? 2 : 0) + (few.Count == 1 ? 1 : 0);
+        var thinned = new RecordSet(rough, few, isLove ? LastStride : ThinStride, work);
         (near, middle) = (new(thinned, ShortWindows), new(thinned, MiddleWindows));
         far = new(new RecordSet(rough, few, LastStride, work), LongWindows);
     }
@@ -56,29 +69,46 @@ internal sealed class RecordSearch
     /// <param name="profiles">Each is a start as it is, and a base for drawn ones.</param>
     public List<Candidate> Run(List<double[]> profiles)
     {
-        long stream = 0;
-        SeededRandom Random() => new(Data.Shape.Options.Seed, stream++);
-        double[][] drawn = [.. Enumerable.Range(0, Starts - profiles.Count)
-            .Select(i => models.Drawn(profiles[i / StartModels.Kinds % profiles.Count], i, Random()))];
-        List<Candidate> found = Refine([.. profiles, .. drawn], Survivors);
+        IEnumerable<double[]> Drawn(int count) => Enumerable.Range(0, count)
+            .Select(i => models.Drawn(profiles[i / StartModels.Kinds % profiles.Count], i, NextRandom()));
+        List<Candidate> found = Refine([.. profiles, .. Drawn(Starts - profiles.Count)], Survivors);
+        for (int retry = 0; retry < leastRetries || (retry < Retries && FallsShort(found[0])); retry++)
+        {
+            work.Plan((2 * Starts) + (2 * Survivors));
+            double slowest = far.Set.Setting.Scale.Slowest;
+            double[][] starts =
+                [.. Drawn(Starts), .. Enumerable.Range(0, Starts).Select(_ => models.Blocky(slowest, NextRandom()))];
+            found = Minima.Distinct(Data.Shape, [.. found, .. Refine(starts, Survivors)]);
+        }
+
         double trust = Trust.Of(far, Data.Shape.Ground(found[0].Parameters));
         Data = Data with { Weight = Data.Weight * trust, Indifference = Data.Indifference / Math.Min(1, trust) };
-        found = Minima.Refit(Data, far, found, BriefIterations, work);
+        found = Shake(Minima.Refit(Data, far, found, BriefIterations, work));
+        IEnumerable<double[]> tables = Enumerable.Range(0, Data.Shape.SeeksWater ? Tables : 0)
+            .Select(i => models.WithWaterTable(found[0].Parameters, (i + 0.5) / Tables, GroundPrior.TypicalVpOverVs));
+        return Minima.Distinct(Data.Shape, [.. found, .. JointFit.RunEach(Data, far, tables, Iterations, work)]);
+    }
+
+    private SeededRandom NextRandom() => new(Data.Shape.Options.Seed, stream++);
+
+    private bool FallsShort(Candidate best) =>
+        Shortfall.Of(far, Data.Shape.Ground(best.Parameters)) > Shortfall.Suspect;
+
+    private List<Candidate> Shake(List<Candidate> found)
+    {
         int round = 0;
         for (int idle = 0; round < Rounds && idle < IdleRounds; round++)
         {
             double before = found[0].Misfit;
-            double[][] shaken = [.. Enumerable.Range(0, Shaken).Select(i =>
-                models.Changed(
-                    found[i / StartModels.Kinds % Math.Min(ShakenParents, found.Count)].Parameters, i, Random()))];
+            double[] Parent(int i) => found[i / StartModels.Kinds % Math.Min(ShakenParents, found.Count)].Parameters;
+            double[][] shaken =
+                [.. Enumerable.Range(0, Shaken).Select(i => models.Changed(Parent(i), i, NextRandom()))];
             found = Minima.Distinct(Data.Shape, [.. found, .. Refine(shaken, ShakenSurvivors)]);
             idle = before - found[0].Misfit > RealGain ? 0 : idle + 1;
         }
 
         work.Advance((Rounds - round) * (Shaken + (2 * ShakenSurvivors)));
-        IEnumerable<double[]> tables = Enumerable.Range(0, Data.Shape.SeeksWater ? Tables : 0)
-            .Select(i => models.WithWaterTable(found[0].Parameters, (i + 0.5) / Tables, GroundPrior.TypicalVpOverVs));
-        return Minima.Distinct(Data.Shape, [.. found, .. JointFit.RunEach(Data, far, tables, Iterations, work)]);
+        return found;
     }
 
     private List<Candidate> Refine(double[][] starts, int survivors)

@@ -7,11 +7,13 @@ namespace SeisBridge.Masw.Records;
 
 /// <summary>What a fit of the records gives its verdict on, besides its result.</summary>
 /// <param name="Unevenness">See <see cref="Records.Unevenness"/>.</param>
+/// <param name="Shortfall">See <see cref="Records.Shortfall"/>.</param>
 /// <param name="ExplainedAt">The share of all records explained at each of the site's frequencies.</param>
 /// <param name="Unconstrained">The share of left-out records explained without the caller's constraints, or
 /// NaN.</param>
 /// <param name="CurveMisfit">Of the caller's other curves, in standard deviations, or NaN.</param>
-internal sealed record Evidence(double Unevenness, double[] ExplainedAt, double Unconstrained, double CurveMisfit);
+internal sealed record Evidence(
+    double Unevenness, double Shortfall, double[] ExplainedAt, double Unconstrained, double CurveMisfit);
 
 /// <summary>The reasons to distrust a profile that was fitted to records.</summary>
 internal sealed class RecordVerdict(RecordProfile result, SiteRecords site, GroundShape shape, Evidence evidence)
@@ -181,6 +183,14 @@ internal sealed class RecordVerdict(RecordProfile result, SiteRecords site, Grou
         {
             doubts.Add(Verdict.Unreliable, "The records fix Vs at no depth, so the profile is the prior's.");
             return;
+        }
+
+        if (evidence.Shortfall > Shortfall.Telling)
+        {
+            doubts.Add(
+                Verdict.Doubtful,
+                $"The shots agree with each other on {evidence.Shortfall:0%} of what the model leaves unexplained, "
+                + "so it may be a false minimum. Try a start model, or another seed.");
         }
 
         if (result.WidestAverage > WidestAverage)

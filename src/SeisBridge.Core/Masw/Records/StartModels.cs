@@ -84,6 +84,19 @@ internal sealed class StartModels(GroundShape shape, GroundPrior prior)
         return kind % Kinds == (int)Change.WaterTable ? parameters : Changed(parameters, kind, random);
     }
 
+    /// <summary>A few thick layers of any speed, which owe nothing to what has been found.</summary>
+    public double[] Blocky(double slowest, SeededRandom random)
+    {
+        double[] bottoms = [.. Enumerable.Range(0, 2 + random.Next(2))
+            .Select(_ => shape.Bottom * Math.Exp(random.Uniform(Math.Log(HighestTable), Math.Log(LowestTable))))
+                .Order()];
+        double[] vs = [.. bottoms.Select(_ => slowest * Math.Exp(random.Uniform(-0.55, 0.7)))];
+        double below = vs.Max() * Math.Exp(random.Uniform(0, 0.6));
+        double[] dry =
+            From(depth => Array.FindIndex(bottoms, bottom => depth < bottom) is >= 0 and var i ? vs[i] : below);
+        return Changed(dry, (int)Change.WaterTable, random);
+    }
+
     /// <summary>A ground with its Vp made anew.</summary>
     /// <param name="place">From 0 for the highest table to 1 for none.</param>
     public double[] WithWaterTable(double[] fitted, double place, double drainedVpOverVs)
@@ -124,7 +137,8 @@ internal sealed class StartModels(GroundShape shape, GroundPrior prior)
                 break;
             case Change.SoftLayer:
                 Shift(vs[..first], random.Uniform(0, 0.3));
-                vs[first..last].Fill(vs[first - 1] - random.Uniform(0.2, 0.6));
+                vs[first..last].Fill(vs[first - 1] - random.Uniform(0.2, 0.9));
+                vs[last..].Fill(Math.Max(vs[last], vs[first - 1] + random.Uniform(0, 0.5)));
                 break;
             case Change.StiffLayer:
                 Shift(vs[first..last], random.Uniform(0.2, 0.7));
