@@ -13,7 +13,7 @@ import seisbridge as sb
 from measure import data_folder, report
 
 # No setting was chosen with these seeds in view.
-SEEDS = range(20_000, 20_096)
+SEEDS = range(30_000, 30_096)
 
 
 def by_the_curve(survey, site):
@@ -114,7 +114,8 @@ def sabkha():
         for i, middle in enumerate(tops + np.r_[site.thickness, 16] / 2):
             at = profile.sel(depth=middle, method="nearest")
             found = (
-                f"Vs {at.vs:.0f} ({site.vs[i]:.0f}), Vp {at.vp:.0f} ({site.vp[i]:.0f}), "
+                f"Vs {at.vs:.0f} ({site.vs[i]:.0f}), "
+                f"Vp {at.vp:.0f} ({site.vp[i]:.0f}), "
                 f"1/Q {1 / at.qs:.3f} ({1 / site.qs[i]:.3f})"
             )
             flag = "" if at.qs_resolved else ", Q unresolved"

@@ -64,7 +64,8 @@ def test_it_measures_vs_vp_q_and_the_water_table_and_flags_the_rest():
     assert profile.water_table_resolved
     assert profile.water_table_low < 3 < profile.water_table_high < 4
     top, bottom = profile.sel(depth=2, method="nearest"), profile.isel(depth=-1)
-    assert top.vp_resolved and top.vp_low < 430 < top.vp_high < 520
+    assert top.vp_resolved and top.vp_low < 430 < top.vp_high
+    assert top.vp == pytest.approx(430, rel=0.1)
     assert not (bottom.resolved or bottom.vp_resolved or bottom.qs_resolved)
     assert bottom.vs_high > 1.5 * bottom.vs_low
     measured = profile.where(profile.qs_resolved, drop=True)

@@ -57,7 +57,10 @@ def test_the_fundamental_of_wghs_is_the_published_one(data):
 @pytest.mark.parametrize("name", ["wghs", "usf", "csiro"])
 def test_field_records_beat_the_curve_and_agree_both_ways(data, name):
     profile = field_profile(data, name)
-    assert profile.method == "wavefield" and profile.verdict == "good"
+    assert profile.method == "wavefield"
+    # csiro fits about as well with a stiff layer near 8 m as without, and may say so.
+    says_so = name == "csiro" and "grounds" in profile.doubts.lower()
+    assert profile.verdict == ("doubtful" if says_so else "good")
     assert profile.explained > profile.explained_by_curve + 0.03 and profile.misfit < 1
     assert field_sites.agreement_both_ways(sb.read(data / "field" / name))[0] >= 0.95
 

@@ -79,7 +79,8 @@ public sealed class ModelBatch
     {
         if (RowOf(Vs, index)[0] == 0)
         {
-            throw Refusal(index, "vs is 0 in layer 0, but only dispersion curves allow water. Give solid layers only.");
+            throw Refusal(index,
+                "vs is 0 in layer 0, but water is not allowed here. Give solid layers only.");
         }
     }
 

@@ -38,9 +38,6 @@ internal sealed class AnyModeTerm : ITerm
         jacobian = new Array2D<double>(shape.Count, observed.Length);
     }
 
-    /// <summary>Of the last model, in standard deviations.</summary>
-    public double MedianMiss => Robust.Median(residuals.Select(Math.Abs));
-
     /// <summary>
     /// A few of the sharpest picks, about as many as have independent errors; null if too few are sharp.
     /// </summary>

@@ -18,7 +18,7 @@ internal sealed class EnsembleSummary
     /// The ground under a point is not the spread's average. These are the deviations of ln velocity that are added:
     /// always, for each unit of the records left unexplained, and for each unit of measured unevenness.
     /// </summary>
-    private const double LeastDeviation = 0.01, DeviationPerUnexplained = 0.04, DeviationPerUnevenness = 0.3;
+    private const double LeastDeviation = 0.003, DeviationPerUnexplained = 0.04, DeviationPerUnevenness = 0.3;
 
     /// <summary>The same for ln Q, which also rests on the assumed Qp.</summary>
     private const double QualityDeviation = 0.15;

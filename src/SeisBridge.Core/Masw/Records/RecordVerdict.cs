@@ -53,6 +53,9 @@ internal sealed class RecordVerdict(RecordProfile result, SiteRecords site, Grou
     /// <summary>No soil has a Q below this throughout; a fit goes there to hide waves that it cannot place.</summary>
     private const double LowestCredibleQuality = 4;
 
+    /// <summary>A fall of ln Vs that reads as a layer, and the share of the ensemble that may lack it.</summary>
+    private const double StrikingFall = 0.4, MostWithoutFall = 0.15;
+
     private readonly Doubts doubts = new();
     private readonly Profile profile = result.Profile;
     private readonly double explained = result.IsFromCurve ? result.Explained.Curve : result.Explained.Wavefield;
@@ -201,6 +204,11 @@ internal sealed class RecordVerdict(RecordProfile result, SiteRecords site, Grou
                 + "about as well. Use the band, not the profile.");
         }
 
+        if (UnsureReversal(profile.Depth[..Reached], profile.Central.Vs, profile.Ensemble) is { } reversal)
+        {
+            doubts.Add(Verdict.Doubtful, reversal);
+        }
+
         if (Robust.Median(result.Qs.Median.Take(Reached)) < LowestCredibleQuality)
         {
             doubts.Add(
@@ -208,6 +216,32 @@ internal sealed class RecordVerdict(RecordProfile result, SiteRecords site, Grou
                 $"The fit needs a Q below {LowestCredibleQuality}, "
                 + "which suggests waves that flat layers cannot explain.");
         }
+    }
+
+    /// <summary>A stiff or soft layer catches the eye, so it must not be one that rival grounds do without.</summary>
+    /// <param name="depth">In m, down to the depth of investigation; the profiles may go on below.</param>
+    public static string? UnsureReversal(double[] depth, double[] vs, Array2D<double> ensemble)
+    {
+        (double fall, int at) = LargestFall(vs.AsSpan(0, depth.Length));
+        double without = Enumerable.Range(0, ensemble.Rows)
+            .Average(member => LargestFall(ensemble.Row(member)[..depth.Length]).Fall < fall / 2 ? 1 : 0);
+        return fall > StrikingFall && without > MostWithoutFall
+            ? $"Vs falls by {1 - Math.Exp(-fall):0%} above {depth[at]:G3} m in this profile, but by less "
+                + $"than half as much in {without:0%} of the grounds that fit."
+            : null;
+    }
+
+    /// <summary>The largest drop of ln Vs below any faster ground, and where it is.</summary>
+    private static (double Fall, int At) LargestFall(ReadOnlySpan<double> vs)
+    {
+        (double fall, int at, double fastest) = (0, 0, 0);
+        for (int i = 0; i < vs.Length; i++)
+        {
+            fastest = Math.Max(fastest, vs[i]);
+            (fall, at) = Math.Log(fastest / vs[i]) > fall ? (Math.Log(fastest / vs[i]), i) : (fall, at);
+        }
+
+        return (fall, at);
     }
 
     /// <summary>How many depths lie within the depth of investigation.</summary>

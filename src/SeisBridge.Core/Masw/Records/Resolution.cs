@@ -43,14 +43,20 @@ internal sealed record Resolution(bool[] Vs, bool[] Vp, bool[] Qs)
         }
 
         return new(Known(ground => ground.Elastic.Vs, VsLimit), Known(ground => ground.Elastic.Vp, VpLimit),
-            FirstRun(Known(ground => ground.ShearLoss, QsLimit)));
+            LongestRun(Known(ground => ground.ShearLoss, QsLimit)));
     }
 
-    /// <summary>Q fades gradually with depth, so flags that return further down are only the draws' scatter.</summary>
-    private static bool[] FirstRun(bool[] flags)
+    /// <summary>Q fades gradually with depth, so flags apart from the rest are only the draws' scatter.</summary>
+    private static bool[] LongestRun(bool[] flags)
     {
-        int end = Array.IndexOf(flags, false, Math.Max(0, Array.IndexOf(flags, true)));
-        return [.. flags.Select((flag, i) => flag && (end < 0 || i < end))];
+        (int first, int length) = (0, 0);
+        for (int i = 0, run = 0; i < flags.Length; i++)
+        {
+            run = flags[i] ? run + 1 : 0;
+            (first, length) = run > length ? (i + 1 - run, run) : (first, length);
+        }
+
+        return [.. flags.Select((_, i) => i >= first && i < first + length)];
     }
 
     public static Resolution None(int depths) => new(new bool[depths], new bool[depths], new bool[depths]);
