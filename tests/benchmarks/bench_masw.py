@@ -83,8 +83,11 @@ def whole_job(data):
     )
     with tempfile.TemporaryDirectory() as folder:
         job = ("-m", "seisbridge", "masw", data / "field/wghs", "-o", folder)
+        job += ("--method", "curve")
         seconds, megabytes = min(run_alone(*job) for _ in range(3))
-    report("seisbridge masw on wghs", f"{seconds:.1f} s, {megabytes:.0f} MB", "500 MB")
+    report(
+        "seisbridge masw by the curve", f"{seconds:.1f} s, {megabytes:.0f} MB", "500 MB"
+    )
     files = data / "field/wghs"
     seconds, _ = best_time(lambda: sb.masw.invert(sb.masw.pick(sb.read(files))), 3)
     report("  read, pick and invert in a running session", f"{seconds:.2f} s")

@@ -296,6 +296,7 @@ def test_noise_alone_or_sources_at_the_wrong_end_are_refused_or_unreliable(seed)
         ({"wave": "love", "component": "vertical"}, "does not hold love"),
         ({"frequencies": (20, 22)}, "too little band"),
         ({"start": ([0, 5], [0.2, 0.3])}, "start, in m/s"),
+        ({"start": ([0, 5], [np.nan, np.nan])}, "start"),
         ({"density": 1.9}, "density"),
         ({"members": 3}, "members"),
         ({"traces": 3}, "6 live traces"),

@@ -111,7 +111,9 @@ def start_profile(given: Any) -> pd.DataFrame:
     elif isinstance(given, (tuple, list)):
         given = _paired(given, "vs", "start")
     table = read_table(given, _START, order=_START_ORDERS, what="start")
-    return table.dropna(axis=1, how="all").sort_values("depth", kind="stable")
+    if "vp" in table and table["vp"].isna().all():
+        table = table.drop(columns="vp")
+    return table.sort_values("depth", kind="stable")
 
 
 def _paired(given: Sequence[Any], velocity: str, name: str) -> dict[str, Any]:
