@@ -43,7 +43,9 @@ class SiteJob:
         self.fits_records = method == "wavefield"
         self.curve = masw.pick(survey, threads=threads, **picking)
         if self.fits_records:
-            shared = {name: picking.get(name) for name in ("wave", "frequencies")}
+            shared: dict[str, Any] = {
+                n: picking.get(n) for n in ("wave", "frequencies")
+            }
             self.profile = masw.invert_records(
                 survey, picks=self.curve, threads=threads, **shared, **inverting
             )

@@ -117,7 +117,7 @@ def invert_records(
     ('good', True)
     """
     arguments = records(survey, "sb.masw.invert_records")
-    options = {
+    options: dict[str, Any] = {
         **_recording(survey, wave, component, source),
         "frequencies": frequencies,
         "uses_picks": picks is not False,
@@ -183,7 +183,7 @@ def invert_records(
 
 def _recording(
     survey: Survey, wave: str | None, component: str | None, source: str | None
-) -> dict[str, str]:
+) -> dict[str, Any]:
     """The component and the source's shape: as given, or as they were modelled."""
     if wave not in (None, "rayleigh", "love"):
         raise InputError(f"wave must be 'rayleigh' or 'love', not {wave!r}.")

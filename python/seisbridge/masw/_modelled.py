@@ -39,7 +39,8 @@ def modelled_records(
     arguments = records(survey, "sb.masw.modelled_records")
     settings = settings_of(profile)
     fitted = ("component", "source", "frequencies", "offsets")
-    layers = ("thickness", "vp", "vs", "density")
+    for name in ("thickness", "vp", "vs", "density"):
+        arguments[name] = profile[f"best_{name}"].values[None]
     modelled = np.empty_like(survey.data)
     call(
         "Masw.ModelRecords",
@@ -51,7 +52,6 @@ def modelled_records(
         reference_frequency=float(profile["reference_frequency"]),
         part={name: settings.get(name) for name in fitted},
         modelled=modelled,
-        **{name: profile[f"best_{name}"].values[None] for name in layers},
         **arguments,
     )
     return survey.with_data(modelled, "modelled_records")

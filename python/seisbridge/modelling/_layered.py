@@ -109,13 +109,14 @@ def layered(
         "noise": noise,
         "seed": seed,
     }
+    tables: dict[str, Any] = {n: model[n][None] for n in ("vp", "vs", "density")}
     reply = call(
         "Layered.Records",
         threads=threads,
         progress=progress,
         label="Modelling",
         thickness=_row("thickness", thickness)[None],
-        **{name: model[name][None] for name in ("vp", "vs", "density")},
+        **tables,
         qs=model["qs"],
         qp=model["qp"],
         offsets=geometry["receiver_x"] - geometry["source_x"],
