@@ -57,7 +57,7 @@ public class LayeredWavefieldTests
         for (int j = 0; j < Offsets.Length; j++)
         {
             double size = Motion(exact)[j].Magnitude + (1e-3 * Motion(exact)[0].Magnitude);
-            Assert.That((single.At(single.Motion, j) - Motion(exact)[j]).Magnitude, Is.LessThan(5e-3 * size));
+            Assert.That((single.At(single.Motion, j) - Motion(exact)[j]).Magnitude, Is.LessThan(2e-3 * size));
             for (int column = 0; column < 3 * Layers; column++)
             {
                 (int layer, int quantity) = Math.DivRem(column, 3);

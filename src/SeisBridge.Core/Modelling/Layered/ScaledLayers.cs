@@ -43,7 +43,7 @@ internal sealed class ScaledLayers<T>(int count)
     public bool HasWater { get; private set; }
 
     /// <summary>How far S waves must have decayed, in nepers, for the ground below to make no difference.</summary>
-    public static Vector<T> HiddenDecay => Lanes.Of<T>(typeof(T) == typeof(float) ? 6.5 : 16);
+    public static Vector<T> HiddenDecay => Lanes.Of<T>(typeof(T) == typeof(float) ? 8 : 16);
 
     public void Set(ViscoelasticGround ground, Complex omega)
     {
