@@ -61,7 +61,7 @@ def test_a_transverse_line_force_on_a_half_space_is_a_hankel_function():
 
 
 @pytest.mark.parametrize(
-    "component, factor", zip(COMPONENTS, (1 - 0.3, -(1 - 2 * 0.3) / 2, 1 - 0.3))
+    "component, factor", [*zip(COMPONENTS, (1 - 0.3, -(1 - 2 * 0.3) / 2, 1 - 0.3))]
 )
 def test_a_slow_point_force_gives_the_statics_of_boussinesq_and_cerruti(
     component, factor
