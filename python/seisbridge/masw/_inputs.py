@@ -82,6 +82,14 @@ def poisson_range(poisson: Poisson | None) -> Any:
     return (poisson, poisson) if np.isscalar(poisson) else poisson
 
 
+def constraint_options(
+    poisson: Poisson | None, interfaces: Any, **others: Any
+) -> dict[str, Any]:
+    """C#'s InversionOptions, where one number may stand for a range or a list."""
+    depths = None if interfaces is None else np.atleast_1d(interfaces)
+    return {"poisson": poisson_range(poisson), "interfaces": depths, **others}
+
+
 def vp_log(given: Any, name: str) -> pd.DataFrame:
     """`depth` and `vp` from a number, a (depth, vp) pair, xarray or a table."""
     if isinstance(given, xr.Dataset):

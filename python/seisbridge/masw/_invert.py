@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any, Literal
 
-import numpy as np
 import xarray as xr
 
 from .._errors import warn
@@ -13,8 +12,8 @@ from ._inputs import (
     CurveLike,
     Poisson,
     as_curves,
+    constraint_options,
     observed_modes,
-    poisson_range,
     vp_log,
 )
 from ._profile import profile_dataset
@@ -86,18 +85,18 @@ def invert(
     modes = [mode for each in curves for mode in observed_modes(each, higher_modes)]
     doubts = " ".join(each.attrs.get("doubts", "") for each in curves).strip()
     known = {} if vp is None else vp_log(vp, "vp").to_dict("list")
-    options = {
-        "method": method,
-        "reversals": True if doubts and reversals is None else reversals,
-        "poisson": poisson_range(poisson),
-        "water_table": water_table,
-        "interfaces": None if interfaces is None else np.atleast_1d(interfaces),
-        "layers": layers,
-        "vs_bounds": vs_bounds,
-        "density": density,
-        "members": members,
-        "seed": seed,
-    }
+    options = constraint_options(
+        method=method,
+        reversals=True if doubts and reversals is None else reversals,
+        poisson=poisson,
+        water_table=water_table,
+        interfaces=interfaces,
+        layers=layers,
+        vs_bounds=vs_bounds,
+        density=density,
+        members=members,
+        seed=seed,
+    )
     reply = call(
         "Masw.Invert",
         threads=threads,

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any, Literal
 
-import numpy as np
 import xarray as xr
 
 from .._errors import InputError
@@ -14,8 +13,8 @@ from ._inputs import (
     CurveLike,
     Poisson,
     as_curves,
+    constraint_options,
     observed_modes,
-    poisson_range,
     start_profile,
     vp_log,
 )
@@ -134,16 +133,16 @@ def invert_records(
         arguments["picks_are_doubted"] = bool(own.attrs.get("doubts"))
     known = {} if vp is None else vp_log(vp, "vp").to_dict("list")
     begin = {} if start is None else start_profile(start).to_dict("list")
-    constraints = {
-        "reversals": reversals,
-        "poisson": poisson_range(poisson),
-        "water_table": water_table,
-        "interfaces": None if interfaces is None else np.atleast_1d(interfaces),
-        "layers": layers,
-        "vs_bounds": vs_bounds,
-        "density": density,
-        "seed": seed,
-    }
+    constraints = constraint_options(
+        reversals=reversals,
+        poisson=poisson,
+        water_table=water_table,
+        interfaces=interfaces,
+        layers=layers,
+        vs_bounds=vs_bounds,
+        density=density,
+        seed=seed,
+    )
     reply = call(
         "Masw.InvertRecords",
         threads=threads,

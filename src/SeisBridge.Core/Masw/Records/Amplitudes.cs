@@ -26,19 +26,21 @@ internal static class Amplitudes
     /// <summary>What is wrong with them, as the start of a sentence; null if nothing is.</summary>
     public static string? Fault(ShotRecords records, List<BlowStack> stacks, SourceShape source)
     {
-        float Peak(int trace) => Math.Abs(TensorPrimitives.MaxMagnitude<float>(records.Data.Row(trace)));
+        int[] all = [.. stacks.SelectMany(stack => stack.FirstBlow)];
+        Dictionary<int, float> peaks = all.Distinct().ToDictionary(
+            trace => trace, trace => Math.Abs(TensorPrimitives.MaxMagnitude<float>(records.Data.Row(trace))));
         bool IsClipped(int trace) =>
-            records.Data.Row(trace).Count(Peak(trace)) + records.Data.Row(trace).Count(-Peak(trace)) >= ClippedSamples;
+            records.Data.Row(trace).Count(peaks[trace]) + records.Data.Row(trace)
+                .Count(-peaks[trace]) >= ClippedSamples;
         double Decay(int[] traces)
         {
             (int[] near, int[] far) = (traces[..(1 + (traces.Length / 3))], traces[^(1 + (traces.Length / 3))..]);
             double Ratio(Func<int, double> of) =>
                 Math.Log(Robust.Median(far.Select(of)) / Robust.Median(near.Select(of)));
             double span = Ratio(records.Offset);
-            return span > Math.Log(LeastSpan) ? -Ratio(trace => Peak(trace)) / span : double.NaN;
+            return span > Math.Log(LeastSpan) ? -Ratio(trace => peaks[trace]) / span : double.NaN;
         }
 
-        int[] all = [.. stacks.SelectMany(stack => stack.FirstBlow)];
         return all.Count(IsClipped) > MostClipped * all.Length ? "Many traces are clipped"
             : source == SourceShape.Point && Robust.Median(stacks.Select(stack => Decay(stack.FirstBlow))) < LeastDecay
             ? "The traces hardly weaken with offset, as if they had been levelled or were mostly noise"

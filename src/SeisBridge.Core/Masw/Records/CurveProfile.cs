@@ -88,8 +88,6 @@ internal sealed class CurveProfile
         work.For(misfits.Length, () => new WavefieldMisfit(seen, model.Layers, false),
             (i, misfit) => misfits[i] = misfit.Of(Ground(Qualities[i])));
         double best = Qualities.Zip(misfits).MinBy(each => each.Second).First;
-        var check = new WavefieldMisfit(leftOut, model.Layers, false);
-        check.Of(Ground(best));
-        return (best, check.Explained);
+        return (best, WavefieldMisfit.Once(leftOut, Ground(best)).Explained);
     }
 }

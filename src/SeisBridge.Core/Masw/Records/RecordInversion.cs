@@ -82,7 +82,8 @@ internal sealed class RecordInversion
         double curveMisfit =
             curves is null ? double.NaN : CurveResponse.Misfit(result.Profile.Central, new(known.Curves), work);
         var evidence = new Evidence(
-            unevenness, Shortfall.Of(all, best), Compare(all, best).ExplainedAt, unconstrained, curveMisfit);
+            unevenness, Shortfall.Of(all, best), WavefieldMisfit.Once(all, best).ExplainedAt, unconstrained,
+            curveMisfit);
         Doubts doubts = new RecordVerdict(result, site, shape, evidence).Judge(curve.Doubts);
         foreach (string reason in doubts.Reasons)
         {
@@ -90,13 +91,6 @@ internal sealed class RecordInversion
         }
 
         return result with { Verdict = doubts.Verdict, Profile = result.Profile with { Doubts = doubts.Reasons } };
-    }
-
-    private static WavefieldMisfit Compare(WindowedRecords records, ViscoelasticGround ground)
-    {
-        var comparison = new WavefieldMisfit(records, ground.Elastic.Layers, false);
-        comparison.Of(ground);
-        return comparison;
     }
 
     /// <summary>The best grounds for the records that are seen, and how much of the rest the first explains.</summary>
@@ -120,7 +114,7 @@ internal sealed class RecordInversion
         List<Candidate> found = search.Run(profiles);
         List<Candidate> finalists = Minima.Refit(search.Data, seen, found, Iterations, work);
         ViscoelasticGround chosen = shape.Ground(Minima.Plainest(search.Data, finalists).Parameters);
-        return (search.Data, finalists, Compare(leftOut, chosen).Explained);
+        return (search.Data, finalists, WavefieldMisfit.Once(leftOut, chosen).Explained);
     }
 
     /// <summary>First breaks join only if flat layers can honour them together with the waves.</summary>

@@ -31,21 +31,17 @@ internal static class Shortfall
         RecordSet set = records.Set;
         double[] shares = new double[set.Rows.Length], agreed = new double[shares.Length];
         double explained = 0;
-        var misfit = new WavefieldMisfit(records, ground.Elastic.Layers, false)
+        WavefieldMisfit.Once(records, ground, (f, window, left) =>
         {
-            Observer = (f, window, left) =>
+            double[] agreements = [.. Enumerable.Range(0, set.Gathers.Count).Where(other => other != window.Gather)
+                .Select(other => Agreement(set, set.Rows[f], window, other)).Where(double.IsFinite)];
+            if (agreements.Length > 0)
             {
-                double[] agreements = [.. Enumerable.Range(0, set.Gathers.Count).Where(other => other != window.Gather)
-                    .Select(other => Agreement(set, set.Rows[f], window, other)).Where(double.IsFinite)];
-                if (agreements.Length > 0)
-                {
-                    shares[f] += window.Share;
-                    agreed[f] += window.Share * agreements.Average();
-                    explained += window.Share * BeyondChance(1 - left.Sum(value => value.Power), left.Length);
-                }
-            },
-        };
-        misfit.Of(ground);
+                shares[f] += window.Share;
+                agreed[f] += window.Share * agreements.Average();
+                explained += window.Share * BeyondChance(1 - left.Sum(value => value.Power), left.Length);
+            }
+        });
 
         // Two noisy gathers agree by the square of the share of signal in each.
         double signal = shares.Zip(agreed, (share, sum) => Math.Sqrt(share * Math.Max(0, sum))).Sum();

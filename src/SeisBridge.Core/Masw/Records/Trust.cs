@@ -23,16 +23,12 @@ internal static class Trust
     {
         // Waves run on from one trace to the next, so their products add in phase; those of noise do not.
         double excess = 0;
-        var misfit = new WavefieldMisfit(records, fitted.Elastic.Layers, false)
+        WavefieldMisfit misfit = WavefieldMisfit.Once(records, fitted, (_, window, left) =>
         {
-            Observer = (_, window, left) =>
-            {
-                Phasor[] products = [.. left.Zip(left.Skip(1), (first, second) => first * second.Conjugate)];
-                Phasor sum = products.Aggregate(default(Phasor), (total, each) => total + each);
-                excess += window.Share * (sum.Power - products.Sum(each => each.Power));
-            },
-        };
-        misfit.Of(fitted);
+            Phasor[] products = [.. left.Zip(left.Skip(1), (first, second) => first * second.Conjugate)];
+            Phasor sum = products.Aggregate(default(Phasor), (total, each) => total + each);
+            excess += window.Share * (sum.Power - products.Sum(each => each.Power));
+        });
         double waveShare = (Math.Sqrt(Math.Max(0, excess)) + FewWaves) / (1 - misfit.Explained + LittleLeft);
         return Math.Clamp(UsualWaveShare / waveShare, Least, Most);
     }

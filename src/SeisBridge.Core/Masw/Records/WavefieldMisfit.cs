@@ -71,6 +71,15 @@ internal sealed class WavefieldMisfit
         return (squares[at] * (first == second ? 1 + Rounding : 1)) - projectedSquares[at];
     }
 
+    /// <summary>One comparison with one ground, for what it explains; see <see cref="Observer"/>.</summary>
+    public static WavefieldMisfit Once(
+        WindowedRecords records, ViscoelasticGround ground, Action<int, Window, Phasor[]>? observer = null)
+    {
+        var comparison = new WavefieldMisfit(records, ground.Elastic.Layers, false) { Observer = observer };
+        comparison.Of(ground);
+        return comparison;
+    }
+
     public double Of(ViscoelasticGround ground, bool withSlopes = false)
     {
         RecordSet set = records.Set;
