@@ -111,4 +111,4 @@ def invert(
         warn(f"The profile rests on doubtful picks. {doubts}")
     settings = {**reply["settings"], "vp": known or None, "higher_modes": higher_modes}
     attrs = provenance(settings, doubts=" ".join([doubts, *reply["doubts"]]).strip())
-    return profile_dataset(reply, modes).assign_attrs(attrs)
+    return profile_dataset(reply, modes, attrs)

@@ -156,10 +156,6 @@ def invert_records(
         **{f"start_{name}": values for name, values in begin.items()},
         **{"picks_are_doubted": False, **arguments},
     )
-    profile = profile_dataset(reply["profile"], [reply["picks"], *modes])
-    if isinstance(picks, bool):
-        shown = around_picks(profile[["observed"]].rename(observed="velocity"))
-        profile = profile.sel(frequency=shown["frequency"])
     method = "curve" if reply["is_from_curve"] else "wavefield"
     settings = {
         **reply["profile"]["settings"],
@@ -177,7 +173,11 @@ def invert_records(
         verdict=reply["verdict"],
         doubts=" ".join(reply["profile"]["doubts"]),
     )
-    return profile.assign(_wavefield_fields(reply)).assign_attrs(attrs)
+    profile = profile_dataset(reply["profile"], [reply["picks"], *modes], attrs)
+    if isinstance(picks, bool):
+        shown = around_picks(profile[["observed"]].rename(observed="velocity"))
+        profile = profile.sel(frequency=shown["frequency"])
+    return profile.assign(_wavefield_fields(reply))
 
 
 def _recording(

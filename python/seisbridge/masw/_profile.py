@@ -9,7 +9,9 @@ from .._results import labelled
 from ._fields import site_fields
 
 
-def profile_dataset(reply: dict[str, Any], modes: list[Any]) -> xr.Dataset:
+def profile_dataset(
+    reply: dict[str, Any], modes: list[Any], attrs: dict[Any, Any]
+) -> xr.Dataset:
     """C#'s Profile, with the picks of `modes` beside its predictions."""
     coords = {
         "depth": labelled("depth", reply["depth"], "m", "depth"),
@@ -20,7 +22,7 @@ def profile_dataset(reply: dict[str, Any], modes: list[Any]) -> xr.Dataset:
         **_fit_fields(reply, modes),
         **_class_fields(reply),
     }
-    return xr.Dataset(fields, coords)
+    return xr.Dataset(fields, coords, attrs)
 
 
 def _profile_fields(reply: dict[str, Any]) -> dict[str, xr.Variable]:

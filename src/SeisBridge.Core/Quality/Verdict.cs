@@ -1,7 +1,7 @@
 namespace SeisBridge.Quality;
 
 /// <summary>How far a result can be trusted, from best to worst.</summary>
-internal enum Verdict
+public enum Verdict
 {
     Good,
     Doubtful,
