@@ -1,4 +1,4 @@
-namespace SeisBridge.Refraction;
+namespace SeisBridge.Refraction.Picking;
 
 /// <summary>The best path through the evidence of one side of a shot, by dynamic programming.</summary>
 internal static class OnsetPath
