@@ -62,7 +62,7 @@ def pick(
         signal_to_noise=reply["signal_to_noise"],
         **{name: geometry[name] for name in [*kept, "file", "channel"]},
     )
-    picks.attrs = provenance(reply["settings"])
+    picks.attrs = provenance(reply["settings"], cures=" ".join(reply["cures"]))
     missed = picks["time"].isna()
     if missed.mean() > 0.5:
         warn(

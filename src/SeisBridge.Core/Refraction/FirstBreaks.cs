@@ -12,7 +12,11 @@ public sealed record FirstBreakOptions
 }
 
 /// <summary>Times and their standard errors in s, NaN where a trace has no pick.</summary>
-public sealed record FirstBreakResult(double[] Time, double[] Error, double[] SignalToNoise, FirstBreakOptions Settings);
+public sealed record FirstBreakResult(double[] Time, double[] Error, double[] SignalToNoise, FirstBreakOptions Settings)
+{
+    /// <summary>What was done to the records before they were picked, a sentence each.</summary>
+    public IReadOnlyList<string> Cures { get; init; } = [];
+}
 
 /// <summary>Automatic first breaks.</summary>
 public static class FirstBreaks
@@ -26,12 +30,21 @@ public static class FirstBreaks
             InputException.RequireWithin(given, 1 / (gathers.Dt * gathers.Data.Columns), 0.5 / gathers.Dt, "frequency");
         }
 
+        List<string> cures = [];
+        var stacks = new BlowStacks(Mending.Mend(gathers, cures, work), work);
+        if (stacks.Stacked > 0)
+        {
+            cures.Add($"{stacks.Stacked} repeated blows were aligned, and picked as stacks.");
+        }
+
+        gathers = stacks.Gathers;
         int[][] shots = gathers.Shots();
         var picker = new ShotPicker(gathers, options.MinimumVelocity);
         double period = 1 / (options.Frequency ?? picker.MeasureFrequency(shots, work));
         work.Plan(2 * shots.Length);
         Onsets alone = picker.Pick(shots, period, null, work);
         Onsets onsets = picker.Pick(shots, period, PickGuide.Expected(gathers, alone.Time, period, work), work);
-        return new(onsets.Time, onsets.Error, onsets.Strength, options with { Frequency = 1 / period });
+        onsets = stacks.Unstack(onsets);
+        return new(onsets.Time, onsets.Error, onsets.Strength, options with { Frequency = 1 / period }) { Cures = cures };
     }
 }
