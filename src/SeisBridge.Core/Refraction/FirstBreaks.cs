@@ -31,7 +31,18 @@ public static class FirstBreaks
         }
 
         List<string> cures = [];
-        var stacks = new BlowStacks(Mending.Mend(gathers, cures, work), work);
+        gathers = Mending.Mend(gathers, cures, work);
+        double Frequency() => options.Frequency ?? new ShotPicker(gathers, options.MinimumVelocity).MeasureFrequency(work);
+        double frequency = Frequency();
+        if (LowCut.Try(gathers, options.MinimumVelocity, frequency, work) is { } cut)
+        {
+            cures.Add("Noise below the arrivals' frequency was filtered out.");
+            gathers = cut;
+            frequency = Frequency();
+        }
+
+        double period = 1 / frequency;
+        var stacks = new BlowStacks(gathers, work);
         if (stacks.Stacked > 0)
         {
             cures.Add($"{stacks.Stacked} repeated blows were aligned, and picked as stacks.");
@@ -40,11 +51,11 @@ public static class FirstBreaks
         gathers = stacks.Gathers;
         int[][] shots = gathers.Shots();
         var picker = new ShotPicker(gathers, options.MinimumVelocity);
-        double period = 1 / (options.Frequency ?? picker.MeasureFrequency(shots, work));
         work.Plan(2 * shots.Length);
         Onsets alone = picker.Pick(shots, period, null, work);
         Onsets onsets = picker.Pick(shots, period, PickGuide.Expected(gathers, alone.Time, period, work), work);
+        PickScreen.Apply(gathers, onsets, period);
         onsets = stacks.Unstack(onsets);
-        return new(onsets.Time, onsets.Error, onsets.Strength, options with { Frequency = 1 / period }) { Cures = cures };
+        return new(onsets.Time, onsets.Error, onsets.Strength, options with { Frequency = frequency }) { Cures = cures };
     }
 }

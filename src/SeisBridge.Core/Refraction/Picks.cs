@@ -52,6 +52,17 @@ public sealed record Picks(Point[] Sources, Point[] Receivers, double[] Time, do
 
     internal double Distance(int pick) => Sources[pick].DistanceTo(Receivers[pick]);
 
+    /// <summary>The rows on each side of their source, in order of distance.</summary>
+    internal IEnumerable<int[]> Sides(IEnumerable<int> shot) =>
+        shot.OrderBy(Distance).GroupBy(i => Receivers[i].X >= Sources[i].X, (_, side) => side.ToArray());
+
+    /// <summary>The median slope of time against distance between pairs of these picks, in s/m.</summary>
+    internal double Slowness(int[] rows) => Robust.Median(
+        from a in rows
+        from b in rows
+        where Distance(b) > Distance(a)
+        select (Time[b] - Time[a]) / (Distance(b) - Distance(a)));
+
     /// <summary>Whether a pick says anything about the ground: one at zero offset, or at or before the shot, does not.</summary>
     internal bool IsUsable(int pick) => Time[pick] > 0 && Distance(pick) > 1e-6;
 

@@ -9,10 +9,22 @@ namespace SeisBridge.Refraction;
 /// <param name="Difference">For each pick, its time less the time the other way, as recorded.</param>
 public sealed record ReciprocityResult(double[] Shift, double[] Scatter, int[] Pairs, bool[] Mistimed, double[] Reverse, double[] Difference, double Tolerance);
 
-/// <summary>A wave takes as long one way as the other, so a shot whose times all differ from their reverses was mistimed.</summary>
+/// <summary>
+/// A wave takes as long one way as the other, so a shot whose times all differ from their reverses was mistimed.
+/// So was a blow whose times differ from those of its repeats.
+/// </summary>
 public static class Reciprocity
 {
+    /// <summary>In s: sound triggers and picks differ by less.</summary>
     private const double LeastTolerance = 0.002;
+
+    /// <summary>Times the scatter of all pairs, and of the shot's own: a late trigger moves all its picks alike.</summary>
+    private const double ShiftOverScatter = 4, ShiftOverOwnScatter = 1.5;
+
+    /// <summary>One pair cannot say which of its shots is wrong.</summary>
+    private const int FewestPairs = 2;
+
+    private const int PolishPasses = 10;
 
     /// <param name="shot">For each pick, from 0.</param>
     /// <param name="tolerance">The largest shift that passes; null for four times the scatter, and at least 2 ms.</param>
@@ -24,13 +36,25 @@ public static class Reciprocity
         double spacing = picks.Spacing();
         ILookup<int, int> rows = Enumerable.Range(0, picks.Count).ToLookup(i => shot[i]);
         TimeCurve[] curves = [.. Enumerable.Range(0, shot.Max() + 1).Select(k => new TimeCurve(picks, rows[k], spacing))];
+        double Lateness(TimeCurve curve, TimeCurve other) => curve.Source.DistanceTo(other.Source) switch
+        {
+            _ when curve == other => double.NaN,
+            var apart when apart > spacing => curve.At(other.Source) - other.At(curve.Source),
+            var apart when apart <= TimeCurve.SameBlow * spacing => curve.LagBehind(other),
+            _ => double.NaN,
+        };
         (int Other, double Difference)[][] pairs = Array.ConvertAll(curves, curve => curves
-            .Select((other, k) => (Other: k, Difference: curve.Source.DistanceTo(other.Source) > spacing ? curve.At(other.Source) - other.At(curve.Source) : double.NaN))
+            .Select((other, k) => (Other: k, Difference: Lateness(curve, other)))
             .Where(pair => !double.IsNaN(pair.Difference)).ToArray());
 
         double[] shift = Shifts(pairs);
         double[][] left = [.. pairs.Select((own, k) => Array.ConvertAll(own, pair => pair.Difference - shift[k] + shift[pair.Other]))];
-        double limit = tolerance ?? Math.Max(LeastTolerance, 4 * Robust.SpreadAboutZero(left.SelectMany(own => own).DefaultIfEmpty(0)));
+
+        // Repeated blows agree far better than reverse shots do, and would make the limit too fine for those.
+        double[] reversed = [.. left.SelectMany((own, k) =>
+            own.Where((_, j) => curves[k].Source.DistanceTo(curves[pairs[k][j].Other].Source) > spacing))];
+        double limit = tolerance
+            ?? Math.Max(LeastTolerance, ShiftOverScatter * Robust.SpreadAboutZero(reversed.DefaultIfEmpty(0)));
         double[] reverse = new double[picks.Count], difference = new double[picks.Count];
         Dictionary<Point, int[]> shotsAt = picks.Receivers.Distinct().ToDictionary(
             place => place, place => Enumerable.Range(0, curves.Length).Where(k => curves[k].Source.DistanceTo(place) <= TimeCurve.SamePlace * spacing).ToArray());
@@ -41,9 +65,10 @@ public static class Reciprocity
             difference[i] = picks.Time[i] - Robust.Median(others.Select(k => curves[k].At(picks.Sources[i])));
         }
 
-        return new(
-            shift, Array.ConvertAll(left, Robust.SpreadAboutZero), Array.ConvertAll(pairs, own => own.Length),
-            [.. shift.Select((value, k) => Math.Abs(value) > limit && pairs[k].Length >= 2)], reverse, difference, limit);
+        double[] scatter = Array.ConvertAll(left, Robust.SpreadAboutZero);
+        bool[] mistimed = [.. shift.Select((value, k) => pairs[k].Length >= FewestPairs
+            && Math.Abs(value) > Math.Max(limit, tolerance is null ? ShiftOverOwnScatter * scatter[k] : 0))];
+        return new(shift, scatter, Array.ConvertAll(pairs, own => own.Length), mistimed, reverse, difference, limit);
     }
 
     /// <summary>Median polish, worst shot first, on the view that most shots are on time.</summary>
@@ -51,7 +76,7 @@ public static class Reciprocity
     {
         double[] shift = Array.ConvertAll(pairs, own => own.Length > 0 ? 0 : double.NaN);
         double Best(int k) => Robust.Median(pairs[k].Select(pair => pair.Difference + shift[pair.Other]));
-        for (int pass = 0; pass < 10; pass++)
+        for (int pass = 0; pass < PolishPasses; pass++)
         {
             foreach (int k in Enumerable.Range(0, pairs.Length).OrderByDescending(k => Math.Abs(Best(k) - shift[k])).ToArray())
             {

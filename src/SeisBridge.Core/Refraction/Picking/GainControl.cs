@@ -9,7 +9,8 @@ namespace SeisBridge.Refraction.Picking;
 /// </summary>
 /// <param name="Window">In samples.</param>
 /// <param name="Power">2 if the level was the RMS, and 1 if it was the mean size.</param>
-internal sealed record GainControl(double Window, int Power)
+/// <param name="IsCut">Whether the window was cut short at the record's start, and not filled with zeros.</param>
+internal sealed record GainControl(double Window, int Power, bool IsCut = false)
 {
     /// <summary>Bins in half a window, which is also the operator's bandwidth.</summary>
     private const int Half = 8;
@@ -29,8 +30,14 @@ internal sealed record GainControl(double Window, int Power)
     /// <summary>In s: a shorter window would flatten the waves themselves.</summary>
     private const double ShortestWindow = 0.008;
 
-    /// <summary>As a share of the record. A longer window raises no noise before the arrivals.</summary>
-    private const double LongestKnee = 0.45;
+    /// <summary>
+    /// As shares of the record. Any trace looks even to a window nearly as long as itself, so the longer is tried
+    /// only if the traces also open loudly, with this share of their mean power.
+    /// </summary>
+    private const double LongestKnee = 0.4, LongestLoudKnee = 0.7, LoudOpening = 0.3;
+
+    /// <summary>A window filled with zeros makes the first samples loud, which adds more unevenness than this.</summary>
+    private const double LoudEdge = 0.05;
 
     private const double WindowStep = 1.12;
 
@@ -47,9 +54,11 @@ internal sealed record GainControl(double Window, int Power)
 
         // The golden ratio's multiples fall evenly on the channels, whatever their number.
         int[] rows = [.. live.OrderBy(i => i * (Math.Sqrt(5) - 1) / 2 % 1).Take(Sampled)];
-        double Uneven(double window, int power, double share = 0.5) =>
-            Robust.Quantile(rows.Select(i => new GainControl(window, power).Unevenness(data.Row(i))), share);
-        double longest = LongestKnee * data.Columns, knee = Math.Max(ShortestWindow / dt, Half);
+        double Uneven(double window, int power, double share = 0.5, bool isCut = false) =>
+            Robust.Quantile(rows.Select(i => new GainControl(window, power, isCut).Unevenness(data.Row(i))), share);
+        double opening = Robust.Median(rows.Select(i => new GainControl(data.Columns, 2).Powers(data.Row(i))[0]));
+        double longest = (opening > LoudOpening ? LongestLoudKnee : LongestKnee) * data.Columns;
+        double knee = Math.Max(ShortestWindow / dt, Half);
         if (!(knee < longest && Uneven(longest, 2) < Knee) || Uneven(knee, 2) < Knee)
         {
             return null;
@@ -62,7 +71,8 @@ internal sealed record GainControl(double Window, int Power)
 
         double window = WindowOverKnee * knee / Math.Sqrt(WindowStep);
         int power = 2 * Uneven(window, 1) < Uneven(window, 2) ? 1 : 2;
-        return Uneven(window, power, NearlyAll) * 2 / power < MostUneven ? new(window, power) : null;
+        bool isCut = Uneven(window, power, isCut: true) < Uneven(window, power) + LoudEdge;
+        return Uneven(window, power, NearlyAll) * 2 / power < MostUneven ? new(window, power, isCut) : null;
     }
 
     /// <param name="shot">The sample at which the shot was fired.</param>
@@ -73,7 +83,8 @@ internal sealed record GainControl(double Window, int Power)
             return;
         }
 
-        double[] level = LogLevel(Powers(trace)), centres = [.. level.Select((_, k) => (k + 0.5) * Bin)];
+        double[] level = [.. LogLevel(Powers(trace)).Select((value, k) => value - Math.Log(Filled(k)))];
+        double[] centres = [.. level.Select((_, k) => (k + 0.5) * Bin)];
 
         // A window that is not quite the true one adds a steady growth.
         double growth = Math.Max(0, Robust.Median(Axis.Gaps(level)));
@@ -97,6 +108,9 @@ internal sealed record GainControl(double Window, int Power)
 
     private double Bin => Window / (2 * Half);
 
+    /// <summary>The share of a bin's window that its level was averaged over.</summary>
+    private double Filled(int bin) => IsCut ? Math.Min(1, (bin + 0.5 + Half) / (2 * Half)) : 1;
+
     /// <summary>ln of the eigenvalue over the usual level: near 0 if this gain was applied, and large without any.</summary>
     private double Unevenness(ReadOnlySpan<float> trace)
     {
@@ -118,7 +132,8 @@ internal sealed record GainControl(double Window, int Power)
         double[] powers = new double[(int)(trace.Length / Bin)];
         for (int k = 0; k < powers.Length; k++)
         {
-            powers[k] = (Math.Max(0, Upto((k + 1) * Bin) - Upto(k * Bin)) * powers.Length / sums[^1]) + LeastPower;
+            double share = Math.Max(0, Upto((k + 1) * Bin) - Upto(k * Bin)) / sums[^1];
+            powers[k] = (share * powers.Length / Filled(k)) + LeastPower;
         }
 
         return powers;

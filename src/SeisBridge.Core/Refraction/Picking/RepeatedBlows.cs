@@ -13,19 +13,19 @@ internal sealed record Blow(int[] Rows, double Lag, int Sign);
 /// <summary>Finds the blows at one source position that show the same waves, and how late each is.</summary>
 internal sealed class RepeatedBlows(Gathers gathers)
 {
-    /// <summary>Positions within this share of the receiver spacing are the same.</summary>
-    private const double SamePlace = 0.02;
-
     /// <summary>
     /// The mean correlation over the receivers that shows the same waves. Noise, or another source position, gives
     /// under 0.2.
     /// </summary>
     private const double LeastLikeness = 0.4;
 
+    /// <summary>What a match of opposite sign counts for, since ringing waves have one half a period away.</summary>
+    private const double Opposite = 0.8;
+
     /// <summary>So many blows are tried as the one to match the others with. One of them will be sound.</summary>
     private const int MostPilots = 5;
 
-    private readonly double cell = SamePlace * gathers.Positions.Spacing();
+    private readonly double cell = TimeCurve.SameBlow * gathers.Positions.Spacing();
 
     public (long, long) Receiver(int row) => Key(gathers.Positions.Receivers[row]);
 
@@ -53,7 +53,11 @@ internal sealed class RepeatedBlows(Gathers gathers)
         {
             int reach = (int)Math.Min(ShotPicker.TriggerSlack / gathers.Dt, gathers.Data.Columns / 2);
             var fourier = new RealFourier(gathers.Data.Columns + reach);
-            var spectra = shots.ToDictionary(rows => rows, rows => rows.ToDictionary(Receiver, i => Spectrum(i, fourier)));
+
+            // Far traces may be mostly noise, which is different on every blow.
+            double near = Robust.Median(shots.SelectMany(rows => rows).Select(gathers.Positions.Distance));
+            var spectra = shots.ToDictionary(rows => rows, rows => rows
+                .Where(i => gathers.Positions.Distance(i) <= near).ToDictionary(Receiver, i => Spectrum(i, fourier)));
             while (shots.Count > 1)
             {
                 work.ThrowIfCancelled();
@@ -104,8 +108,9 @@ internal sealed class RepeatedBlows(Gathers gathers)
 
         // Receivers that the pilot lacks count as unlike, so spreads that merely overlap stay apart.
         double[] likeness = fourier.Inverse().ToArray();
-        double At(int lag) => likeness[(lag + likeness.Length) % likeness.Length] / Math.Max(own.Count, theirs.Count);
-        int best = Enumerable.Range(-reach, (2 * reach) + 1).MaxBy(lag => Math.Abs(At(lag)));
+        int count = Math.Max(1, Math.Max(own.Count, theirs.Count));
+        double At(int lag) => likeness[(lag + likeness.Length) % likeness.Length] / count;
+        int best = Enumerable.Range(-reach, (2 * reach) + 1).MaxBy(lag => Math.Max(At(lag), -Opposite * At(lag)));
         int sign = At(best) < 0 ? -1 : 1;
         double samples = best + Parabola.PeakShift(sign * At(best - 1), sign * At(best), sign * At(best + 1));
         double late = (samples * gathers.Dt) + gathers.Delay[rows[0]] - gathers.Delay[pilot[0]];

@@ -37,9 +37,12 @@ internal sealed class ShotPicker(Gathers gathers, double slowest)
     /// <summary>First arrivals are about this much higher in pitch than whole traces, which are mostly ground roll.</summary>
     private const double PitchOverGroundRoll = 2.5;
 
-    /// <summary>The frequency is measured this often, on so many shots, over these periods after trial picks.</summary>
-    private const int PitchTrials = 2, PitchShots = 6;
+    /// <summary>The frequency is measured this often, over these periods after trial picks.</summary>
+    private const int PitchTrials = 2;
     private const double PitchPeriods = 1.5;
+
+    /// <summary>Enough for a median, spread along the line.</summary>
+    private const int MostTrialShots = 6;
 
     /// <summary>A period must fit this often into the record, and hold this many samples.</summary>
     private const double FewestPeriods = 2, FewestSamples = 5;
@@ -58,9 +61,9 @@ internal sealed class ShotPicker(Gathers gathers, double slowest)
     }
 
     /// <summary>Of the first arrivals, in Hz.</summary>
-    public double MeasureFrequency(int[][] shots, Work work)
+    public double MeasureFrequency(Work work)
     {
-        int[][] some = [.. shots.Where((_, k) => k % ((shots.Length / PitchShots) + 1) == 0)];
+        int[][] some = TrialShots();
         int[] rows = [.. some.SelectMany(shot => shot)];
         (int samples, double dt) = (gathers.Data.Columns, gathers.Dt);
         double lowest = FewestPeriods / (samples * dt), highest = Math.Max(lowest, 1 / (FewestSamples * dt));
@@ -81,6 +84,20 @@ internal sealed class ShotPicker(Gathers gathers, double slowest)
         }
 
         return Math.Clamp(frequency, lowest, highest);
+    }
+
+    /// <summary>The share of some shots' traces that have a clear onset.</summary>
+    public double ClearShare(double period, Work work)
+    {
+        int[][] some = TrialShots();
+        double[] strength = Pick(some, period, null, work.Inner(work.Threads)).Strength;
+        return some.SelectMany(shot => shot).Average(i => strength[i] > SidePicker.Clear ? 1 : 0);
+    }
+
+    private int[][] TrialShots()
+    {
+        int[][] shots = gathers.Shots();
+        return [.. shots.Where((_, k) => k % ((shots.Length / MostTrialShots) + 1) == 0)];
     }
 
     /// <param name="all">A shot's rows, in order of distance.</param>

@@ -14,7 +14,7 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
     private const int Neighbours = 3;
 
     /// <summary>Signal over noise that no path through noise reaches, and that any path through it does.</summary>
-    private const double Clear = 7, Weak = 1.2;
+    public const double Clear = 7, Weak = 1.2;
 
     /// <summary>Of a move one period outside the allowed range, in units of one trace's evidence.</summary>
     private const double JumpCost = 2;

@@ -18,6 +18,9 @@ internal sealed record TriggerSpike(int First, double[] Shape)
     private const double Striking = 4;
     private const int FewestTraces = 4;
 
+    /// <summary>Of a far trace's range. Smoothed, so small a spike stays under the least that counts as signal.</summary>
+    private const double Negligible = 0.01;
+
     /// <summary>A channel takes at most this multiple of the usual spike; more is a wave beside the source.</summary>
     private const double MostPickup = 5;
 
@@ -49,7 +52,9 @@ internal sealed record TriggerSpike(int First, double[] Shape)
         (int first, int end) = (mayBeOpen ? 0 : edges[0], edges[^1] + 1);
         double[][] pulses = Array.ConvertAll(far, i => Pulse(data.Row(i), first, end));
         int crest = Enumerable.Range(0, end - first).MaxBy(k => Robust.Median(pulses.Select(p => Math.Abs(p[k]))));
-        return new(first, [.. pulses[0].Select((_, k) => Robust.Median(pulses.Select(p => Math.Sign(p[crest]) * p[k])))]);
+        double[] shape = [.. pulses[0].Select((_, k) => Robust.Median(pulses.Select(p => Math.Sign(p[crest]) * p[k])))];
+        double range = Robust.Median(far.Select(i => OnsetFilters.Range(data.Row(i))));
+        return shape[crest] > Negligible * range ? new(first, shape) : null;
     }
 
     public void Remove(Span<float> trace)
