@@ -16,6 +16,8 @@ SOURCE = ["source_x", "source_y", "source_z"]
 RECEIVER = ["receiver_x", "receiver_y", "receiver_z"]
 POSITIONS = ["source_x", "source_z", "receiver_x", "receiver_z"]  # in a section
 COLUMNS = [*SOURCE, *RECEIVER, "shot", "line", "delay", "file", "channel"]
+# SEG-Y's own offsets, which a geometry has only if its coordinates contradict them.
+STATED_OFFSET = "header_offset"
 
 # A position along the line cannot be guessed, so it stays unknown.
 DEFAULTS: dict[str, Any] = {
@@ -24,6 +26,7 @@ DEFAULTS: dict[str, Any] = {
     "receiver_x": np.nan,
     "line": 1,
     "file": "",
+    "component": "",
 }
 
 
@@ -44,8 +47,20 @@ def complete_geometry(geometry: Any, traces: int) -> pd.DataFrame:
         columns["shot"] = number_shots(columns)
     if "channel" not in columns:
         columns["channel"] = count_within(labels(columns["line"], columns["shot"])) + 1
-    extra = [name for name in columns if name not in COLUMNS]
-    return pd.DataFrame({name: columns[name] for name in [*COLUMNS, *extra]})
+    if "station" not in columns:
+        columns["station"] = number_stations(columns)
+    last = ["station", "component"]
+    extra = [name for name in columns if name not in [*COLUMNS, *last]]
+    return pd.DataFrame({name: columns[name] for name in [*COLUMNS, *extra, *last]})
+
+
+def number_stations(columns: Any) -> NDArray[np.int64]:
+    """From 1, by position; without positions, each component counts its own traces."""
+    place = labels(*(columns[name] for name in RECEIVER))
+    if place.any():
+        return place + 1
+    keys = (columns[name] for name in ("line", "shot", "component"))
+    return count_within(labels(*keys)) + 1
 
 
 def number_shots(columns: Any, record: NDArray[Any] | None = None) -> NDArray[np.int64]:
@@ -55,7 +70,8 @@ def number_shots(columns: Any, record: NDArray[Any] | None = None) -> NDArray[np
     run = np.cumsum(np.diff(source, prepend=source[0]) != 0)
     if np.median(np.bincount(run)) == 1:  # not sorted by shot
         run = source
-    station = labels(run, *(columns[name] for name in RECEIVER))
+    sensor = [*RECEIVER, *["component"] * ("component" in columns)]
+    station = labels(run, *(columns[name] for name in sensor))
     visit = count_within(station)
     receivers, revisited = (np.bincount(run, weights=visit == n)[run] for n in (0, 1))
     # One mistyped position, or a placeholder on every trace, is no second blow.
@@ -139,6 +155,21 @@ def offsets_of(table: Any) -> NDArray[np.float64]:
         for axis in "xy"
     )
     return np.asarray(np.hypot(east, north))
+
+
+def contradicted_offsets(offset: Any, stated: Any) -> tuple[Any, str] | None:
+    """The traces whose offsets are not those stated, and that in words."""
+    offset, stated = np.asarray(offset), np.abs(np.asarray(stated, dtype=float))
+    # The field holds whole numbers, which some programs cut rather than round.
+    is_wrong = np.abs(offset - stated) > 1 + 0.05 * stated
+    if is_wrong.sum() <= 0.1 * np.isfinite(stated).sum():
+        return None
+    ours, theirs = offset[is_wrong], stated[is_wrong]
+    return is_wrong, (
+        f"The coordinates contradict the offsets in the headers: they give "
+        f"{ours.min():.4g} to {ours.max():.4g} m where the offset field (byte 37) has "
+        f"{theirs.min():.4g} to {theirs.max():.4g} m"
+    )
 
 
 def along_section(section: Any, x: Any, y: Any) -> tuple[Any, Any]:

@@ -28,7 +28,10 @@ class Survey:
     geometry : DataFrame or dict, optional
         One row a trace: source_x and receiver_x in m, and optionally source_y,
         source_z, receiver_y, receiver_z (elevation), shot, line, delay (the time of
-        the first sample, in s), file and channel (from 1). Other columns are kept.
+        the first sample, in s), file, channel (from 1), station (by default the
+        receivers' positions, numbered from 1) and component ("vertical", "radial",
+        "transverse", "north", "east" or "auxiliary"; by default "", for unknown).
+        Other columns are kept.
 
     Attributes
     ----------
@@ -138,7 +141,7 @@ class Survey:
 
     def shots(self) -> list["Survey"]:
         """One Survey a shot. Shots whose traces are adjacent share our samples."""
-        return [self[_as_slice_if_adjacent(rows)] for rows in self.shot_rows()]
+        return [self[slice_if_adjacent(rows)] for rows in self.shot_rows()]
 
     def with_data(
         self,
@@ -238,6 +241,11 @@ def require_survey(survey: Any, purpose: str | None = None) -> None:
         survey.require_geometry(purpose)
 
 
+def outline_of(survey: Survey, traces: Any) -> Survey:
+    """The geometry of some traces, at no cost in samples."""
+    return survey._derive(data=np.zeros((len(survey), 1), np.float32))[traces]
+
+
 def checked_interval(dt: Any) -> float:
     """Return `dt` as a positive number of seconds."""
     try:
@@ -300,6 +308,6 @@ def _name_trace(geometry: pd.DataFrame, row: Any) -> str:
     return f"channel {channel} of {file}" if file else f"trace {row}"
 
 
-def _as_slice_if_adjacent(rows: NDArray[np.intp]) -> Any:
-    adjacent = rows[-1] - rows[0] + 1 == len(rows)
+def slice_if_adjacent(rows: NDArray[np.intp]) -> Any:
+    adjacent = rows[-1] - rows[0] + 1 == len(rows) and (np.diff(rows) == 1).all()
     return slice(int(rows[0]), int(rows[-1]) + 1) if adjacent else rows

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from .._geometry import RECEIVER, STATED_OFFSET, labels
 from .._survey import Survey
 from ._geometry_tables import Override, delay_override
 from ._override import apply_overrides
@@ -45,5 +46,20 @@ def survey_columns(
     """The headers' geometry with the overrides applied, and shots numbered."""
     columns = join_geometry(recordings)
     number_traces(columns)
-    apply_overrides(columns, [*overrides, *delay_override(delay)])
+    given = apply_overrides(columns, [*overrides, *delay_override(delay)])
+    if given & {"source_x", "receiver_x"}:
+        columns.pop(STATED_OFFSET, None)
+    if "station" not in given and not _tells_stations_apart(columns):
+        del columns["station"]
     return {name: columns[name] for name in columns if name not in WORKING_COLUMNS}
+
+
+def _tells_stations_apart(columns: Columns) -> bool:
+    """Names do. Numbers may only count the channels of a spread that has moved."""
+    station = columns["station"]
+    if station.dtype.kind not in "iu":
+        return True
+    place = labels(*(columns[name] for name in RECEIVER))
+    if not place.any():
+        return bool(station.all())
+    return bool(labels(station, place).max() == labels(station).max() == place.max())

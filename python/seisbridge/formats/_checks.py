@@ -4,10 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from .._components import components_of, sensors_among
 from .._errors import warn
+from .._geometry import STATED_OFFSET, contradicted_offsets
 from .._runtime import call
 from .._runtime._arrays import MOST_VALUES
-from .._survey import Survey
+from .._survey import Survey, outline_of
 
 _SHOTS_CHECKED = 200
 _FEWEST_TRACES = 6
@@ -15,9 +17,15 @@ _REMEDY = "Give the true positions with geometry= (--geometry on the command lin
 
 
 def check_geometry(survey: Survey) -> None:
-    shots = [rows for rows in survey.shot_rows() if len(rows) >= _FEWEST_TRACES]
+    if STATED_OFFSET in survey.geometry:
+        if found := contradicted_offsets(survey.offset, survey.geometry[STATED_OFFSET]):
+            warn(f"{found[1]}, first in {_name(survey, found[0].argmax())}. {_REMEDY}")
+    names = components_of(survey.geometry)
+    is_used = names == sensors_among(names)[0]
+    shots = [rows[is_used[rows]] for rows in survey.shot_rows()]
+    shots = [rows for rows in shots if len(rows) >= _FEWEST_TRACES]
     shots = shots[:: 1 + len(shots) // _SHOTS_CHECKED]
-    if shots and survey.has_geometry:
+    if shots and outline_of(survey, is_used).has_geometry:
         _check_sources(survey, shots)
     elif shots and "RECEIVER_LOCATION" in survey.headers:
         places = survey.geometry[["receiver_x", "receiver_y", "receiver_z"]].to_numpy()
@@ -33,10 +41,7 @@ def check_geometry(survey: Survey) -> None:
 def _check_sources(survey: Survey, shots: list[Any]) -> None:
     geometry, offset, data = survey.geometry, survey.offset, survey.data
     x, y = geometry["receiver_x"].to_numpy(), geometry["receiver_y"].to_numpy()
-    along = [max(x[rows], y[rows], key=np.ptp) for rows in shots]
-    rows = np.concatenate(
-        [r[np.argsort(a, kind="stable")] for r, a in zip(shots, along)]
-    )
+    rows = np.concatenate(shots)
     count = MOST_VALUES // data.shape[1]  # the traces that one call can address
     reach = rows < count
     ends = np.cumsum(reach)[np.cumsum([len(each) for each in shots]) - 1]
@@ -46,6 +51,8 @@ def _check_sources(survey: Survey, shots: list[Any]) -> None:
         rows=rows[reach],
         ends=ends,
         offsets=offset[:count],
+        x=x[rows[reach]],
+        y=y[rows[reach]],
         starts=survey.delay[:count] / survey.dt,
     )
     wrong = found[found >= 0]

@@ -32,6 +32,7 @@ _COLUMNS = [
     _optional("shot", "integer", *_numbered("shot", "record", "ffid", "field record")),
     _optional("channel", "integer", *_numbered("channel", "chan", "ch", "geophone")),
     _optional("line", "text", *_numbered("line", "profile"), "line name"),
+    _optional("component", "text", "comp", "orientation"),
     *map(position_column, [*SOURCE, *RECEIVER, *"xyz"]),
     _optional(
         SPREAD[0],
@@ -91,7 +92,7 @@ def _from_mapping(
         if key in ROLES or value is None:
             continue
         if not recognise(str(key), _COLUMNS):
-            known = ", ".join([*SOURCE, *RECEIVER, *SPREAD, "delay", *ROLES])
+            known = ", ".join([*SOURCE, *RECEIVER, *SPREAD, "delay", "component", *ROLES])
             raise InputError(f"geometry has the unknown key {key!r}. Use: {known}.")
         values = np.atleast_1d(np.asarray(value, dtype=object))
         if values.ndim > 1 or not values.size or pd.isna(values).all():
@@ -118,7 +119,7 @@ def _read(source: Any, role: str | None, name: str = "geometry") -> Override:
     if role:
         names = SOURCE if role == "sources" else RECEIVER
         table = table.rename(columns={n[-1]: n for n in names if n not in table})
-    if not {*SOURCE, *RECEIVER, *SPREAD, "delay", "line"} & set(table):
+    if not {*SOURCE, *RECEIVER, *SPREAD, "delay", "line", "component"} & set(table):
         raise InputError(
             f"{name} has no positions among its columns ({', '.join(table)[:200]}). "
             "Name them source_x, receiver_x, first_receiver_x or receiver_spacing."

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._components import LETTERS, spelled
 from .._errors import InputError
 from .._survey import Survey, as_samples
 from ._recording import Recording
@@ -27,7 +28,7 @@ def to_stream(survey: Survey) -> Any:
         import obspy
     except ImportError:
         raise ImportError("to_obspy needs ObsPy: pip install obspy") from None
-    traces = []
+    traces, letters = [], {name: letter for letter, name in LETTERS.items()}
     rows = survey.geometry.to_dict("records")
     for samples, offset, row in zip(survey.data, survey.offset, rows):
         stats = {
@@ -37,6 +38,7 @@ def to_stream(survey: Survey) -> Any:
             "network": str(row["line"]),
             "station": str(row["channel"]),
             "location": str(row["shot"]),
+            "channel": letters.get(spelled(row.get("component")), ""),
             "distance": float(offset),
             "seisbridge": row,
         }
@@ -83,12 +85,23 @@ def _convert(traces: list[Any], stream: Any, start: Any, descale: bool) -> Recor
     else:
         delay = np.array([each.starttime - start for each in stats])
         columns = {"delay": np.where(delay < dt * samples.shape[1], delay, 0.0)}
+        if any(each.station for each in stats):
+            columns["station"] = np.array([each.station for each in stats], object)
+        columns["component"] = np.array([_component(s.channel) for s in stats], object)
         if all("distance" in each for each in stats):
             columns["source_x"] = np.zeros(len(stats))
             columns["receiver_x"] = np.array([each.distance for each in stats], float)
         return Recording(_NAME, samples, dt, columns)
     recording.columns["delay"] += [_trimmed_by(each) for each in stats]
     return recording
+
+
+def _component(channel: str) -> str:
+    """From the last letter of a SEED code, such as DPZ. Numbers are no such code."""
+    if re.fullmatch("[A-Z]DH", channel):
+        return "pressure"
+    found = re.fullmatch("(?:[A-Z]{2})?([ZNERT])|[A-Z]{2}([123XY])", channel)
+    return spelled(found[1] or found[2]) if found else ""
 
 
 def _from_seg2(stats: list[Any], samples: Any, descale: bool) -> Recording:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .._components import AUXILIARY, DEAD, components_of, sensors_among
 from .._errors import InputError, warn
 from .._geometry import ENDS, RECEIVER, SOURCE, count_within, labels
 from ._geometry_tables import SPREAD, Override
@@ -17,8 +18,8 @@ Rows = NDArray[Any]
 _KEYS = ("file", "shot", "channel")
 
 
-def apply_overrides(columns: Columns, overrides: Sequence[Override]) -> None:
-    """Change `columns` in place."""
+def apply_overrides(columns: Columns, overrides: Sequence[Override]) -> set[str]:
+    """Change `columns` in place, and return the names of those that were given."""
     given: set[str] = set()
     for override in overrides:
         if not override.is_topography:
@@ -42,6 +43,7 @@ def apply_overrides(columns: Columns, overrides: Sequence[Override]) -> None:
     for override in overrides:
         if override.is_topography:
             _drape(columns, override)
+    return given
 
 
 def _assign(columns: Columns, name: str, values: NDArray[Any]) -> None:
@@ -179,7 +181,7 @@ def _by_count(columns: Columns, override: Override) -> Rows:
     """Without keys, the number of rows says what each stands for."""
     table = override.table
     shot = labels(columns["line"], columns["shot"])
-    of_receivers = table.columns.isin([*RECEIVER, "channel"]).any()
+    of_receivers = table.columns.isin([*RECEIVER, "channel", "component"]).any()
     of_sources = table.columns.isin([*SOURCE, *SPREAD, "shot"]).any()
     choices = [np.arange(len(shot))]
     if not of_receivers:
@@ -221,8 +223,21 @@ def _lay_out_spread(columns: Columns) -> None:
     lowest = channel.min()
     if channel.is_unique:  # numbered through the survey, not within each shot
         lowest = channel.groupby([columns["line"], columns["shot"]]).transform("min")
-    place = (channel - lowest).to_numpy()
+    place = _geophones_before(columns, (channel - lowest).to_numpy())
     _assign(columns, "receiver_x", first + spacing * place)
+
+
+def _geophones_before(columns: Columns, channels_before: Rows) -> Rows:
+    """Auxiliary channels and a geophone's other components take no place."""
+    names = components_of(columns)
+    sensors = sensors_among(names)
+    if len(sensors) == 1 and AUXILIARY not in names:
+        return channels_before
+    order = np.argsort(channels_before, kind="stable")
+    kind = np.where(names == DEAD, sensors[0], names)
+    place = np.empty(len(order))
+    place[order] = count_within(labels(columns["line"], columns["shot"], kind)[order])
+    return place
 
 
 def _drape(columns: Columns, override: Override) -> None:

@@ -115,7 +115,7 @@ def join_columns(
 def join_geometry(recordings: Sequence[Recording]) -> Columns:
     """The geometry columns of all traces, with "part" numbering the recordings."""
     sizes = [len(recording.dt) for recording in recordings]
-    fills = {**DEFAULTS, "record": 0, "channel": 0}
+    fills = {**DEFAULTS, "record": 0, "channel": 0, "station": 0}
     columns = join_columns([r.columns for r in recordings], sizes, fills)
     for name in fills.keys() - columns.keys():
         columns[name] = np.full(sum(sizes), fills[name])

@@ -1,6 +1,7 @@
 """SEG-2: the core parses the file, and this module interprets its keywords."""
 
 import functools
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._components import AUXILIARY, DEAD, spelled
 from .._errors import InputError, warn
 from .._geometry import RECEIVER, SOURCE
 from .._runtime import call
@@ -20,6 +22,13 @@ _METRES_PER_UNIT = {
     **dict.fromkeys(["FT", "FEET", "FOOT"], FOOT),
     **dict.fromkeys(["CM", "CENTIMETERS", "CENTIMETRES"], 0.01),
     "INCHES": 0.0254,
+}
+_RECEIVERS = {
+    "VERTICAL": "vertical",
+    "SH": "transverse",
+    "SV": "radial",
+    "HORIZONTAL": "horizontal",
+    "HYDROPHONE": "pressure",
 }
 
 Keywords = Mapping[str, Sequence[str | None]]
@@ -51,7 +60,7 @@ def interpret_seg2(
     file_keywords: Mapping[str, str],
     descale: bool,
 ) -> Recording:
-    """Apply the keywords. `samples` are descaled in place."""
+    """Apply the keywords. `samples` are descaled and turned over in place."""
 
     def texts(keyword: str) -> list[str]:
         default = file_keywords.get(keyword, "")
@@ -71,6 +80,12 @@ def interpret_seg2(
         columns["delay"] = 0.0 - np.abs(columns["delay"])
     columns["record"] = _counts(texts("SHOT_SEQUENCE_NUMBER"))
     columns["channel"] = _counts(texts("CHANNEL_NUMBER"))
+    kinds = zip(*map(texts, ("TRACE_TYPE", "RECEIVER", "REGISTRATION_DIRECTION")))
+    columns["component"] = np.array([_component(*each) for each in kinds], object)
+    columns["station"] = _counts(texts("RECEIVER_STATION_NUMBER"))
+    is_reversed = [text.lstrip().startswith("-") for text in texts("POLARITY")]
+    if any(is_reversed):
+        samples[is_reversed] *= -1
     if descale:
         factor = numbers("DESCALING_FACTOR", [1])
         if (factor != 1).any():
@@ -80,6 +95,20 @@ def interpret_seg2(
     dt = numbers("SAMPLE_INTERVAL", [np.nan])[:, 0]
     file_header = {"format": "SEG-2", **file_keywords}
     return Recording(name, samples, dt, columns, headers, file_header)
+
+
+@functools.lru_cache(maxsize=256)
+def _component(trace_type: str, receiver: str, direction: str) -> str:
+    """The recorders' own trace types, such as TIME_BREAK, are auxiliary too."""
+    kind, words = trace_type.strip().upper(), re.split(r"[^A-Z]+", receiver.upper())
+    if kind == "DEAD":
+        return DEAD
+    if re.search("AUX|UPHOLE|TEST|BREAK|TRIGGER|SWEEP|PILOT|TIMING", kind):
+        return AUXILIARY
+    for word, name in _RECEIVERS.items():
+        if word in words:
+            return name
+    return spelled(direction) if len(direction.strip()) == 1 else ""
 
 
 def _metres_per_unit(unit: str, name: str) -> float:

@@ -9,12 +9,15 @@ import numpy as np
 import segyio
 from numpy.typing import NDArray
 
+from .._components import AUXILIARY, DEAD
 from .._errors import warn
+from .._geometry import STATED_OFFSET, contradicted_offsets, offsets_of
 from .._tables.columns import FOOT
 from ._recording import Columns
 from ._segy_layout import TEXT_BYTES, TRACE_HEADER_BYTES, revision
 
 COUNT, INTERVAL = "TRACE_SAMPLE_COUNT", "TRACE_SAMPLE_INTERVAL"
+TRACE_CODE = "TraceIdentificationCode"
 POSITIONS = {
     "source_x": "SourceX",
     "source_y": "SourceY",
@@ -31,6 +34,13 @@ INTERPRETED = {
     *("FieldRecord", "TraceNumber", "offset", "SourceGroupScalar", "CoordinateUnits"),
     *("SourceSurfaceElevation", "SourceDepth", "ReceiverGroupElevation"),
     *("ElevationScalar", "DelayRecordingTime", "ScalarTraceHeader"),
+    TRACE_CODE,
+}
+# By the trace identification code of revision 1. In-line is taken as radial.
+COMPONENT_CODES = {
+    **{2: DEAD, 11: "pressure", 12: "vertical", 13: "transverse", 14: "radial"},
+    **{15: "vertical", 16: "transverse", 17: "radial"},
+    **dict.fromkeys([*range(3, 11), *range(18, 23)], AUXILIARY),
 }
 _LAST_SU_FIELD = 179
 _LARGEST_LATITUDE = {2: 90 * 3600, 3: 90, 4: 900000}  # by CoordinateUnits
@@ -105,11 +115,16 @@ def geometry_columns(
     heights = {"source_z": below, "receiver_z": headers["ReceiverGroupElevation"]}
     for column, height in heights.items():
         columns[column] = metres * _scaled(height, headers["ElevationScalar"])
+    codes, index = np.unique(headers[TRACE_CODE], return_inverse=True)
+    names = np.array([COMPONENT_CODES.get(code, "") for code in codes], object)
+    columns["component"] = names[index]
     # One or two different offsets in a whole file are labels, not a spread.
-    if not _has_coordinates(columns, headers, name):
-        if len(np.unique(headers["offset"])) > 2 or is_part and headers["offset"].any():
-            columns["source_x"][:] = 0.0
-            columns["receiver_x"] = metres * headers["offset"]
+    has_offsets = len(np.unique(headers["offset"])) > 2
+    if _has_coordinates(columns, headers, name):
+        columns.update(_offsets_if_contradicted(columns, headers, metres, has_offsets))
+    elif has_offsets or is_part and headers["offset"].any():
+        columns["source_x"][:] = 0.0
+        columns["receiver_x"] = metres * headers["offset"]
     for column, field in {**NUMBERS, "record": "FieldRecord"}.items():
         if field in headers:
             columns[column] = headers[field].astype(np.int64)
@@ -131,6 +146,24 @@ def _has_coordinates(columns: Columns, headers: Columns, name: str) -> bool:
             columns[column][:] = np.nan if column.endswith("x") else 0.0
         return False
     return any(columns[column].any() for column in horizontal)
+
+
+def _offsets_if_contradicted(
+    columns: Columns, headers: Columns, metres: float, has_offsets: bool
+) -> Columns:
+    is_geophone = columns["component"] != AUXILIARY
+    stated = np.where(is_geophone, metres * np.abs(headers["offset"] * 1.0), np.nan)
+    level = offsets_of(columns)
+    slant = np.hypot(level, columns["source_z"] - columns["receiver_z"])
+    # Against the standard, some programs give this field the coordinates' scalar.
+    readings = (stated, _scaled(stated, headers["SourceGroupScalar"]))
+    if has_offsets and all(
+        contradicted_offsets(distance, reading)
+        for distance in (level, slant)
+        for reading in readings
+    ):
+        return {STATED_OFFSET: stated}
+    return {}
 
 
 def _delays(headers: Columns) -> NDArray[np.float64]:

@@ -9,17 +9,20 @@ import pandas as pd
 import segyio
 from numpy.typing import NDArray
 
+from .._components import components_of
 from .._errors import InputError, warn
 from .._files import PathLike, replacing
 from .._geometry import labels
 from .._survey import Survey
 from ._segy_headers import (
+    COMPONENT_CODES,
     COUNT,
     INTERVAL,
     LINE_FIELD,
     LINE_NOTE,
     NUMBERS,
     POSITIONS,
+    TRACE_CODE,
     header_type,
 )
 from ._segy_layout import FILE_HEADER_BYTES, IEEE, TEXT_BYTES
@@ -92,9 +95,10 @@ def _trace_headers(survey: Survey, kind: str) -> NDArray[Any]:
     """The raw headers that the survey came with, overlaid with its geometry."""
     headers = np.zeros(len(survey), dtype=header_type(kind, _BYTE_ORDERS[kind]))
     names = headers.dtype.names or ()
-    headers["TraceIdentificationCode"] = 1
+    headers[TRACE_CODE] = 1
     for name in survey.headers.columns.intersection(list(names)):
         headers[name] = pd.to_numeric(survey.headers[name], errors="coerce").fillna(0)
+    _mark_components(headers[TRACE_CODE], components_of(survey.geometry))
     fields = {**_timing(survey, kind), **_numbering(survey), **_positions(survey)}
     for scalar, places in _UNDER_SCALAR.items():
         for name in names if scalar in names else ():
@@ -103,6 +107,13 @@ def _trace_headers(survey: Survey, kind: str) -> NDArray[Any]:
     for name in fields.keys() & names:
         headers[name] = fields[name]
     return headers
+
+
+def _mark_components(codes: NDArray[Any], components: NDArray[Any]) -> None:
+    """A raw code that already means the trace's component stays."""
+    for name in set(components) & set(COMPONENT_CODES.values()):
+        fitting = [code for code, each in COMPONENT_CODES.items() if each == name]
+        codes[(components == name) & ~np.isin(codes, fitting)] = fitting[0]
 
 
 def _timing(survey: Survey, kind: str) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import xarray as xr
 from .._results import labelled
 from .._runtime import call
 from .._survey import Survey
-from ..masw._records import records
+from .._records import records
 from ..refraction._tomography import SECTION
 from ..site import properties
 from ._epoch import match

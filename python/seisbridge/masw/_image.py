@@ -7,10 +7,10 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from .._errors import InputError
+from .._records import records
 from .._results import labelled, provenance
 from .._runtime import as_numbers, call
 from .._survey import Survey
-from ._records import records
 
 _MOST_CELLS = 50_000_000
 

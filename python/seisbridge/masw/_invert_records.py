@@ -6,6 +6,7 @@ from typing import Any, Literal
 import xarray as xr
 
 from .._errors import InputError
+from .._records import records
 from .._results import labelled, provenance
 from .._runtime import call
 from .._survey import Survey
@@ -20,7 +21,6 @@ from ._inputs import (
 )
 from ._pick import around_picks
 from ._profile import profile_dataset
-from ._records import records
 
 
 def invert_records(

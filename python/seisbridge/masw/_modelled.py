@@ -3,10 +3,10 @@
 import numpy as np
 import xarray as xr
 
+from .._records import records
 from .._results import require_fields, settings_of
 from .._runtime import call
 from .._survey import Survey
-from ._records import records
 
 
 def modelled_records(

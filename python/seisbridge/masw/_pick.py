@@ -7,10 +7,10 @@ import xarray as xr
 
 from .._curves import higher_fields, pick_fields
 from .._errors import InputError
+from .._records import records
 from .._results import labelled, provenance, settings_of
 from .._runtime import call
 from .._survey import Survey
-from ._records import records
 
 Range = tuple[float, float]
 # Frequencies kept beyond the picks, as a factor, to show why they end.

@@ -12,13 +12,13 @@ from .._curves import pick_fields
 from .._errors import InputError, warn
 from .._executors import run_tasks, task_threads
 from .._files import PathLike
+from .._records import records
 from .._results import labelled, provenance
 from .._runtime import call
 from .._survey import Survey, report_gaps
 from ..formats._catalogue import Catalogue, StoredTraces, names_files
 from ..formats._read import read
 from ._pick import Range, around_picks, reason_field
-from ._records import records
 
 _PURPOSE = "sb.masw.pick_line"
 _PLACES = {"x": "x", "y": "y", "z": "elevation", "distance": "distance along the line"}

@@ -34,6 +34,28 @@ internal static class Robust
         return position == below ? sorted[below] : double.Lerp(sorted[below], sorted[below + 1], position - below);
     }
 
+    /// <summary>The line with the median slope of all pairs (Theil and Sen); for a few dozen points.</summary>
+    public static (double Slope, double Intercept) Line(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        var values = new List<double>();
+        for (int i = 0; i < x.Length; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                values.Add(x[i] != x[j] ? (y[i] - y[j]) / (x[i] - x[j]) : double.NaN);
+            }
+        }
+
+        double slope = Median(values);
+        values.Clear();
+        for (int i = 0; i < x.Length; i++)
+        {
+            values.Add(y[i] - (slope * x[i]));
+        }
+
+        return (slope, Median(values));
+    }
+
     /// <summary>The standard deviation that the median absolute deviation implies.</summary>
     public static double Spread(IReadOnlyCollection<double> values)
     {

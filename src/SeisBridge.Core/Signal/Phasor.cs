@@ -9,6 +9,11 @@ internal readonly record struct Phasor(float Real, float Imaginary)
 
     public Phasor Conjugate => new(Real, -Imaginary);
 
+    /// <summary>Of size 1; zero stays zero.</summary>
+    public Phasor Unit => Power > 0 ? this * (1 / MathF.Sqrt(Power)) : default;
+
+    public static Phasor OfAngle(double radians) => new((float)Math.Cos(radians), (float)Math.Sin(radians));
+
     public static Phasor operator +(Phasor a, Phasor b) => new(a.Real + b.Real, a.Imaginary + b.Imaginary);
 
     public static Phasor operator -(Phasor a, Phasor b) => new(a.Real - b.Real, a.Imaginary - b.Imaginary);

@@ -42,6 +42,15 @@ public sealed class ShotRecords
 
     internal double Delay(int trace) => geometry[trace, 7];
 
+    /// <summary>When the trace ends, in s after the shot.</summary>
+    internal double End(int trace) => Delay(trace) + (Data.Columns * Dt);
+
+    /// <summary>The time of its first sample that is not before a time.</summary>
+    internal double FirstTimeFrom(int trace, double time) =>
+        Delay(trace) + (Dt * Math.Clamp(Math.Ceiling(((time - Delay(trace)) / Dt) - 1e-6), 0, Data.Columns));
+
+    internal ShotRecords With(Array2D<float> samples) => new(samples, Dt, geometry);
+
     internal double Offset(int trace) => Source(trace).DistanceTo(Receiver(trace));
 
     /// <summary>Whether all its samples are the same, as on a dead channel.</summary>

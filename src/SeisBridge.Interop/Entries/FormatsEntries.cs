@@ -15,6 +15,7 @@ internal static class FormatsEntries
     public static void EncodeIbm(Array2D<float> samples, bool bigEndian, [Out] Array2D<int> records) =>
         IbmFloat.Encode(samples, bigEndian, records);
 
-    public static int[] CheckSources(Array2D<float> data, int[] rows, int[] ends, double[] offsets, double[] starts) =>
-        SourceCheck.FindContradictions(data, rows, ends, offsets, starts);
+    public static int[] CheckSources(
+        Array2D<float> data, int[] rows, int[] ends, double[] offsets, double[] starts, double[] x, double[] y) =>
+        SourceCheck.FindContradictions(data, rows, ends, offsets, starts, x, y);
 }

@@ -44,7 +44,7 @@ internal sealed class AnyModeTerm : ITerm
     public static ObservedMode? Confident(ObservedMode picks)
     {
         bool IsSharp(int i) => picks.Uncertainty[i] <= MostUncertainty * picks.Velocity[i];
-        List<int> sharp = RecordScale.Spaced([.. Enumerable.Range(0, picks.Velocity.Length).Where(IsSharp)], MostPicks);
+        List<int> sharp = Sampling.Spaced([.. Enumerable.Range(0, picks.Velocity.Length).Where(IsSharp)], MostPicks);
         return sharp.Count < CurveInversion.FewestPicks ? null : picks with
         {
             Frequency = [.. sharp.Select(i => picks.Frequency[i])],

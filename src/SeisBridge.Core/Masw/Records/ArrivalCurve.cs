@@ -25,7 +25,7 @@ internal sealed record ArrivalCurve(double[] Offset, double[] Time, double[] Err
     /// </summary>
     public static ArrivalCurve? Pick(ShotRecords records, List<BlowStack> stacks, double slowest, Work work)
     {
-        stacks = RecordScale.Spaced(stacks, MostShots);
+        stacks = Sampling.Spaced(stacks, MostShots);
         int[] traces = [.. stacks.SelectMany(stack => stack.FirstBlow)];
         FirstBreakResult picks =
             FirstBreaks.Pick(Gathers(records, stacks, traces), new FirstBreakOptions(), work.Quiet());

@@ -56,7 +56,7 @@ internal sealed class BlowStack
             return (traces, Array.ConvertAll(traces, trace => slots[place(records.Receiver(trace))]));
         }).Where(blow => blow.traces.Length > 0)];
         EndOfSignal = Robust.Median(gathers.Select(gather =>
-            Math.Min(BalancedGather.EndOfSignal(records, gather), RecordEnd.Time(records, gather.Traces[0]))));
+            Math.Min(BalancedGather.EndOfSignal(records, gather), records.End(gather.Traces[0]))));
     }
 
     public SourceSide Source { get; }

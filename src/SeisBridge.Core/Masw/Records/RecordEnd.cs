@@ -16,10 +16,6 @@ internal static class RecordEnd
 
     private const double LateShare = 0.75;
 
-    /// <summary>The time of the last sample, in s.</summary>
-    public static double Time(ShotRecords records, int trace) =>
-        records.Delay(trace) + (records.Data.Columns * records.Dt);
-
     /// <summary>
     /// The least offset in m at which most traces peak just before their end; infinite if there is none.
     /// </summary>
@@ -29,7 +25,7 @@ internal static class RecordEnd
         bool[] isLate = Array.ConvertAll(traces, trace =>
         {
             int peak = TensorPrimitives.IndexOfMaxMagnitude<float>(records.Data.Row(trace));
-            return records.Delay(trace) + (peak * records.Dt) > (1 - LastShare) * Time(records, trace);
+            return records.Delay(trace) + (peak * records.Dt) > (1 - LastShare) * records.End(trace);
         });
         int group = Math.Max(FewestTraces, 2 * stacks.Count);
         for (int first = 0; first + group <= traces.Length; first++)

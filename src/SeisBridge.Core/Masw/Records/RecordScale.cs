@@ -59,7 +59,7 @@ internal sealed record RecordScale(double[] Frequency, double[] Velocity, double
     {
         int Usable(BlowStack stack) => stack.Offsets.Count(offset => offset <= farthest);
         int fullest = stacks.Max(Usable);
-        stacks = Spaced(stacks.FindAll(stack => 2 * Usable(stack) > fullest), MostStacks);
+        stacks = Sampling.Spaced(stacks.FindAll(stack => 2 * Usable(stack) > fullest), MostStacks);
         double spacing = Spread.Of(stacks.ConvertAll(stack => stack.Offsets)).Spacing;
         double duration = records.Data.Columns * records.Dt;
         double low = Math.Max(band?[0] ?? 0, Math.Max(1 / duration, SlowestWave / farthest));
@@ -103,11 +103,6 @@ internal sealed record RecordScale(double[] Frequency, double[] Velocity, double
         found = found[..count];
         return new([.. found.Select(f => frequency[f])], rough[..count], [.. found.Select(f => power[f])], farthest);
     }
-
-    /// <summary>At most so many of the items, evenly spread, with both ends.</summary>
-    public static List<T> Spaced<T>(IReadOnlyList<T> items, int most) => items.Count <= most
-        ? [.. items]
-        : [.. Enumerable.Range(0, most).Select(i => items[(int)Math.Round(i * (items.Count - 1.0) / (most - 1))])];
 
     /// <summary>
     /// Where the lowest of the clear ridges starts. Those above may be P waves, the air wave or aliases.

@@ -50,7 +50,7 @@ internal sealed class RecordSearch
         (Data, this.work, models) = (data, work, new StartModels(data.Shape, data.Prior));
         int fullest = site.Seen.Max(gather => gather.Count);
         List<BalancedSpectra> few =
-            RecordScale.Spaced(site.Seen.FindAll(gather => 2 * gather.Count > fullest), MostGathers);
+            Sampling.Spaced(site.Seen.FindAll(gather => 2 * gather.Count > fullest), MostGathers);
         WaveSetting rough = site.Setting with { Limits = site.Setting.Limits with { GhostDecay = RoughGhostDecay } };
 
         // Love waves in a buried soft layer reach the surface only in narrow bands, which make narrow minima.

@@ -57,12 +57,12 @@ internal sealed class SiteRecords
     {
         InputException.RequireRange(options.Frequencies, "frequencies");
         List<BlowStack> every = BlowStack.Of(records);
-        (Stacks, StacksPassedOver) = (RecordScale.Spaced(every, MostStacks), Math.Max(0, every.Count - MostStacks));
+        (Stacks, StacksPassedOver) = (Sampling.Spaced(every, MostStacks), Math.Max(0, every.Count - MostStacks));
         double needed = Stacks.Min(stack => stack.Offsets[Math.Min(stack.Offsets.Length, NeededTraces) - 1]);
         double longest = Stacks.Max(stack => stack.Offsets[^1]), passed = RecordEnd.Offset(records, Stacks);
         RecordScale scale =
             RecordScale.Of(records, Stacks, options.Frequencies, Math.Clamp(passed, needed, longest), work);
-        double end = Robust.Median(Stacks.Select(stack => RecordEnd.Time(records, stack.FirstBlow[0])));
+        double end = Robust.Median(Stacks.Select(stack => records.End(stack.FirstBlow[0])));
         passed = Math.Min(passed, end * scale.Slowest / Passage);
         IsCutShort = passed < needed;
         double farthest = Math.Clamp(passed, needed, longest);

@@ -1,6 +1,4 @@
-using SeisBridge.Signal;
-
-namespace SeisBridge.Masw.Imaging;
+namespace SeisBridge.Signal;
 
 /// <summary>The live traces on one side of one source, from the nearest to the farthest.</summary>
 /// <param name="Traces">Rows of the records.</param>
@@ -49,5 +47,5 @@ internal sealed record Gather(int[] Traces, double[] Offsets, bool IsForward)
     public static bool HaveSameOffsets(double[] first, double[] second) =>
         first.Length == second.Length && System.Numerics.Tensors.TensorPrimitives.Distance<double>(first, second) < 1e-7 * first[^1];
 
-    private static bool IsLive(ShotRecords records, int trace) => records.Delay(trace) + (records.Data.Columns * records.Dt) > 0 && !records.IsFlat(trace);
+    private static bool IsLive(ShotRecords records, int trace) => records.End(trace) > 0 && !records.IsFlat(trace);
 }

@@ -1,0 +1,111 @@
+using SeisBridge.Numerics;
+using SeisBridge.Signal;
+
+namespace SeisBridge.Quality;
+
+/// <summary>How well a step of phase agrees with the steps around it. Sums of several gathers add.</summary>
+/// <param name="Along">The step's projection on what they predict, weighted by how sure that is.</param>
+/// <param name="Weight">What <paramref name="Along"/> would be for a perfect match.</param>
+/// <param name="Variance">Of <paramref name="Along"/>, if the step were noise.</param>
+internal readonly record struct Agreement(double Along, double Weight, double Variance)
+{
+    /// <summary>From −1, for a step that is turned over at every frequency, to 1.</summary>
+    public double Match => Weight > 0 ? Along / Weight : 0;
+
+    /// <summary>In standard deviations of noise.</summary>
+    public double Score => Variance > 0 ? Along / Math.Sqrt(Variance) : 0;
+
+    public static Agreement operator +(Agreement a, Agreement b) =>
+        new(a.Along + b.Along, a.Weight + b.Weight, a.Variance + b.Variance);
+}
+
+/// <summary>
+/// The step of phase from each trace of a gather to the next. A passing wave makes nearly the same step between
+/// all neighbours, whatever its speed and even if it is aliased; a reversed geophone adds half a turn to two steps.
+/// </summary>
+internal sealed class NeighbourPhases
+{
+    /// <summary>In steps to either side: enough to outvote a few reversed geophones in a row.</summary>
+    private const int Reach = 8;
+
+    /// <summary>Gaps this near to a whole multiple of each other make comparable steps.</summary>
+    private const double GapTolerance = 0.2;
+
+    private const int MostMultiple = 3, Width = PhaseSpectra.Frequencies;
+
+    private readonly Array2D<Phasor> steps;
+    private readonly double[] gaps;
+
+    public NeighbourPhases(Gather gather, Array2D<Phasor> phases)
+    {
+        (Traces, gaps, steps) = (gather.Traces, Axis.Gaps(gather.Offsets), new(gather.Count - 1, Width));
+        Span<Phasor> from = phases.Values.Span, to = steps.Values.Span;
+        for (int i = 0; i < to.Length; i++)
+        {
+            to[i] = from[i + Width] * from[i].Conjugate;
+        }
+    }
+
+    /// <summary>Step j runs from trace j to trace j + 1.</summary>
+    public int[] Traces { get; }
+
+    public int Count => gaps.Length;
+
+    /// <summary>The mean match between steps that are <paramref name="lag"/> apart.</summary>
+    public double Likeness(int lag)
+    {
+        Span<Phasor> values = steps.Values.Span;
+        double sum = 0;
+        for (int i = lag * Width; i < values.Length; i++)
+        {
+            sum += (values[i] * values[i - (lag * Width)].Conjugate).Real;
+        }
+
+        return Count > lag ? sum / (values.Length - (lag * Width)) : double.NaN;
+    }
+
+    /// <param name="signs">Of each step, as far as they are known; the step's own is not applied.</param>
+    public Agreement Of(int step, ReadOnlySpan<float> signs)
+    {
+        Span<Phasor> expected = stackalloc Phasor[Width];
+        int voters = 0;
+        for (int k = Math.Max(0, step - Reach); k <= Math.Min(Count - 1, step + Reach); k++)
+        {
+            double ratio = gaps[step] / gaps[k], multiple = Math.Round(ratio);
+            if (k != step && multiple is >= 1 and <= MostMultiple && Math.Abs(ratio - multiple) < GapTolerance)
+            {
+                voters++;
+                Span<Phasor> other = steps.Row(k);
+                for (int f = 0; f < Width; f++)
+                {
+                    Phasor one = other[f] * signs[k];
+                    expected[f] += multiple == 1 ? one : multiple == 2 ? one * one : one * one * one;
+                }
+            }
+        }
+
+        Span<Phasor> own = steps.Row(step);
+        double along = 0, weight = 0, squares = 0;
+        for (int f = 0; f < Width && voters > 1; f++)
+        {
+            // The voters' coherence, less what chance gives so few.
+            double sure = Math.Max(0, (expected[f].Power - voters) / (voters * (voters - 1.0)));
+            along += sure * (own[f] * expected[f].Unit.Conjugate).Real;
+            (weight, squares) = (weight + sure, squares + (sure * sure));
+        }
+
+        return new Agreement(along, weight, squares / 2);
+    }
+
+    /// <summary>Applies the gains of the traces, which must not have been applied before.</summary>
+    public void Turn(ReadOnlySpan<float> signs)
+    {
+        for (int j = 0; j < Count; j++)
+        {
+            foreach (ref Phasor value in steps.Row(j))
+            {
+                value *= signs[Traces[j]] * signs[Traces[j + 1]];
+            }
+        }
+    }
+}

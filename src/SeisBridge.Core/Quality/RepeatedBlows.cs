@@ -1,0 +1,138 @@
+using SeisBridge.Numerics;
+using SeisBridge.Signal;
+
+namespace SeisBridge.Quality;
+
+/// <summary>Blows from one place into the same geophones, each compared with the others.</summary>
+internal sealed class RepeatedBlows
+{
+    /// <summary>With fewer, it cannot be said which is the odd one.</summary>
+    public const int Quorum = 3;
+
+    /// <summary>Each blow is compared with this many others at most.</summary>
+    private const int MostPartners = 6;
+
+    /// <summary>A blow is noisy if it is this much less coherent than the best. Sound ones reach over 0.7.</summary>
+    private const double Noisy = 0.55;
+
+    /// <summary>Below this no two blows are alike, so that there is nothing to go by.</summary>
+    private const double Unlike = 0.35;
+
+    /// <summary>In periods. A sound trigger and a hammer's own scatter keep within about half of it.</summary>
+    private const double Mistimed = 0.1;
+
+    /// <summary>A delay must explain this share of two blows' coherence, or they differ in more than timing.</summary>
+    private const double ExplainedByDelay = 0.7;
+
+    private const int StepsPerPeriod = 16;
+
+    private readonly PhaseSpectra spectra;
+
+    /// <param name="blows">The traces of each blow, in the same order of geophones.</param>
+    public RepeatedBlows(List<int[]> blows, PhaseSpectra spectra)
+    {
+        (this.spectra, Blows) = (spectra, blows);
+        List<Array2D<Phasor>> phases = blows.ConvertAll(spectra.Of);
+        int count = blows.Count, reach = Math.Min(count / 2, MostPartners / 2);
+        var pairs = new Dictionary<int, (double Coherence, double Lag)>[count];
+        for (int b = 0; b < count; b++)
+        {
+            pairs[b] = [];
+        }
+
+        for (int b = 0; b < count; b++)
+        {
+            for (int other = (b + 1) % count, n = 0; n < reach && !pairs[b].ContainsKey(other); n++)
+            {
+                (double coherence, double lag) = pairs[b][other] = Compare(phases[b], phases[other]);
+                (pairs[other][b], other) = ((coherence, -lag), (other + 1) % count);
+            }
+        }
+
+        double[] likeness = Array.ConvertAll(pairs, own => own.Values.Max(pair => pair.Coherence));
+        double best = likeness.Max();
+        AreAlike = best > Unlike;
+        IsNoisy = Array.ConvertAll(likeness, own => AreAlike && own < Noisy * best);
+        Lateness = new double[count];
+        for (int b = 0; b < count && AreAlike; b++)
+        {
+            double[] lags = [.. pairs[b].Where(pair => !IsNoisy[pair.Key]).Select(pair => pair.Value.Lag)];
+            double lag = Robust.Median(count < Quorum ? lags : [0, .. lags]);
+            Lateness[b] = !IsNoisy[b] && Math.Abs(lag) * spectra.Middle > Mistimed ? lag : 0;
+        }
+    }
+
+    public List<int[]> Blows { get; }
+
+    public bool AreAlike { get; }
+
+    public bool[] IsNoisy { get; }
+
+    /// <summary>Of each blow against the others, in s; zero for one that is on time.</summary>
+    public double[] Lateness { get; }
+
+    /// <summary>The sets of two or more shots with one source position and the same geophones.</summary>
+    public static List<List<int[]>> Find(ShotRecords records, List<List<int>> shots)
+    {
+        var sets = new List<List<int[]>>();
+        var bySource = new Dictionary<Point, List<List<int[]>>>();
+        foreach (List<int> shot in shots)
+        {
+            bySource.TryAdd(records.Source(shot[0]), []);
+            List<List<int[]>> here = bySource[records.Source(shot[0])];
+            List<int[]>? same = here.Find(set => set[0].Length == shot.Count
+                && set[0].Zip(shot).All(pair => records.Receiver(pair.First) == records.Receiver(pair.Second)));
+            if (same is null)
+            {
+                here.Add(same = []);
+                sets.Add(same);
+            }
+
+            same.Add([.. shot]);
+        }
+
+        return sets.FindAll(set => set.Count > 1);
+    }
+
+    /// <summary>How alike two blows are whatever their sources' phase, and how much later the first is.</summary>
+    private (double Coherence, double Lag) Compare(Array2D<Phasor> first, Array2D<Phasor> second)
+    {
+        const int Width = PhaseSpectra.Frequencies;
+        var cross = new Phasor[Width];
+        Span<Phasor> a = first.Values.Span, b = second.Values.Span;
+        double live = 1e-9, coherence = 0, power = 0;
+        for (int i = 0; i < a.Length; i++)
+        {
+            cross[i % Width] += a[i] * b[i].Conjugate;
+            live += a[i].Power * b[i].Power;
+        }
+
+        for (int f = 0; f < Width; f++)
+        {
+            (coherence, power) = (coherence + Math.Sqrt(cross[f].Power), power + cross[f].Power);
+            cross[f] *= MathF.Sqrt(cross[f].Power);
+        }
+
+        // A strike from the other side is the same wave turned over, and no delay.
+        double step = 1 / (StepsPerPeriod * spectra.Middle), spacing = spectra.Frequency[1] - spectra.Frequency[0];
+        double Fit(double lag)
+        {
+            Phasor sum = default, turn = Phasor.OfAngle(2 * Math.PI * spacing * lag);
+            for (int f = Width - 1; f >= 0; f--)
+            {
+                sum = (sum * turn) + cross[f];
+            }
+
+            return Math.Abs((sum * Phasor.OfAngle(2 * Math.PI * spectra.Frequency[0] * lag)).Real);
+        }
+
+        (double best, double most) = (0, 0);
+        for (double lag = -0.5 / spacing; lag < 0.5 / spacing; lag += step)
+        {
+            (best, most) = Fit(lag) is var fit && fit > most ? (lag, fit) : (best, most);
+        }
+
+        best += step * Parabola.PeakShift(Fit(best - step), most, Fit(best + step));
+        return (coherence / live, most > ExplainedByDelay * power ? best : double.NaN);
+    }
+}
