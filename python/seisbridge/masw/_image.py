@@ -11,6 +11,8 @@ from .._records import records
 from .._results import labelled, provenance
 from .._runtime import as_numbers, call
 from .._survey import Survey
+from ..quality._screen import screen
+from ..quality._selection import Channels
 
 _MOST_CELLS = 50_000_000
 
@@ -21,6 +23,10 @@ def image(
     method: Literal["phase-shift", "fk", "slant-stack", "beamformer"] = "phase-shift",
     frequency: ArrayLike | None = None,
     velocity: ArrayLike | None = None,
+    offsets: tuple[float, float] | None = None,
+    channels: Channels | None = None,
+    component: str | None = None,
+    check: bool = True,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> xr.DataArray:
@@ -37,8 +43,20 @@ def image(
         cylindrical waves, which is more accurate near the source.
     frequency, velocity
         The axes, in Hz and m/s. By default they frame the coherent waves.
+    offsets, channels, component, check
+        Which traces to use, and whether to check and cure them, as for `pick`.
     """
-    arguments = records(survey, "sb.masw.image")
+    used = screen(
+        survey,
+        "surface_waves",
+        "sb.masw.image",
+        offsets=offsets,
+        channels=channels,
+        component=component,
+        check=check,
+        threads=threads,
+    )
+    arguments = records(used.survey, "sb.masw.image")
     if frequency is None or velocity is None:
         axes = call("Masw.ImageAxes", threads=threads, **arguments)
         frequency = axes["frequency"] if frequency is None else frequency
@@ -66,6 +84,8 @@ def image(
         "frequency": labelled("frequency", hertz, "Hz", "frequency"),
         "velocity": labelled("velocity", speeds, "m/s", "phase velocity"),
     }
-    settings = {"method": method, "spread": spread}
-    attrs = provenance(settings, units="1", long_name="beam power")
+    settings = {"method": method, "spread": spread, **used.settings}
+    attrs = provenance(
+        settings, units="1", long_name="beam power", wave=used.wave, **used.notes
+    )
     return xr.DataArray(power, coords, tuple(coords), "power", attrs)

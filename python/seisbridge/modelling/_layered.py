@@ -127,7 +127,7 @@ def layered(
     return Survey(
         reply["data"],
         settings["dt"],
-        {**geometry, "delay": reply["delay"]},
+        {**geometry, "delay": reply["delay"], "component": settings["component"]},
         file_headers={"layered": settings},
         history=[f"layered {to_json(settings)}"],
     )

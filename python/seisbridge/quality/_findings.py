@@ -59,13 +59,11 @@ def tell(findings: Iterable[Finding], use: Use) -> dict[str, str]:
     """Warn of what matters to this use; give the attrs verdict, doubts and cures."""
     doubts, cures = [], []
     for finding in _merged(findings, use):
-        if finding.verdict(use) != "good":
-            doubts.append(doubt(finding.verdict(use), finding.text))
-        elif finding.is_cured and use in finding.uses:
-            cures.append(finding.text)
-        else:
-            continue
-        warn(finding.text)
+        verdict = finding.verdict(use)
+        doubts += [doubt(verdict, finding.text)] * (verdict != "good")
+        cures += [finding.text] * finding.is_cured
+        if verdict != "good" or finding.is_cured and use in finding.uses:
+            warn(finding.text)
     return {**judged(*doubts), "cures": " ".join(cures)}
 
 

@@ -14,7 +14,7 @@ from .._runtime._arrays import MOST_VALUES
 from .._survey import Survey, require_survey, slice_if_adjacent
 from ._findings import USES, Finding, Use, tell
 from ._positions import grounded_sources, position_findings
-from ._selection import select
+from ._selection import Selection, select, within_offsets
 
 Rows = NDArray[np.intp]
 # What locates each fault best.
@@ -29,7 +29,7 @@ class Screened(NamedTuple):
 
     survey: Survey
     notes: dict[str, str]  # the attrs verdict, doubts and cures
-    component: str
+    settings: dict[str, Any]  # the offsets, channels and component that were used
     wave: str
     lateness: NDArray[np.float64]  # taken from each trace's delay, in s
 
@@ -47,6 +47,7 @@ def screen(
     wave: str | None = None,
     component: str | None = None,
     channels: Any = None,
+    offsets: tuple[float, float] | None = None,
     check: bool = True,
     threads: int | None = None,
 ) -> Screened:
@@ -60,10 +61,17 @@ def screen(
     selection = select(survey.geometry, wave, component, channels)
     chosen = selection.of(survey)
     require_survey(chosen, purpose)
+    chosen = within_offsets(chosen, offsets)
     cured, found = examine(chosen, threads) if check else (chosen, [])
     notes = tell([*selection.findings, *found], use)
     lateness = chosen.delay - cured.delay
-    return Screened(cured, notes, selection.component, selection.wave, lateness)
+    settings = {**chosen_settings(chosen, selection, channels), "offsets": offsets}
+    return Screened(cured, notes, settings, selection.wave, lateness)
+
+
+def chosen_settings(chosen: Survey, selection: Selection, channels: Any) -> Any:
+    used = None if channels is None else np.unique(chosen.geometry["channel"])
+    return {"channels": used, "component": selection.component or None}
 
 
 def examine(
@@ -141,5 +149,6 @@ def _finding(found: dict[str, Any], line: Survey) -> Finding:
         found["remedy"],
         {use: found[use] for use in USES},
         found["is_cured"],
+        uses=("first_breaks",) if found["kind"] == "mistimed-blow" else USES,
     )
     return finding.at(line.geometry, found["traces"], *_NAMED.get(found["kind"], ()))

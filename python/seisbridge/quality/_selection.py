@@ -1,12 +1,14 @@
 """The traces that a method uses: one component, on the channels asked for."""
 
 import re
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .._arguments import pair
 from .._components import (
     AUXILIARY,
     DEAD,
@@ -20,9 +22,11 @@ from .._components import (
 )
 from .._errors import InputError
 from .._geometry import labels
+from .._runtime import as_numbers
 from .._survey import Survey
 from ._findings import Finding
 
+Channels = str | Iterable[int]
 _NOT_GEOPHONES = {
     AUXILIARY: "The headers mark traces as auxiliary, such as a time break",
     DEAD: "The headers mark traces as dead",
@@ -41,14 +45,18 @@ class Selection(NamedTuple):
         return _rotated(chosen, self.component) if self.needs_rotation else chosen
 
 
+def require_wave(wave: str | None) -> None:
+    if wave not in (None, "rayleigh", "love"):
+        raise InputError(f"wave must be 'rayleigh' or 'love', not {wave!r}.")
+
+
 def select(
     geometry: pd.DataFrame,
     wave: str | None = None,
     component: str | None = None,
     channels: Any = None,
 ) -> Selection:
-    if wave not in (None, "rayleigh", "love"):
-        raise InputError(f"wave must be 'rayleigh' or 'love', not {wave!r}.")
+    require_wave(wave)
     names, asked = components_of(geometry), component and spelled(component)
     on_channels = _on_channels(geometry, channels)
     present = sensors_among(names[on_channels])
@@ -71,6 +79,20 @@ def select(
         findings.append(_unsuited(name, "which may hold Rayleigh and Love waves"))
     rows = np.flatnonzero(is_used & on_channels)
     return Selection(rows, name, wave or own, rotates, findings)
+
+
+def within_offsets(survey: Survey, offsets: tuple[float, float] | None) -> Survey:
+    if offsets is None:
+        return survey
+    low, high = as_numbers("offsets", pair("offsets", offsets, "(low, high) in m"))
+    offset = survey.offset
+    is_within = (offset >= low - 1e-6) & (offset <= high + 1e-6)
+    if not is_within.any():
+        raise InputError(
+            f"No trace has an offset from {low:g} to {high:g} m. They run from "
+            f"{offset.min():g} to {offset.max():g} m."
+        )
+    return survey if is_within.all() else survey[is_within]
 
 
 def left_out(geometry: pd.DataFrame, names: NDArray[Any]) -> list[Finding]:

@@ -19,6 +19,27 @@ internal sealed record Passage(double Speed, double Reach)
     /// <summary>A trend is trusted over this many bins beyond those that it was fitted to.</summary>
     private const int Foresight = 2;
 
+    /// <summary>With fewer traces no wave can be measured, so these stay even if it has not passed them.</summary>
+    private const int FewestTraces = 8;
+
+    /// <summary>When only the passage is wanted, this many gathers give it.</summary>
+    private const int FewGathers = 6;
+
+    public static Passage Of(ShotRecords records, List<Gather> gathers) =>
+        Of(records, Sampling.Spaced(gathers, FewGathers), trace => TraceShape.Of(records, trace));
+
+    /// <summary>
+    /// The gathers without the traces whose ground roll is cut off. The cut runs across them at a speed of its own,
+    /// which an image would show as a wave.
+    /// </summary>
+    public List<Gather> Within(List<Gather> gathers)
+    {
+        double limit = Math.Max(Reach / Late, gathers.Min(each => each.Offsets[Math.Min(each.Count, FewestTraces) - 1]));
+        List<Gather> near = [.. gathers.Select(gather => gather.UpTo(limit))
+            .Where((part, i) => part.Count >= Math.Min(gathers[i].Count, FewestTraces) && part.Offsets[^1] > part.Offsets[0])];
+        return near.Count > 0 ? near : gathers;
+    }
+
     public static Passage Of(ShotRecords records, List<Gather> gathers, Func<int, TraceShape> shapeOf)
     {
         var points = new List<(double Offset, double Time)>();

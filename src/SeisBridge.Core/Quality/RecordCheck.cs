@@ -190,7 +190,7 @@ internal sealed class RecordCheck
     {
         List<List<int[]>> sets = RepeatedBlows.Find(records, shots.FindAll(shot => shot.Count >= FewestTraces));
         var compared = new RepeatedBlows[sets.Count];
-        work.For(sets.Count, i => compared[i] = new RepeatedBlows(sets[i], spectra));
+        work.For(sets.Count, i => compared[i] = new RepeatedBlows(records, sets[i], spectra));
         List<int> noisy = [], late = [], unsure = [];
         double latest = 0, widest = 0;
         foreach (RepeatedBlows set in compared)

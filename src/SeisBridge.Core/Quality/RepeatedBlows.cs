@@ -26,10 +26,15 @@ internal sealed class RepeatedBlows
 
     private const int StepsPerPeriod = 16;
 
+    /// <summary>Onsets are compared on this many traces, where they reach this share of their peaks.</summary>
+    private const int NearTraces = 3;
+
+    private const float Moving = 0.1f;
+
     private readonly PhaseSpectra spectra;
 
     /// <param name="blows">The traces of each blow, in the same order of geophones.</param>
-    public RepeatedBlows(List<int[]> blows, PhaseSpectra spectra)
+    public RepeatedBlows(ShotRecords records, List<int[]> blows, PhaseSpectra spectra)
     {
         (this.spectra, Blows) = (spectra, blows);
         List<Array2D<Phasor>> phases = blows.ConvertAll(spectra.Of);
@@ -58,7 +63,9 @@ internal sealed class RepeatedBlows
         {
             double[] lags = [.. pairs[b].Where(pair => !IsNoisy[pair.Key]).Select(pair => pair.Value.Lag)];
             double lag = Robust.Median(count < Quorum ? lags : [0, .. lags]);
-            Lateness[b] = !IsNoisy[b] && Math.Abs(lag) * spectra.Middle > Mistimed ? lag : 0;
+            bool isOff = !IsNoisy[b] && Math.Abs(lag) * spectra.Middle > Mistimed
+                && Math.Abs(OnsetLag(records, b) - lag) < Math.Abs(lag) / 2;
+            Lateness[b] = isOff ? lag : 0;
         }
     }
 
@@ -93,6 +100,12 @@ internal sealed class RepeatedBlows
 
         return sets.FindAll(set => set.Count > 1);
     }
+
+    /// <summary>A softer blow has its ground roll later too, but only a late trigger moves its start.</summary>
+    private double OnsetLag(ShotRecords records, int blow) => Robust.Median(
+        from j in Enumerable.Range(0, Blows[blow].Length).OrderBy(j => records.Offset(Blows[blow][j])).Take(NearTraces)
+        from other in Sampling.Spaced(Blows.Where((_, b) => b != blow && !IsNoisy[b]).ToList(), MostPartners)
+        select TraceShape.Onset(records, Blows[blow][j], Moving) - TraceShape.Onset(records, other[j], Moving));
 
     /// <summary>How alike two blows are whatever their sources' phase, and how much later the first is.</summary>
     private (double Coherence, double Lag) Compare(Array2D<Phasor> first, Array2D<Phasor> second)

@@ -6,8 +6,8 @@ namespace SeisBridge.Quality;
 /// <summary>Records whose start or end is not where it should be.</summary>
 internal static class TimingFaults
 {
-    /// <summary>The share of its peak at which a trace is plainly in motion.</summary>
-    private const float Moving = 0.2f;
+    /// <summary>The share of its peak at which a trace is plainly in motion, and at which the blow itself has come.</summary>
+    private const float Moving = 0.2f, Struck = 0.5f;
 
     /// <summary>In s. A trigger's pulse starts within this of time zero, and a geophone's wave this much later.</summary>
     private const double Instant = 0.003, Later = 0.01;
@@ -19,13 +19,15 @@ internal static class TimingFaults
     private const int NeededTraces = 12;
 
     /// <summary>The share of the traces that it may miss before the long wavelengths suffer.</summary>
-    private const double MostMissed = 0.2;
+    private const double MostMissed = 0.3;
 
     /// <summary>In s: the rise of a hammer's pulse, which looks like a delay.</summary>
     private const double Rise = 0.008;
 
     /// <summary>Right under the source the ground may be slower than along the spread, by up to this factor.</summary>
     private const double Looser = 1.5;
+
+    private const int MostGathers = 16;
 
     /// <summary>Traces that hold one pulse at time zero, although those nearer to the source move only later.</summary>
     public static IEnumerable<int> TimeBreaks(ShotRecords records, List<int> shot, TraceShape[] shapes)
@@ -76,9 +78,13 @@ internal static class TimingFaults
         // The nearest shots say most.
         double near = Robust.Median(clear.ConvertAll(gather => gather.Offsets[0]));
         clear.RemoveAll(gather => gather.Offsets[0] > near);
-        List<double> onsets = clear.ConvertAll(gather => TraceShape.Onset(records, gather.Traces[0], Moving));
-        double early = Robust.Median(onsets), allowed = Math.Max(Rise, 0.25 / frequency);
-        double late = Robust.Median(clear.Select((gather, i) => onsets[i] - (Looser * gather.Offsets[0] / passage.Speed)));
+        clear = Sampling.Spaced(clear, MostGathers);
+        double Onset(Gather gather, int j, float share) => TraceShape.Onset(records, gather.Traces[j], share);
+
+        // The crew's own steps shake the geophone at the source, so an early start must show on the next one too.
+        double early = Robust.Median(clear.ConvertAll(gather => Math.Max(Onset(gather, 0, Struck), Onset(gather, 1, Struck))));
+        double late = Robust.Median(clear.ConvertAll(each => Onset(each, 0, Moving) - (Looser * each.Offsets[0] / passage.Speed)));
+        double allowed = Math.Max(Rise, 0.25 / frequency);
         return early > -Instant && late < allowed ? null : new(
             Fault.CommonDelay, [],
             late > 0 ? $"All shots have a delay: the traces nearest to the source move at least {1e3 * late:F0} ms late"

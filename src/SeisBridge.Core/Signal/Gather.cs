@@ -11,6 +11,10 @@ internal sealed record Gather(int[] Traces, double[] Offsets, bool IsForward)
 
     public int Count => Traces.Length;
 
+    public Gather UpTo(double offset) => Offsets.Count(each => each <= offset) is var count && count < Count
+        ? new(Traces[..count], Offsets[..count], IsForward)
+        : this;
+
     /// <summary>Splits each shot at its source; sides with too few live traces are left out.</summary>
     public static List<Gather> Split(ShotRecords records, IEnumerable<int> traces, int fewest, Point? direction = null)
     {

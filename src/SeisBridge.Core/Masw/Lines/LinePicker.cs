@@ -22,7 +22,11 @@ public enum StationGap
 /// <param name="Gaps">The <see cref="Gap"/> of each cell.</param>
 /// <param name="Stations">Where each curve lies, and how good it is.</param>
 /// <param name="Settings">With what was chosen automatically filled in.</param>
-public sealed record LineCurves(int FirstTrace, double[] Frequency, Array2D<double> Velocity, Array2D<double> Uncertainty, Array2D<int> Gaps, Stations Stations, LinePickOptions Settings);
+public sealed record LineCurves(int FirstTrace, double[] Frequency, Array2D<double> Velocity, Array2D<double> Uncertainty, Array2D<int> Gaps, Stations Stations, LinePickOptions Settings)
+{
+    /// <summary>For each station, whether its picks may not all be the fundamental mode.</summary>
+    public bool[] Doubted { get; init; } = [];
+}
 
 /// <summary>One value a station. Distance runs along the line from its first station.</summary>
 public sealed record Stations(double[] X, double[] Y, double[] Z, double[] Distance, double[] Quality, int[] Shots, StationGap[] Reason);
@@ -32,6 +36,12 @@ public static class LinePicker
 {
     /// <summary>Enough to share most of the running sums, and few enough that they stay in cache.</summary>
     private const int WindowsAtOnce = 48;
+
+    /// <summary>Enough to see whether the ground changes along a spread.</summary>
+    private const int FewWindows = 9;
+
+    /// <summary>What the quality of a curve is multiplied by if its modes may be mixed.</summary>
+    private const double MixedQuality = 0.5;
 
     /// <summary>The traces of each line, from a geometry as <see cref="ShotRecords"/> takes it. Picked alone and in this order, they give the same curves.</summary>
     public static int[][] Split(Array2D<double> geometry, LinePickOptions options)
@@ -54,34 +64,73 @@ public static class LinePicker
         return picked;
     }
 
+    /// <summary>The curves of a few windows along one spread, as <see cref="Pick"/> would begin with.</summary>
+    internal static Curve?[] SomeWindows(ShotRecords records, PickOptions limits, Work work)
+    {
+        var options = new LinePickOptions
+        {
+            Frequencies = limits.Frequencies,
+            Velocities = limits.Velocities,
+            Wavelengths = limits.Wavelengths,
+            Wave = limits.Wave,
+        };
+        try
+        {
+            var line = new LineWindows(records, LineSplitter.Split(records).MaxBy(each => each.Count)!, options, work);
+            int[] windows = [.. Sampling.Spaced([.. Enumerable.Range(0, line.Count)], FewWindows)];
+            return Curves(records, line, windows, Array.ConvertAll(windows, line.Members), options, work).Curves;
+        }
+        catch (InputException)
+        {
+            // A spread that cannot be cut into windows has none to disagree with.
+            return [];
+        }
+    }
+
     private static LineCurves PickLine(ShotRecords records, List<int> traces, LinePickOptions options, Work work)
     {
-        var line = new LineWindows(records, traces, options);
-        Member[][] members = [.. Enumerable.Range(0, Math.Max(1, line.Count)).Select(line.Members)];
-        var curves = new Curve?[members.Length];
-        double[] frequency = [];
-        if (line.Gathers.Count > 0)
+        var line = new LineWindows(records, traces, options, work);
+        int[] windows = [.. Enumerable.Range(0, Math.Max(1, line.Count))];
+        Member[][] members = Array.ConvertAll(windows, line.Members);
+        (double[] frequency, Curve?[] curves) = Curves(records, line, windows, members, options, work);
+        if (line.Gathers.Count > 0 && line.IsOneSpread)
         {
-            var grid = SearchGrid.For(line.Nominal, records, options);
-            var transform = new TraceSpectra(frequency = grid.Frequency, records.Dt);
-            var gathers = new BalancedGather[line.Gathers.Count];
-            work.For(gathers.Length, i => gathers[i] = BalancedGather.Of(records, line.Gathers[i], transform));
-            int[][] chunks = [.. Enumerable.Range(0, line.Count).Where(i => members[i].Length > 0).Chunk(options.Gather == WindowGather.Window ? WindowsAtOnce : 1)];
-            work.For(chunks.Length, c =>
-            {
-                int[] chunk = chunks[c];
-                PeakMap[] maps = options.Gather == WindowGather.Window
-                    ? ScanWindows(grid, gathers, Array.ConvertAll(chunk, i => members[i]), work)
-                    : ScanMidpoint(grid, line, gathers, members[chunk[0]], line.Centre(chunk[0]), work);
-                for (int i = 0; i < maps.Length; i++)
-                {
-                    curves[chunk[i]] = new CurveBuilder(maps[i], options).Build();
-                }
-            });
+            List<Gather> whole = Gather.Split(records, traces, CurvePicker.FewestTraces);
+            BranchNumbers.OfWindows(CurvePicker.OfGathers(records, whole, options, work).Curve, curves);
         }
 
         double[] kept = NeighbourCheck.Apply(curves, line.Window / 2 / options.Step);
-        return Tabulate(traces[0], line, frequency, curves, kept, members, options with { Window = line.Window, Offsets = line.Count > 0 ? line.Offsets : options.Offsets });
+        LineCurves picked = Tabulate(traces[0], line, frequency, curves, kept, members, options with { Window = line.Window, Offsets = line.Count > 0 ? line.Offsets : options.Offsets });
+        return picked with { Doubted = Array.ConvertAll(curves, curve => curve?.IsOfMixedModes == true) };
+    }
+
+    private static (double[] Frequency, Curve?[] Curves) Curves(
+        ShotRecords records, LineWindows line, int[] windows, Member[][] members, LinePickOptions options, Work work)
+    {
+        var curves = new Curve?[members.Length];
+        if (line.Gathers.Count == 0)
+        {
+            return ([], curves);
+        }
+
+        var grid = SearchGrid.For(line.Nominal, records, options);
+        var transform = new TraceSpectra(grid.Frequency, records.Dt);
+        var gathers = new BalancedGather[line.Gathers.Count];
+        work.For(gathers.Length, i => gathers[i] = BalancedGather.Of(records, line.Gathers[i], transform));
+        int[][] chunks = [.. Enumerable.Range(0, windows.Length).Where(i => members[i].Length > 0)
+            .Chunk(options.Gather == WindowGather.Window ? WindowsAtOnce : 1)];
+        work.For(chunks.Length, c =>
+        {
+            int[] chunk = chunks[c];
+            PeakMap[] maps = options.Gather == WindowGather.Window
+                ? ScanWindows(grid, gathers, Array.ConvertAll(chunk, i => members[i]), work)
+                : ScanMidpoint(grid, line, gathers, members[chunk[0]], line.Centre(windows[chunk[0]]), work);
+            for (int i = 0; i < maps.Length; i++)
+            {
+                curves[chunk[i]] = new CurveBuilder(maps[i], options, line.Arrivals).Build();
+            }
+        });
+        return (grid.Frequency, curves);
     }
 
     private static PeakMap[] ScanWindows(SearchGrid grid, BalancedGather[] gathers, Member[][] windows, Work work)
@@ -127,7 +176,7 @@ public static class LinePicker
             curve.Modes[0].Velocity.CopyTo(velocity.Row(i));
             curve.Modes[0].Uncertainty.CopyTo(uncertainty.Row(i));
             Array.ConvertAll(curve.Reason, gap => (int)gap).CopyTo(gaps.Row(i));
-            stations.Quality[i] = curve.Quality * kept[i] * (curve.Doubts.Count > 0 ? 0.5 : 1);
+            stations.Quality[i] = curve.Quality * kept[i] * (curve.IsOfMixedModes ? MixedQuality : 1);
             stations.Reason[i] = kept[i] > 0 ? StationGap.None : curve.Quality > 0 ? StationGap.NeighboursDisagree : StationGap.NoCoherentWave;
         }
 

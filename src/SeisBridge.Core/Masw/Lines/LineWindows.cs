@@ -1,6 +1,7 @@
 using SeisBridge.Masw.Imaging;
 using SeisBridge.Masw.Picking;
 using SeisBridge.Numerics;
+using SeisBridge.Quality;
 using SeisBridge.Signal;
 
 namespace SeisBridge.Masw.Lines;
@@ -10,12 +11,21 @@ internal sealed class LineWindows
 {
     private const int MostStations = 1_000_000;
 
+    /// <summary>In receivers: fewer part no modes, and more blur the section for little gain in depth.</summary>
+    private const int ShortestWindow = 12, LongestWindow = 24;
+
+    /// <summary>Nearer than two spacings is the near field, and beyond these windows the short waves have died.</summary>
+    private const double NearestSpacings = 1.999, FarthestWindows = 3;
+
+    /// <summary>Gaps outside these shares of the usual one are doubled receivers or missing ones.</summary>
+    private const double ShortGap = 0.5, LongGap = 1.6;
+
     private readonly double[] along;
     private readonly int[] traces;
     private readonly ShotRecords records;
     private readonly int step;
 
-    public LineWindows(ShotRecords records, List<int> lineTraces, LinePickOptions options)
+    public LineWindows(ShotRecords records, List<int> lineTraces, LinePickOptions options, Work work)
     {
         (this.records, traces, step) = (records, [.. lineTraces], options.Step);
         Point direction = Point.MainDirection([.. lineTraces.ConvertAll(records.Receiver)]);
@@ -23,12 +33,20 @@ internal sealed class LineWindows
         Array.Sort(along, traces);
         List<double[]> spreads = ShotRecords.Group(lineTraces, records.Shot).ConvertAll(shot => shot.Select(trace => records.Receiver(trace).Along(direction)).Order().ToArray());
         Spacing = Robust.Median(spreads.ConvertAll(TypicalGap));
-        Window = options.Window ?? Math.Clamp((int)Robust.Median(spreads.ConvertAll(spread => (double)spread.Length)) / 2, 12, 24);
+        Window = options.Window ?? Math.Clamp((int)Robust.Median(spreads.ConvertAll(spread => (double)spread.Length)) / 2, ShortestWindow, LongestWindow);
         double receivers = Math.Round((along[^1] - along[0]) / Spacing) + 1;
         InputException.Require(!(receivers > (double)MostStations * step), $"A line is {along[^1] - along[0]:G4} m long with receivers {Spacing:G3} m apart. Check for a mistyped position.");
         Count = receivers >= Window ? 1 + (((int)receivers - Window) / step) : 0;
-        Offsets = options.Offsets ?? [1.999 * Spacing, 3 * Window * Spacing];
+        Offsets = options.Offsets ?? [NearestSpacings * Spacing, FarthestWindows * Window * Spacing];
         Gathers = Count == 0 ? [] : Gather.Split(records, lineTraces.Where(IsWithinOffsets), FewestTraces, direction);
+        IsOneSpread = along[^1] - along[0] <= CurvePicker.MostApertures * spreads.Max(spread => spread[^1] - spread[0]);
+        if (Gathers.Count > 0)
+        {
+            Passage passage = Passage.Of(records, Gathers);
+            Arrivals = FirstArrivals.For(records, Gathers, passage, options, work.Inner());
+            Gathers = passage.Within(Gathers);
+        }
+
         Positions = Gathers.ConvertAll(gather => Array.ConvertAll(gather.Traces, trace => records.Receiver(trace).Along(direction)));
     }
 
@@ -44,6 +62,11 @@ internal sealed class LineWindows
     public IReadOnlyList<double> Offsets { get; }
 
     public List<Gather> Gathers { get; }
+
+    public FirstArrivals? Arrivals { get; }
+
+    /// <summary>Whether the line is short enough to give one curve as well.</summary>
+    public bool IsOneSpread { get; }
 
     /// <summary>Along the line, for the traces of each gather.</summary>
     public List<double[]> Positions { get; }
@@ -90,7 +113,7 @@ internal sealed class LineWindows
     private static double TypicalGap(double[] positions)
     {
         double rough = Spread.SpacingOf(positions);
-        return Axis.Gaps(positions).Where(gap => gap > 0.5 * rough && gap < 1.6 * rough).DefaultIfEmpty(double.NaN).Average();
+        return Axis.Gaps(positions).Where(gap => gap > ShortGap * rough && gap < LongGap * rough).DefaultIfEmpty(double.NaN).Average();
     }
 
     private bool IsWithinOffsets(int trace) => records.Offset(trace) >= Offsets[0] - 1e-6 && records.Offset(trace) <= Offsets[1] + 1e-6;

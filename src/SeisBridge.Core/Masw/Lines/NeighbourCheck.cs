@@ -6,9 +6,17 @@ namespace SeisBridge.Masw.Lines;
 /// <summary>Overlapping windows see nearly the same ground, so a pick that its neighbours do not share is dropped.</summary>
 internal static class NeighbourCheck
 {
+    /// <summary>Fewer cannot outvote a station.</summary>
     private const int FewestNeighbours = 4;
+
+    /// <summary>As a share of the velocity: what the ground changes by between overlapping windows.</summary>
     private const double LeastTolerance = 0.06;
+
+    /// <summary>A frequency at which a smaller share of the neighbours has picks is at the edge of the noise.</summary>
     private const double LeastSupport = 0.25;
+
+    /// <summary>The middle of the neighbours' picks, as quantiles from each end.</summary>
+    private const double Middle = 0.35;
 
     /// <param name="curves">One line's, in order; null where a window has no shots. Their picks are changed in place.</param>
     /// <param name="reach">How many stations to each side share some of a window's receivers.</param>
@@ -31,7 +39,7 @@ internal static class NeighbourCheck
                 if (!double.IsNaN(velocity[i]) && Judge(curves, velocity, i, reach, curves[i]!.Modes[0].Uncertainty[f], scratch) is var verdict and not Verdict.Shared)
                 {
                     outliers[i] += verdict == Verdict.Different ? 1 : 0;
-                    Drop(curves[i]!, f);
+                    curves[i]!.Drop(f, Gap.NeighboursDisagree);
                 }
             }
         }
@@ -42,7 +50,7 @@ internal static class NeighbourCheck
             bool isRefuted = outliers[i] > Picks(curves[i]) || Picks(curves[i]) < CurveBuilder.FewestPicks;
             for (int f = 0; f < frequencies && isRefuted && before[i] > 0; f++)
             {
-                Drop(curves[i]!, f);
+                curves[i]!.Drop(f, Gap.NeighboursDisagree);
             }
         }
 
@@ -50,14 +58,6 @@ internal static class NeighbourCheck
     }
 
     private static int Picks(Curve? curve) => curve?.Reason.Count(gap => gap == Gap.None) ?? 0;
-
-    private static void Drop(Curve curve, int f)
-    {
-        if (curve.Reason[f] == Gap.None)
-        {
-            (curve.Modes[0].Velocity[f], curve.Modes[0].Uncertainty[f], curve.Reason[f]) = (double.NaN, double.NaN, Gap.NeighboursDisagree);
-        }
-    }
 
     private static Verdict Judge(Curve?[] curves, double[] velocity, int station, int reach, double uncertainty, double[] scratch)
     {
@@ -81,7 +81,8 @@ internal static class NeighbourCheck
         // Across a real change of the ground the neighbours spread widely, and the pick still lies among them.
         Span<double> sorted = scratch.AsSpan(0, known);
         sorted.Sort();
-        bool isAmongThem = velocity[station] > Robust.SortedQuantile(sorted, 0.35) - tolerance && velocity[station] < Robust.SortedQuantile(sorted, 0.65) + tolerance;
+        bool isAmongThem = velocity[station] > Robust.SortedQuantile(sorted, Middle) - tolerance
+            && velocity[station] < Robust.SortedQuantile(sorted, 1 - Middle) + tolerance;
         return known < LeastSupport * neighbours ? Verdict.Alone : isAmongThem ? Verdict.Shared : Verdict.Different;
     }
 

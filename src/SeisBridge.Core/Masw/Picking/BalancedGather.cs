@@ -11,9 +11,19 @@ namespace SeisBridge.Masw.Picking;
 /// </summary>
 internal sealed record BalancedGather(double[] Offsets, Phasor[] Spectra)
 {
+    /// <summary>In frequencies to either side: about a third of an octave, wider than the beats of two modes.</summary>
     private const int GainReach = 6;
+
+    /// <summary>No value keeps more than this times a trace's usual power, so a tone cannot take over a beam.</summary>
     private const float LoudestPower = 4;
-    private const int Blocks = 32;
+
+    private const int Blocks = 32, ShortestBlock = 8;
+
+    /// <summary>A block holds signal if it swings this many times more than the quietest fifth of them do.</summary>
+    private const float OverNoise = 2.5f;
+
+    /// <summary>The records end when this share of the traces has gone quiet, times a margin for faint tails.</summary>
+    private const double QuietShare = 0.9, TailMargin = 1.5;
 
     public int Count => Offsets.Length;
 
@@ -66,7 +76,7 @@ internal sealed record BalancedGather(double[] Offsets, Phasor[] Spectra)
     public static double EndOfSignal(ShotRecords records, Gather gather)
     {
         int block = records.Data.Columns / Blocks;
-        if (block < 8)
+        if (block < ShortestBlock)
         {
             return double.PositiveInfinity;
         }
@@ -84,12 +94,12 @@ internal sealed record BalancedGather(double[] Offsets, Phasor[] Spectra)
 
             swing.CopyTo(sorted, 0);
             Array.Sort(sorted);
-            int last = Array.FindLastIndex(swing, value => value > 2.5f * sorted[Blocks / 5]);
+            int last = Array.FindLastIndex(swing, value => value > OverNoise * sorted[Blocks / 5]);
             ends[j] = last < 0 ? records.Data.Columns * records.Dt : (last + 1) * block * records.Dt;
             ends[j] += records.Delay(gather.Traces[j]);
         }
 
-        double end = Robust.Quantile(ends, 0.9);
-        return end > 0 ? 1.5 * end : double.PositiveInfinity;
+        double end = Robust.Quantile(ends, QuietShare);
+        return end > 0 ? TailMargin * end : double.PositiveInfinity;
     }
 }

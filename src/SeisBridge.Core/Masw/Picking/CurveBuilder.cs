@@ -1,20 +1,41 @@
+using SeisBridge.Quality;
+
 namespace SeisBridge.Masw.Picking;
 
 /// <summary>From a map of peaks to a curve, with a reason for every gap.</summary>
-internal sealed class CurveBuilder(PeakMap map, PickOptions options)
+/// <param name="arrivals">Null where there are no records, or no Rayleigh waves.</param>
+internal sealed class CurveBuilder(PeakMap map, PickOptions options, FirstArrivals? arrivals = null)
 {
     public const int FewestPicks = 6;
 
     /// <summary>A fundamental mode hardly speeds up with frequency; a ridge that does is passing from mode to mode.</summary>
     private const double MostRise = 0.05;
 
+    /// <summary>Nor is a rise within this many deviations of the picks one.</summary>
+    private const double RiseDeviations = 1.5;
+
+    /// <summary>Short wavelengths count as less clear by this power, since higher modes take over there.</summary>
+    private const double ShortWavePenalty = 0.25;
+
+    /// <summary>As a ratio of frequencies: wider than a notch of the source's spectrum.</summary>
+    private const double WideGap = 1.45;
+
+    /// <summary>The octaves of wavelength of a full curve, and the roughness in ln velocity of a ragged one.</summary>
+    private const double FullOctaves = 4, Ragged = 0.03;
+
+    /// <summary>Sound field curves have a quality of 0.15 to 0.5, and chance ridges one under 0.03.</summary>
+    private const double PoorQuality = 0.08, NoQuality = 0.03;
+
+    /// <summary>A ridge is lost to the near field if it would come within this ratio of the longest wavelength.</summary>
+    private const double NearLimit = 1.05;
+
     private readonly PickLimits limits = new(map, options);
     private readonly Gap[] reasons = new Gap[map.Rows.Length];
-    private readonly List<string> doubts = [];
+    private readonly Doubts doubts = new();
 
     public Curve Build()
     {
-        var labels = new ModeLabels(new RidgeTracer(map, limits).Trace(), limits);
+        ModeLabels labels = Label(new RidgeTracer(map, limits).Trace());
         List<Peak> picks = labels.Fundamental is { } ridge ? Trim(ridge) : [];
         if (picks.Count < FewestPicks)
         {
@@ -23,19 +44,37 @@ internal sealed class CurveBuilder(PeakMap map, PickOptions options)
 
         List<ModePicks> modes = [ModePicks.Of(picks, limits, reasons.Length)];
         Ridge? fundamental = picks.Count > 0 ? new Ridge(picks) : null;
+        double quality = fundamental is null ? 0 : Quality(fundamental);
+        double[] aperture = Array.ConvertAll(reasons, _ => double.NaN);
+        bool isOfMixedModes = false;
         if (fundamental is not null)
         {
-            Doubt(fundamental, labels);
+            DoubtMode(fundamental, labels);
+            isOfMixedModes = doubts.Reasons.Count > 0;
+            DoubtQuality(picks.Count, quality);
             modes.AddRange(labels.HigherModes(fundamental).Select(mode => ModePicks.Of(mode.Peaks, limits, reasons.Length)));
+            picks.ForEach(peak => aperture[peak.Row] = 1 / limits.Lobe(peak));
+        }
+        else
+        {
+            doubts.Add(Verdict.Unreliable, reasons.Contains(Gap.FasterThanFirstArrivals)
+                ? "The only ridge travels with the first arrivals, so it is a P wave, and nothing was picked."
+                : "No surface wave could be followed across frequency, so nothing was picked. Check the geometry.");
         }
 
         for (int row = 0; row < reasons.Length; row++)
         {
-            reasons[row] = reasons[row] == Gap.None && double.IsNaN(modes[0].Velocity[row]) ? WhyNoPick(row, fundamental) : reasons[row];
+            reasons[row] = !double.IsNaN(modes[0].Velocity[row]) ? Gap.None
+                : reasons[row] == Gap.None ? WhyNoPick(row, fundamental) : reasons[row];
         }
 
-        double quality = fundamental is null ? 0 : Quality(fundamental);
-        return new Curve(map.Grid.Frequency, modes, reasons, quality, doubts, [limits.ShortestWavelength, limits.LongestWavelength]);
+        double[] wavelengths = [limits.ShortestWavelength, limits.LongestWavelength];
+        return new Curve(map.Grid.Frequency, modes, reasons, quality, doubts.Reasons, wavelengths)
+        {
+            Verdict = doubts.Verdict,
+            Aperture = aperture,
+            IsOfMixedModes = isOfMixedModes,
+        };
     }
 
     private static double Quality(Ridge ridge)
@@ -43,17 +82,33 @@ internal sealed class CurveBuilder(PeakMap map, PickOptions options)
         double[] smooth = ridge.SmoothLogVelocity();
         double roughness = Math.Sqrt(ridge.Peaks.Select((peak, i) => Math.Pow(Math.Log(peak.Velocity) - smooth[i], 2)).Average());
         double octaves = Math.Log2(ridge.Peaks.Max(peak => peak.Wavenumber) / ridge.Peaks.Min(peak => peak.Wavenumber));
-        return ridge.Strength / (ridge.Last.Row - ridge.First.Row + 1) * Math.Min(1, octaves / 4) * Math.Exp(-roughness / 0.03);
+        return ridge.Strength / (ridge.Last.Row - ridge.First.Row + 1)
+            * Math.Min(1, octaves / FullOctaves) * Math.Exp(-roughness / Ragged);
+    }
+
+    /// <summary>Numbers the ridges that are no P waves.</summary>
+    private ModeLabels Label(List<Ridge> ridges)
+    {
+        var labels = new ModeLabels(ridges, limits);
+        while (labels.Fundamental is { } ridge && arrivals?.Carry(ridge) == true)
+        {
+            ridge.Peaks.ForEach(peak => reasons[peak.Row] = Gap.FasterThanFirstArrivals);
+            ridges.RemoveAll(piece => ridge.Peaks.Contains(piece.First));
+            labels = new ModeLabels(ridges, limits);
+        }
+
+        return labels;
     }
 
     private List<Peak> Trim(Ridge ridge)
     {
         foreach (Peak peak in ridge.Peaks)
         {
-            reasons[peak.Row] = PickLimits.IsAgreed(peak) ? Gap.None : Gap.ShotsDisagree;
+            reasons[peak.Row] = !PickLimits.IsAgreed(peak) ? Gap.ShotsDisagree
+                : arrivals?.AreOutrunBy(peak) == true ? Gap.FasterThanFirstArrivals : Gap.None;
         }
 
-        List<Peak> agreed = ridge.Peaks.FindAll(PickLimits.IsAgreed);
+        List<Peak> agreed = ridge.Peaks.FindAll(peak => reasons[peak.Row] == Gap.None);
         if (agreed.Count < FewestPicks)
         {
             return [];
@@ -76,14 +131,17 @@ internal sealed class CurveBuilder(PeakMap map, PickOptions options)
 
         if (agreed.Count - last > FewestPicks)
         {
-            doubts.Add($"Above {agreed[last].Frequency:G3} Hz the ridge speeds up with frequency, as it does when a stiff layer lies on a softer one and modes take turns.");
+            doubts.Add(
+                Verdict.Doubtful,
+                $"Above {agreed[last].Frequency:G3} Hz the ridge speeds up with frequency, as it does when a stiff "
+                + "layer lies on a softer one and modes take turns.");
         }
 
         return agreed[first..(last + 1)];
     }
 
-    private int Clearest(List<Peak> peaks) => peaks.IndexOf(
-        peaks.MaxBy(peak => peak.Power * peak.Power * Math.Min(peak.Wavenumber / (2.5 * limits.Lobe), Math.Pow(2.5 * limits.Lobe / peak.Wavenumber, 0.25)))!);
+    private int Clearest(List<Peak> peaks) => peaks.IndexOf(peaks.MaxBy(peak => peak.Power * peak.Power
+        * Math.Min(limits.Resolution(peak), Math.Pow(limits.Resolution(peak), -ShortWavePenalty)))!);
 
     /// <summary>The last peak, walking in a direction, before the ridge turns the wrong way for good.</summary>
     private int EndOfSteadyPart(List<Peak> peaks, double[] logVelocity, int start, int direction)
@@ -92,7 +150,7 @@ internal sealed class CurveBuilder(PeakMap map, PickOptions options)
         for (; i + direction >= 0 && i + direction < peaks.Count; i += direction)
         {
             double rise = direction * (logVelocity[i + direction] - logVelocity[extreme]);
-            if (rise > Math.Max(MostRise, 1.5 * limits.Uncertainty(peaks[extreme])))
+            if (rise > Math.Max(MostRise, RiseDeviations * limits.Uncertainty(peaks[extreme])))
             {
                 return extreme;
             }
@@ -103,18 +161,38 @@ internal sealed class CurveBuilder(PeakMap map, PickOptions options)
         return i;
     }
 
-    private void Doubt(Ridge fundamental, ModeLabels labels)
+    private void DoubtQuality(int picks, double quality)
     {
-        if (fundamental.IsAirWave)
+        if (quality < PoorQuality)
         {
-            doubts.Add("The only ridge keeps the speed of sound in air at every frequency, and may be the air wave.");
+            doubts.Add(
+                quality < NoQuality ? Verdict.Unreliable : Verdict.Doubtful,
+                $"The {picks} picks are too few, faint or scattered to be sure of "
+                + $"(quality {quality:F2}).");
+        }
+    }
+
+    private void DoubtMode(Ridge fundamental, ModeLabels labels)
+    {
+        if (arrivals?.MayCarry(fundamental) == true)
+        {
+            doubts.Add(Verdict.Doubtful, "Nothing arrives ahead of the ridge, so it may be a P wave.");
         }
 
-        bool hasWideGap = fundamental.Peaks.Zip(fundamental.Peaks.Skip(1)).Any(pair => pair.Second.Frequency > 1.45 * pair.First.Frequency
-            && map.Rows[(pair.First.Row + pair.Second.Row) / 2] is [{ Power: > 0.4 }, ..]);
+        if (fundamental.IsAirWave)
+        {
+            doubts.Add(
+                Verdict.Doubtful,
+                "The only ridge keeps the speed of sound in air at every frequency, and may be the air wave.");
+        }
+
+        bool hasWideGap = fundamental.Peaks.Zip(fundamental.Peaks.Skip(1)).Any(pair => pair.Second.Frequency > WideGap * pair.First.Frequency
+            && map.Rows[(pair.First.Row + pair.Second.Row) / 2] is [{ Power: > PickLimits.PlainPower }, ..]);
         if (hasWideGap || labels.HasStrandedRidge(fundamental))
         {
-            doubts.Add("Faster modes interrupt the slowest ridge over a wide band, as they do above a buried soft layer.");
+            doubts.Add(
+                Verdict.Doubtful,
+                "Faster modes interrupt the slowest ridge over a wide band, as they do above a buried soft layer.");
         }
     }
 
@@ -123,7 +201,7 @@ internal sealed class CurveBuilder(PeakMap map, PickOptions options)
         if (fundamental is not null && (row < fundamental.First.Row || row > fundamental.Last.Row))
         {
             double wavenumber = fundamental.WavenumberAt(map.Grid.Frequency[row]);
-            if (row < fundamental.First.Row ? wavenumber * limits.LongestWavelength < 1.05 : wavenumber * 2 * map.Spread.Spacing > 1)
+            if (row < fundamental.First.Row ? wavenumber * limits.LongestWavelength < NearLimit : wavenumber * 2 * map.Spread.Spacing > 1)
             {
                 return row < fundamental.First.Row ? Gap.NearField : Gap.Aliased;
             }

@@ -1,5 +1,7 @@
 using SeisBridge.Masw.Imaging;
+using SeisBridge.Masw.Lines;
 using SeisBridge.Numerics;
+using SeisBridge.Quality;
 using SeisBridge.Signal;
 
 namespace SeisBridge.Masw.Picking;
@@ -11,17 +13,32 @@ public static class CurvePicker
 {
     internal const int FewestTraces = 6;
 
+    /// <summary>A split spread covers two apertures; records that cover more than this are a line.</summary>
+    internal const double MostApertures = 3;
+
+    /// <summary>The side of a split spread that is this many times shorter than the longest would blur the peaks.</summary>
+    private const int ShortSide = 3;
+
     public static Curve Pick(ShotRecords records, PickOptions options, Work work)
     {
-        PeakMap map = Scan(records, options, FewestTraces, work);
+        options.Check();
+        (Curve curve, Spread spread) = OfGathers(records, Gather.Require(records, FewestTraces), options, work);
         Point[] receivers = [.. Enumerable.Range(0, records.Count).Select(records.Receiver)];
         double extent = double.Hypot(receivers.Max(at => at.X) - receivers.Min(at => at.X), receivers.Max(at => at.Y) - receivers.Min(at => at.Y));
-        if (extent > 3 * map.Spread.Aperture)
+        if (curve.Modes.Count > 1)
         {
-            work.Warn($"The receivers cover {extent:G4} m, but a shot only {map.Spread.Aperture:G3} m, so this one curve averages different ground. For a line, use sb.masw.pick_line or `seisbridge section`.");
+            curve = BranchNumbers.OfWhole(curve, LinePicker.SomeWindows(records, options, work));
         }
 
-        return Report(new CurveBuilder(map, options).Build(), work);
+        if (extent > MostApertures * spread.Aperture)
+        {
+            curve = curve.Doubted(
+                Verdict.Doubtful,
+                $"The receivers cover {extent:G4} m, but a shot only {spread.Aperture:G3} m, so this one curve "
+                + "averages different ground. For a line, use sb.masw.pick_line or `seisbridge section`.");
+        }
+
+        return Report(curve, work);
     }
 
     /// <param name="frequency">In Hz, rising.</param>
@@ -40,7 +57,7 @@ public static class CurvePicker
     public static ImageAxes ChooseAxes(ShotRecords records, Work work)
     {
         var options = new PickOptions();
-        PeakMap map = Scan(records, options, DispersionImage.FewestTraces, work);
+        PeakMap map = Scan(records, Long(Gather.Require(records, DispersionImage.FewestTraces)), options, work);
         var limits = new PickLimits(map, options);
         var labels = new ModeLabels(new RidgeTracer(map, limits).Trace(), limits);
         double[] searched = map.Grid.Frequency;
@@ -50,32 +67,37 @@ public static class CurvePicker
         return new ImageAxes(Axis.Linear(lowest, Math.Min(highest, searched[^1]), 200), Axis.Geometric(slowest, fastest, 400));
     }
 
-    private static PeakMap Scan(ShotRecords records, PickOptions options, int fewestTraces, Work work)
+    /// <summary>The curve of some gathers, and their spread as it was laid out.</summary>
+    internal static (Curve Curve, Spread Spread) OfGathers(
+        ShotRecords records, List<Gather> gathers, PickOptions options, Work work)
     {
-        options.Check();
-        List<Gather> gathers = Gather.Require(records, fewestTraces);
+        gathers = Long(gathers);
+        Passage passage = Passage.Of(records, gathers);
+        PeakMap map = Scan(records, Long(passage.Within(gathers)), options, work);
+        Curve curve = new CurveBuilder(map, options, FirstArrivals.For(records, gathers, passage, options, work)).Build();
+        return (curve, Spread.Of(gathers.ConvertAll(gather => gather.Offsets)));
+    }
 
-        // The short side of a split spread would only blur the peaks.
+    private static List<Gather> Long(List<Gather> gathers)
+    {
         int fullest = gathers.Max(gather => gather.Count);
-        gathers.RemoveAll(gather => 3 * gather.Count < fullest);
+        return gathers.FindAll(gather => ShortSide * gather.Count >= fullest);
+    }
+
+    private static PeakMap Scan(ShotRecords records, List<Gather> gathers, PickOptions options, Work work)
+    {
         var grid = SearchGrid.For(Spread.Of(gathers.ConvertAll(gather => gather.Offsets)), records, options);
         var transform = new TraceSpectra(grid.Frequency, records.Dt);
         var balanced = new BalancedGather[gathers.Count];
         work.For(gathers.Count, i => balanced[i] = BalancedGather.Of(records, gathers[i], transform));
-        Member[] everything = [.. gathers.Select((gather, i) => new Member(i, 0, gather.Count))];
-        return new PeakScan(grid, balanced, [everything]).Run(cylindrical: true, work)[0];
+        return OffsetChoice.Scan(grid, balanced, options, work);
     }
 
     private static Curve Report(Curve curve, Work work)
     {
-        if (Array.IndexOf(curve.Reason, Gap.None) < 0)
-        {
-            work.Warn("No surface wave could be followed across frequency, so nothing was picked. Check the geometry and look at the dispersion image.");
-        }
-
         foreach (string doubt in curve.Doubts)
         {
-            work.Warn($"{doubt} Check the picks on the dispersion image.");
+            work.Warn($"{doubt} Look at the dispersion image.");
         }
 
         return curve;

@@ -5,9 +5,49 @@ namespace SeisBridge.Masw.Picking;
 /// <summary>Decides which ridges are the fundamental mode (the slowest, not the strongest) and which are clear higher ones.</summary>
 internal sealed class ModeLabels
 {
+    /// <summary>As a ratio of frequencies. Across more, the slopes on the two sides say nothing of each other.</summary>
     private const double WidestGap = 2;
+
+    /// <summary>A ridge that changes the numbering needs more peaks than one that merely exists.</summary>
     private const int FewestPeaksToOverrule = 8;
+
     private const int MostHigherModes = 2;
+
+    /// <summary>A ridge that is the strongest wave at this many frequencies is no artefact of another.</summary>
+    private const int FewestDominant = 4;
+
+    /// <summary>Under this share of the strongest ridge's strength, a ridge is within the reach of its side lobes.</summary>
+    private const double FaintestRival = 0.04;
+
+    /// <summary>One that is never the strongest must also be this share as long.</summary>
+    private const double ShortestRival = 0.5;
+
+    /// <summary>The mean power of a higher mode that is never the strongest: twice the first side lobe's.</summary>
+    private const double FaintestMode = 0.12;
+
+    /// <summary>Two speeds within this share of each other may be one mode's, as picks scatter.</summary>
+    private const double SameSpeed = 0.05;
+
+    /// <summary>The next mode is at most this many times faster; beyond, one between them may be hidden.</summary>
+    private const double MostModeRatio = 2.5;
+
+    /// <summary>A mode does not speed up with frequency, but for scatter; and one this steep is plainly slowing.</summary>
+    private const double LevelSteepness = 0.9, FallingSteepness = 1.2;
+
+    /// <summary>The mean power of a stranded ridge, and the share by which it may be faster below and above.</summary>
+    private const double StrandedPower = 0.5, StrandedBelow = 0.15, StrandedAbove = 0.1;
+
+    /// <summary>A slower ridge that starts within this ratio of frequencies of another's end lies under it.</summary>
+    private const double Adjoining = 1.5;
+
+    /// <summary>In lobes: side lobes lie within the first of their wave, and wander by less than the second.</summary>
+    private const double SideLobeReach = 3, SideLobeWander = 0.7;
+
+    /// <summary>In lobes: noise of long wavelength makes ridges that run for less.</summary>
+    private const double ShortestRun = 1.5;
+
+    /// <summary>In tolerances: both sides of a gap are extrapolated, and their errors add.</summary>
+    private const double GapSlack = 1.5;
 
     private readonly PickLimits limits;
     private readonly List<Ridge> others;
@@ -41,9 +81,11 @@ internal sealed class ModeLabels
 
     /// <summary>Whether a strong ridge that is no faster lies beyond a band that other modes fill.</summary>
     public bool HasStrandedRidge(Ridge fundamental) => others.Exists(ridge =>
-        ridge.DominantPeaks >= 6 && ridge.Strength > 0.5 * ridge.Peaks.Count
-        && (ridge.Last.Row < fundamental.First.Row ? ridge.Last.Velocity < 1.15 * fundamental.First.Velocity
-            : ridge.First.Row > fundamental.Last.Row && Math.Abs((ridge.First.Velocity / fundamental.Last.Velocity) - 1) < 0.1 && ridge.Steepness > 1.2));
+        ridge.DominantPeaks >= CurveBuilder.FewestPicks && ridge.Strength > StrandedPower * ridge.Peaks.Count
+        && (ridge.Last.Row < fundamental.First.Row
+            ? ridge.Last.Velocity < (1 + StrandedBelow) * fundamental.First.Velocity
+            : ridge.First.Row > fundamental.Last.Row && ridge.Steepness > FallingSteepness
+                && Math.Abs((ridge.First.Velocity / fundamental.Last.Velocity) - 1) < StrandedAbove));
 
     /// <summary>Each next ridge above the last, seen beside it over several frequencies, so that the order is not a guess.</summary>
     public List<Ridge> HigherModes(Ridge fundamental)
@@ -71,18 +113,23 @@ internal sealed class ModeLabels
     }
 
     private bool IsClearAbove(Ridge ridge, Ridge below) =>
-        ridge.Peaks.Count >= FewestPeaksToOverrule && ridge.Steepness > 0.9 && ridge.SlownessOver(below) is > 0.4 and < 0.95
-        && (ridge.DominantPeaks >= 4 || (ridge.Strength > 0.12 * ridge.Peaks.Count && !IsSideLobe(ridge, below)));
+        ridge.Peaks.Count >= FewestPeaksToOverrule && ridge.Steepness > LevelSteepness
+        && ridge.SlownessOver(below) is > 1 / MostModeRatio and < 1 - SameSpeed
+        && (ridge.DominantPeaks >= FewestDominant
+            || (ridge.Strength > FaintestMode * ridge.Peaks.Count && !IsSideLobe(ridge, below)));
 
     private bool Overrules(Ridge ridge, Ridge chosen, Ridge strongest)
     {
-        if (ridge.Peaks.Count(peak => PickLimits.IsAgreed(peak) && !limits.IsAmbiguous(peak)) < FewestPeaksToOverrule || ridge.Strength < 0.04 * strongest.Strength)
+        if (ridge.Peaks.Count(peak => PickLimits.IsAgreed(peak) && !limits.IsAmbiguous(peak)) < FewestPeaksToOverrule
+            || ridge.Strength < FaintestRival * strongest.Strength)
         {
             return false;
         }
 
         // Uneven ground and bad geophones raise false ridges beside a true one, but short and never the strongest.
-        if (ridge.DominantPeaks < 4 && (ridge.Peaks.Count < 0.5 * strongest.Peaks.Count || IsSideLobe(ridge, chosen)))
+        if (ridge.DominantPeaks < FewestDominant
+            && (ridge.Peaks.Count < ShortestRival * strongest.Peaks.Count || ridge.Steepness < LevelSteepness
+                || IsSideLobe(ridge, chosen)))
         {
             return false;
         }
@@ -95,19 +142,22 @@ internal sealed class ModeLabels
 
         // A fundamental is not slower at low frequency than at high, nor does it leave its own trend.
         return ridge.Last.Row < chosen.First.Row
-            ? IsPlainlySeen(ridge) && Math.Exp(ridge.SmoothLogVelocity().Min()) < 0.95 * chosen.First.Velocity
-            : ridge.First.Velocity < chosen.Last.Velocity && ridge.First.Frequency < 1.5 * chosen.Last.Frequency && !Continues(chosen, ridge);
+            ? IsPlainlySeen(ridge) && Math.Exp(ridge.SmoothLogVelocity().Min()) < (1 - SameSpeed) * chosen.First.Velocity
+            : ridge.First.Velocity < chosen.Last.Velocity && ridge.First.Frequency < Adjoining * chosen.Last.Frequency
+                && !Continues(chosen, ridge);
     }
 
     /// <summary>At long wavelengths, ambient noise and the near field raise ridges that hardly leave one lobe.</summary>
     private bool IsPlainlySeen(Ridge ridge) =>
-        2 * ridge.DominantPeaks > ridge.Peaks.Count && limits.IsResolved(ridge.Last) && ridge.Last.Wavenumber - ridge.First.Wavenumber > 1.5 * limits.Lobe;
+        2 * ridge.DominantPeaks > ridge.Peaks.Count && limits.IsResolved(ridge.Last)
+        && ridge.Last.Wavenumber - ridge.First.Wavenumber > ShortestRun * limits.Lobe(ridge.Last);
 
     /// <summary>A side lobe keeps its distance in wavenumber, where two modes draw apart.</summary>
     private bool IsSideLobe(Ridge ridge, Ridge main)
     {
-        List<double> lobes = ridge.Peaks.ConvertAll(peak => Math.Abs(peak.Wavenumber - main.WavenumberAt(peak.Frequency)) / limits.Lobe);
-        return Robust.Median(lobes) < 3 && Robust.Quantile(lobes, 0.9) - Robust.Quantile(lobes, 0.1) < 0.7;
+        List<double> lobes = ridge.Peaks.ConvertAll(peak => Math.Abs(peak.Wavenumber - main.WavenumberAt(peak.Frequency)) / limits.Lobe(peak));
+        return Robust.Median(lobes) < SideLobeReach
+            && Robust.Quantile(lobes, 0.9) - Robust.Quantile(lobes, 0.1) < SideLobeWander;
     }
 
     private Ridge JoinAcrossGaps(Ridge mode, List<Ridge> candidates)
@@ -130,9 +180,10 @@ internal sealed class ModeLabels
             return false;
         }
 
-        double slack = 1.5 * limits.Tolerance(high.First.Wavenumber);
+        double slack = GapSlack * limits.Tolerance(high.First, high.First.Wavenumber);
         double overshoot = low.WavenumberAt(high.First.Frequency) - high.WavenumberAt(high.First.Frequency);
         double undershoot = low.WavenumberAt(low.Last.Frequency) - high.WavenumberAt(low.Last.Frequency);
-        return Math.Min(overshoot, undershoot) < slack && Math.Max(overshoot, undershoot) > -slack && high.First.Velocity < 1.05 * low.Last.Velocity;
+        return Math.Min(overshoot, undershoot) < slack && Math.Max(overshoot, undershoot) > -slack
+            && high.First.Velocity < (1 + SameSpeed) * low.Last.Velocity;
     }
 }

@@ -18,13 +18,31 @@ internal sealed record Peak(int Row, double Frequency, double Wavenumber, double
 
     /// <summary>The share of the shots that have a peak here.</summary>
     public double Support { get; set; } = 1;
+
+    /// <summary>The near traces that it comes from; null if it is from all.</summary>
+    public Spread? NearSpread { get; init; }
 }
 
 /// <summary>All that is kept of one image: its peaks, strongest first at each frequency.</summary>
 internal sealed class PeakMap(SearchGrid grid, Spread spread, float[] sideLobes)
 {
+    /// <summary>The fundamental, two higher modes and the air wave.</summary>
     private const int MostPeaks = 4;
+
+    /// <summary>Of the strongest peak: about the first side lobe of an even spread.</summary>
     private const double WeakestShare = 0.05;
+
+    /// <summary>A peak must be this many times what stronger ones leak to it, which adds in amplitude.</summary>
+    private const double OverLeakage = 2;
+
+    /// <summary>Even a clean record has this share of its power outside the strongest wave, as far as noise goes.</summary>
+    private const double LeastNoise = 0.4;
+
+    /// <summary>The deviations by which a peak must top the mean noise, for about one false peak a frequency.</summary>
+    private const double NoiseDeviations = 2.8;
+
+    /// <summary>More gathers than this share their noise, which then evens out no further.</summary>
+    private const int IndependentGathers = 5;
 
     public SearchGrid Grid => grid;
 
@@ -56,7 +74,7 @@ internal sealed class PeakMap(SearchGrid grid, Spread spread, float[] sideLobes)
                 leakage += power[maxima[stronger]] * sideLobes[Math.Abs(maxima[i] - maxima[stronger])];
             }
 
-            if (power[maxima[i]] > 2 * leakage)
+            if (power[maxima[i]] > OverLeakage * leakage)
             {
                 peaks.Add(new Peak(row, grid.Frequency[row], Refine(power, maxima[i]) * grid.WavenumberStep, power[maxima[i]], i == 0));
             }
@@ -92,7 +110,8 @@ internal sealed class PeakMap(SearchGrid grid, Spread spread, float[] sideLobes)
         // A given image is NaN beyond its velocity axis.
         int first = Math.Max(0, power.IndexOfAnyExcept(float.NaN));
         float strongest = System.Numerics.Tensors.TensorPrimitives.Max(power[first..Math.Max(first + 1, power.LastIndexOfAnyExcept(float.NaN) + 1)]);
-        double noise = Math.Max(0.4, 1 - strongest) / Spread.Traces;
-        return (float)Math.Max(WeakestShare * strongest, noise * (1 + (2.8 / Math.Sqrt(Math.Min(Spread.Gathers, 5)))));
+        double noise = Math.Max(LeastNoise, 1 - strongest) / Spread.Traces;
+        double deviation = noise / Math.Sqrt(Math.Min(Spread.Gathers, IndependentGathers));
+        return (float)Math.Max(WeakestShare * strongest, noise + (NoiseDeviations * deviation));
     }
 }

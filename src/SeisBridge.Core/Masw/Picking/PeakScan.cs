@@ -43,7 +43,7 @@ internal sealed class PeakScan
         Spread.Of([.. window.Select(member => gathers[member.Gather].Offsets[member.First..member.End])]);
 
     /// <summary>One map a window. Cylindrical steering suits offsets from a point source, plane steering separations.</summary>
-    public PeakMap[] Run(bool cylindrical, Work work)
+    public PeakMap[] Run(bool cylindrical, Work work, OffsetChoice? choice = null)
     {
         PeakMap[] maps = EmptyMaps();
         Aim(cylindrical);
@@ -53,10 +53,13 @@ internal sealed class PeakScan
             Accumulate(row);
             for (int w = 0; w < windows.Count; w++)
             {
-                foreach (Peak peak in maps[w].Add(row, Stack(windows[w], row)))
+                ReadOnlySpan<float> power = Stack(windows[w], row);
+                foreach (Peak peak in maps[w].Add(row, power))
                 {
                     CompareShots(peak, windows[w], maps[w].HalfLobe);
                 }
+
+                choice?.Weigh(w, row, maps[w], power);
             }
         }
 

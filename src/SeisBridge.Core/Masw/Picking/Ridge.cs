@@ -8,7 +8,20 @@ internal sealed class Ridge(List<Peak> peaks)
     /// <summary>The range of phase over group velocity that a surface wave can have.</summary>
     public const double LeastSteepness = 0.6, MostSteepness = 7;
 
+    /// <summary>Enough to even out the jitter, and few enough to follow a bend.</summary>
     private const int FittedPeaks = 6;
+
+    /// <summary>A ridge is carried on as if it sped up no more than this steepness implies.</summary>
+    private const double LeastSteepnessAhead = 0.85;
+
+    /// <summary>In m/s: sound in air from −15 to 45 °C.</summary>
+    private const double ColdAir = 322, HotAir = 358;
+
+    /// <summary>The share of its peaks that an air wave keeps within this of one speed, as no soil does.</summary>
+    private const double SteadyShare = 0.8, SteadySpeed = 0.025;
+
+    /// <summary>In ln frequency: a few peaks wide.</summary>
+    private const double SmoothingWidth = 0.1;
 
     public List<Peak> Peaks => peaks;
 
@@ -24,8 +37,13 @@ internal sealed class Ridge(List<Peak> peaks)
     public double Steepness => Math.Log(Last.Wavenumber / First.Wavenumber) / Math.Log(Last.Frequency / First.Frequency);
 
     /// <summary>Sound in air: the same speed, of about 340 m/s, at every frequency.</summary>
-    public bool IsAirWave => Robust.Median(peaks.ConvertAll(peak => peak.Velocity)) is > 322 and < 358 and var speed
-        && Robust.Quantile(peaks.ConvertAll(peak => Math.Abs((peak.Velocity / speed) - 1)), 0.8) < 0.025;
+    public bool IsAirWave => Robust.Median(peaks.ConvertAll(peak => peak.Velocity)) is var speed
+        && IsSpeedOfSound(speed)
+        && Robust.Quantile(peaks.ConvertAll(peak => Math.Abs((peak.Velocity / speed) - 1)), SteadyShare) < SteadySpeed;
+
+    public Peak Slowest => peaks.MinBy(peak => peak.Velocity)!;
+
+    public static bool IsSpeedOfSound(double speed) => speed is > ColdAir and < HotAir;
 
     /// <summary>Between its peaks; beyond them, on a line through the nearest few.</summary>
     public double WavenumberAt(double frequency)
@@ -45,7 +63,7 @@ internal sealed class Ridge(List<Peak> peaks)
             (f, k, ff, fk) = (f + (x / count), k + (y / count), ff + (x * x / count), fk + (x * y / count));
         }
 
-        double slope = count > 1 ? Math.Clamp((fk - (f * k)) / (ff - (f * f)), 0.85 * k / f, MostSteepness * k / f) : k / f;
+        double slope = count > 1 ? Math.Clamp((fk - (f * k)) / (ff - (f * f)), LeastSteepnessAhead * k / f, MostSteepness * k / f) : k / f;
         return k + (slope * (frequency - f));
     }
 
@@ -55,5 +73,5 @@ internal sealed class Ridge(List<Peak> peaks)
 
     /// <summary>Log velocity at each peak, without the jitter.</summary>
     public double[] SmoothLogVelocity() =>
-        Smoothing.LocalQuadratic([.. peaks.ConvertAll(peak => Math.Log(peak.Frequency))], [.. peaks.ConvertAll(peak => Math.Log(peak.Velocity))], 0.1);
+        Smoothing.LocalQuadratic([.. peaks.ConvertAll(peak => Math.Log(peak.Frequency))], [.. peaks.ConvertAll(peak => Math.Log(peak.Velocity))], SmoothingWidth);
 }

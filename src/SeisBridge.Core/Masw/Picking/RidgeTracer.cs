@@ -3,10 +3,19 @@ namespace SeisBridge.Masw.Picking;
 /// <summary>Links peaks into ridges, from the strongest on. A ridge takes the closest peak, never the loudest.</summary>
 internal sealed class RidgeTracer(PeakMap map, PickLimits limits)
 {
+    /// <summary>A notch of the spectrum hides a few frequencies; after more, the next peak could be any wave.</summary>
     private const int MostMisses = 3;
+
+    /// <summary>Noise rarely lines up this many peaks, over this ratio of frequencies and this share of them.</summary>
     private const int FewestPeaks = 6;
-    private const double NarrowestBand = 1.18;
+
+    private const double NarrowestBand = 1.18, LeastFilled = 0.6;
+
+    /// <summary>Within fewer, neighbouring frequencies repeat the same noise.</summary>
     private const double FewestIndependentFrequencies = 3;
+
+    /// <summary>Three peaks jitter, so a seed may have half the least steepness of a ridge.</summary>
+    private const double LeastSeedSteepness = Ridge.LeastSteepness / 2;
 
     private readonly HashSet<Peak> taken = new(ReferenceEqualityComparer.Instance);
 
@@ -17,7 +26,7 @@ internal sealed class RidgeTracer(PeakMap map, PickLimits limits)
         // A peak is the better seed the more lobes it lies from zero, up to a few.
         IEnumerable<Peak> seeds = map.Rows.SelectMany(row => row)
             .Where(peak => limits.Admits(peak) && !limits.IsAmbiguous(peak))
-            .OrderByDescending(peak => peak.Power * Math.Min(1, peak.Wavenumber / (2.5 * limits.Lobe)));
+            .OrderByDescending(peak => peak.Power * Math.Min(1, limits.Resolution(peak)));
         foreach (Peak seed in seeds)
         {
             if (!taken.Contains(seed) && Start(seed) is { } ridge)
@@ -61,7 +70,7 @@ internal sealed class RidgeTracer(PeakMap map, PickLimits limits)
         }
 
         Ridge? best = null;
-        double tolerance = limits.Tolerance(seed.Wavenumber), least = tolerance / 2;
+        double least = limits.Tolerance(seed, seed.Wavenumber) / 2;
         foreach (Peak before in map.Rows[seed.Row - 1])
         {
             foreach (Peak after in map.Rows[seed.Row + 1])
@@ -69,7 +78,7 @@ internal sealed class RidgeTracer(PeakMap map, PickLimits limits)
                 double band = after.Frequency - before.Frequency, rise = after.Wavenumber - before.Wavenumber;
                 double bend = Math.Abs(double.Lerp(before.Wavenumber, after.Wavenumber, (seed.Frequency - before.Frequency) / band) - seed.Wavenumber);
                 double level = band / seed.Velocity;
-                if (bend < least && rise > 0.3 * level && rise < Ridge.MostSteepness * level && IsFree(before) && IsFree(after))
+                if (bend < least && rise > LeastSeedSteepness * level && rise < Ridge.MostSteepness * level && IsFree(before) && IsFree(after))
                 {
                     (best, least) = (new Ridge([before, seed, after]), bend);
                 }
@@ -84,13 +93,15 @@ internal sealed class RidgeTracer(PeakMap map, PickLimits limits)
         int misses = 0;
         for (int row = (direction > 0 ? ridge.Last : ridge.First).Row + direction; row >= 0 && row < map.Rows.Length && misses <= MostMisses; row += direction)
         {
-            double predicted = ridge.WavenumberAt(map.Grid.Frequency[row]), least = limits.Tolerance(predicted);
+            double predicted = ridge.WavenumberAt(map.Grid.Frequency[row]), least = double.PositiveInfinity;
+            double own = limits.Tolerance(direction > 0 ? ridge.Last : ridge.First, predicted);
             Peak? closest = null;
             foreach (Peak peak in map.Rows[row])
             {
-                if (Math.Abs(peak.Wavenumber - predicted) < least && IsFree(peak))
+                double miss = Math.Abs(peak.Wavenumber - predicted);
+                if (miss < least && miss < Math.Max(own, limits.Tolerance(peak, predicted)) && IsFree(peak))
                 {
-                    (closest, least) = (peak, Math.Abs(peak.Wavenumber - predicted));
+                    (closest, least) = (peak, miss);
                 }
             }
 
@@ -107,7 +118,7 @@ internal sealed class RidgeTracer(PeakMap map, PickLimits limits)
     /// <summary>Noise makes short or ragged ridges, and echoes make ones whose energy would travel toward the source.</summary>
     private bool IsWave(Ridge ridge) =>
         ridge.Peaks.Count >= FewestPeaks
-        && ridge.Peaks.Count >= 0.6 * (ridge.Last.Row - ridge.First.Row + 1)
+        && ridge.Peaks.Count >= LeastFilled * (ridge.Last.Row - ridge.First.Row + 1)
         && ridge.Last.Frequency >= NarrowestBand * ridge.First.Frequency
         && (ridge.Last.Frequency - ridge.First.Frequency) * map.Grid.Duration >= FewestIndependentFrequencies
         && ridge.Steepness > Ridge.LeastSteepness;

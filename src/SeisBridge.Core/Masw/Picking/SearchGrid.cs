@@ -14,19 +14,30 @@ namespace SeisBridge.Masw.Picking;
 /// <param name="Duration">Of the signal, in s: frequencies closer than its inverse are not independent.</param>
 internal sealed record SearchGrid(double[] Frequency, double WavenumberStep, int Wavenumbers, double Duration)
 {
+    /// <summary>With these, a parabola places a peak to a thousandth of a lobe.</summary>
     private const int StepsPerLobe = 8;
-    private const int MostWavenumbers = 8192;
-    private const double SlowestWave = 40;
-    private const double FastestShortWave = 1500;
+
+    private const int FewestWavenumbers = 32, MostWavenumbers = 8192;
+
+    /// <summary>In m/s: the band runs from peat at the longest wavelength to rock at the shortest.</summary>
+    private const double SlowestWave = 40, FastestShortWave = 1500;
+
+    /// <summary>As a share of the frequency; twice this where the records are too short to resolve it.</summary>
     private const double FrequencyStep = 0.03;
+
+    /// <summary>The periods that a record must hold, and the share of the sample rate that filters leave.</summary>
+    private const double FewestPeriods = 1.5, HighestShare = 0.4;
+
+    /// <summary>A band under this ratio cannot hold a ridge.</summary>
+    private const double NarrowestBand = 1.2;
 
     public static SearchGrid For(Spread spread, ShotRecords records, PickOptions options)
     {
         double duration = records.Data.Columns * records.Dt;
-        double low = options.Frequencies?[0] is > 0 and var given ? given : Math.Max(1.5 / duration, SlowestWave / (2 * spread.Aperture));
-        double high = Math.Min(0.4 / records.Dt, options.Frequencies?[1] ?? (FastestShortWave / spread.Spacing));
+        double low = options.Frequencies?[0] is > 0 and var given ? given : Math.Max(FewestPeriods / duration, SlowestWave / (2 * spread.Aperture));
+        double high = Math.Min(HighestShare / records.Dt, options.Frequencies?[1] ?? (FastestShortWave / spread.Spacing));
         InputException.Require(
-            high > 1.2 * Math.Max(low, 0.1 / duration),
+            high > NarrowestBand * Math.Max(low, 0.1 / duration),
             $"There is no band to pick: it would run from {low:G3} to {high:G3} Hz. Check dt ({records.Dt:G3} s), the receiver spacing ({spread.Spacing:G3} m) and any frequency limits.");
         var frequency = new List<double>();
 
@@ -45,7 +56,7 @@ internal sealed record SearchGrid(double[] Frequency, double WavenumberStep, int
     public static SearchGrid For(Spread spread, double[] frequency, double duration, PickOptions options)
     {
         double highest = 1 / Math.Min(spread.Spacing, options.Wavelengths?[0] is > 0 and var given ? given : double.MaxValue);
-        int count = (int)Math.Clamp(StepsPerLobe * spread.Aperture * highest, 32, MostWavenumbers);
+        int count = (int)Math.Clamp(StepsPerLobe * spread.Aperture * highest, FewestWavenumbers, MostWavenumbers);
         return new SearchGrid(frequency, highest / count, count, duration);
     }
 

@@ -32,8 +32,8 @@ internal sealed class CurveProfile
         }
         else
         {
-            Curve curve =
-                CurvePicker.Pick(records, new PickOptions { Frequencies = options.Frequencies }, work.Quiet());
+            var limits = new PickOptions { Frequencies = options.Frequencies, Wave = options.Wave };
+            Curve curve = CurvePicker.Pick(records, limits, work.Quiet());
             Picks =
                 new ObservedMode(options.Wave, 0, curve.Frequency, curve.Modes[0].Velocity, curve.Modes[0].Uncertainty);
             (Doubts, isDoubted) = (curve.Doubts, curve.Doubts.Count > 0);
