@@ -10,6 +10,10 @@ import xarray as xr
 from ._errors import InputError
 from ._files import PathLike, replacing
 from ._results import save
+from ._verdict import verdict_line, verdict_of
+
+# VTK reads no more of its title line.
+_LONGEST_TITLE = 255
 
 
 def export(grid: xr.Dataset, path: PathLike) -> None:
@@ -18,6 +22,9 @@ def export(grid: xr.Dataset, path: PathLike) -> None:
     `grid` comes from `sb.grid`, or is a tomogram on (z, x). VTK and xyz hold its fields
     at their map positions and elevations. VTK keeps masked cells as NaN; xyz leaves out
     the points at which every field is masked.
+
+    The verdict is in VTK's title and, unless it is "good", in a comment that ends the
+    header of xyz. If Vp was assumed, both get a field `vp_resolved` of zeros.
     """
     suffix = Path(path).suffix.lower()
     if suffix == ".nc":
@@ -26,7 +33,7 @@ def export(grid: xr.Dataset, path: PathLike) -> None:
         raise InputError(f"Cannot export {path}: name it .nc, .vtk or .xyz.")
     places, fields = _points(grid)
     with replacing(path) as scratch, open(scratch, "wb") as file:
-        _WRITERS[suffix](file, places, fields)
+        _WRITERS[suffix](file, places, fields, grid.attrs)
 
 
 def _points(grid: Any) -> tuple[list[Any], dict[str, Any]]:
@@ -54,15 +61,24 @@ def _points(grid: Any) -> tuple[list[Any], dict[str, Any]]:
     }
     if not fields:
         raise InputError(f"The grid has no field on {tuple(order)} to export.")
+    if "vp" in fields and grid.attrs.get("vp_status") == "prior-dependent":
+        fields["vp_resolved"] = 0 * fields["vp"]
     return places, fields
 
 
-def _write_vtk(file: BinaryIO, places: list[Any], fields: dict[str, Any]) -> None:
+def _write_vtk(
+    file: BinaryIO, places: list[Any], fields: dict[str, Any], attrs: Any
+) -> None:
     """The legacy binary format, which is big-endian."""
     levels, rows, columns = places[0].shape
     count = places[0].size
+    title = "SeisBridge grid"
+    if "verdict" in attrs:
+        title += f". {verdict_line(attrs)}"
+    if len(encoded := title.encode()) > _LONGEST_TITLE:
+        title = encoded[: _LONGEST_TITLE - 3].decode(errors="ignore") + "..."
     file.write(
-        "# vtk DataFile Version 3.0\nSeisBridge grid\nBINARY\nDATASET STRUCTURED_GRID\n"
+        f"# vtk DataFile Version 3.0\n{title}\nBINARY\nDATASET STRUCTURED_GRID\n"
         f"DIMENSIONS {columns} {rows} {levels}\nPOINTS {count} double\n".encode()
     )
     file.write(np.stack(places, axis=-1).astype(">f8").tobytes())
@@ -72,8 +88,14 @@ def _write_vtk(file: BinaryIO, places: list[Any], fields: dict[str, Any]) -> Non
         file.write(values.astype(">f4").tobytes() + b"\n")
 
 
-def _write_xyz(file: BinaryIO, places: list[Any], fields: dict[str, Any]) -> None:
-    file.write(" ".join(["x", "y", "z", *fields]).encode() + b"\n")
+def _write_xyz(
+    file: BinaryIO, places: list[Any], fields: dict[str, Any], attrs: Any
+) -> None:
+    header = ["x", "y", "z", *fields]
+    if verdict_of(attrs) != "good":
+        # Readers skip one line, and some would take a quote to open a cell.
+        header += ["#", verdict_line(attrs).replace('"', "'")]
+    file.write(" ".join(header).encode() + b"\n")
     row = " ".join(["%.3f"] * 3 + ["%.5g"] * len(fields)) + "\n"
     for level in range(len(places[0])):
         table = np.stack([each[level] for each in [*places, *fields.values()]], -1)

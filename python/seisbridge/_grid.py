@@ -9,6 +9,7 @@ from ._errors import InputError
 from ._geometry import labels
 from ._results import labelled, provenance, require_fields, settings_of
 from ._runtime import as_numbers, call
+from ._verdict import judged, withholds
 from .masw._fields import BEDROCK_VS, site_fields
 from .masw._stations import on_stations
 
@@ -41,6 +42,7 @@ def grid(
         any `cluster`. `vs30_extrapolated` and `bedrock_extrapolated` mark values that
         rest on depths below that of investigation. On a section that does not run along
         x, `x` is the distance along it; `easting` and `northing` are its map positions.
+        It has the verdict of `profiles`, and no bedrock if that is "unreliable".
 
     Examples
     --------
@@ -76,6 +78,8 @@ def grid(
             "Sections.Bedrock", depth=depths, velocity=vs, limit=bedrock_vs
         ),
     }
+    if withholds("depth of bedrock", profiles):
+        measured["bedrock_depth"][:] = np.nan
     fields.update(_maps(profiles, layout, reach, measured))
     coords = {"depth": labelled("depth", depth, "m", "depth"), **layout.coords}
     settings = {
@@ -84,7 +88,9 @@ def grid(
         "profiles": settings_of(profiles),
     }
     status = {n: v for n, v in profiles.attrs.items() if n == "vp_status"}
-    return xr.Dataset(fields, coords, provenance(settings, **status))
+    return xr.Dataset(
+        fields, coords, provenance(settings, **status, **judged(profiles))
+    )
 
 
 class _Layout:

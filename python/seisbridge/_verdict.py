@@ -1,7 +1,9 @@
 """The verdict that a result carries, and how it passes to what is made from it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
+
+from ._errors import held_warnings, warn
 
 VERDICTS = ("good", "doubtful", "unreliable")
 
@@ -27,6 +29,47 @@ def judged(*sources: Any) -> dict[str, str]:
 
 def verdict_of(*sources: Any) -> str:
     return judged(*sources)["verdict"]
+
+
+def raised(doubts: Mapping[str, Any]) -> dict[str, str]:
+    """C#'s Doubts about a result itself as a `doubt`, with a warning for each."""
+    for reason in doubts["reasons"]:
+        warn(reason)
+    return doubt(doubts["verdict"], " ".join(doubts["reasons"]))
+
+
+def heeded(kernel: Callable[[], Any]) -> tuple[Any, dict[str, str]]:
+    """The reply of a kernel whose every warning makes it doubtful, and that `doubt`."""
+    with held_warnings() as held:
+        reply = kernel()
+    reasons = list(dict.fromkeys(held))
+    verdict = "doubtful" if reasons else "good"
+    return reply, raised({"verdict": verdict, "reasons": reasons})
+
+
+def withholds(what: str, *sources: Any) -> bool:
+    """Whether the sources are too unreliable to derive `what` from. If so, it warns."""
+    notes = judged(*sources)
+    if is_unreliable := notes["verdict"] == "unreliable":
+        warn(f"No {what} is given, since the input is unreliable. {notes['doubts']}")
+    return is_unreliable
+
+
+def unjudged(result: Any) -> Any:
+    """The same xarray result, without its verdict."""
+    bare = result.copy()
+    bare.attrs = {n: v for n, v in result.attrs.items() if n not in doubt("", "")}
+    return bare
+
+
+def adds_doubts(source: Any, known: Any) -> bool:
+    return judged(known, source) != judged(known)
+
+
+def verdict_line(*sources: Any, title: str = "Verdict") -> str:
+    """Such as "Verdict: doubtful. Only 3 of ...", on one printable line."""
+    text = "{}: {verdict}. {doubts}".format(title, **judged(*sources))
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
 def _own(source: Any) -> tuple[str, list[str]]:

@@ -40,6 +40,7 @@ def test_the_layer_table_to_its_printed_digits():
     assert layers.poisson.values.round(4).tolist() == TABLE[:, 3].tolist()
 
 
+@pytest.mark.filterwarnings("ignore:Vp/Vs is under 1.41")
 @given(st.floats(50, 3000), st.floats(1.2, 15), st.floats(1000, 3000))
 def test_the_moduli_give_back_the_velocities(vs, ratio, density):
     rock = sb.site.properties(ratio * vs, vs, density)
@@ -49,7 +50,8 @@ def test_the_moduli_give_back_the_velocities(vs, ratio, density):
 
 
 def test_impossible_velocities_are_nan_or_refused():
-    assert np.isnan(sb.site.properties([100, np.nan], 100).poisson).all()
+    with pytest.warns(sb.DataWarning, match="under 1.41 in 100%"):
+        assert np.isnan(sb.site.properties([100, np.nan], 100).poisson).all()
     with pytest.raises(sb.InputError, match="vs must be a positive"):
         sb.site.properties(500, -1)
     with pytest.raises(sb.InputError, match="do not broadcast"):

@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import Any
 
 import click
+import xarray as xr
 from matplotlib.figure import Figure
 
 from .._errors import InputError
 from .._files import flush, move_over
 from .._results import FORMAT
 from .._runtime import to_json
+from .._verdict import judged
 from .._version import __version__
 from ._options import AddedOption, threads_option, together
 
@@ -70,8 +72,9 @@ def results_folder(
 ) -> Iterator[Path]:
     """Yield a scratch folder whose files move to `output` once all are written.
 
-    settings.json is added: the command's options, and under "chosen" the settings of
-    each step. No file named in the options or in `inputs` is overwritten.
+    settings.json is added: the command's options, under "chosen" the settings of each
+    step, and under "verdicts" those of the netCDF files. No file named in the options
+    or in `inputs` is overwritten.
     """
     context = click.get_current_context()
     options = {k: v for k, v in context.params.items() if k not in _NOT_REPLAYED}
@@ -86,6 +89,8 @@ def results_folder(
     with tempfile.TemporaryDirectory(dir=output, prefix=".partial-") as name:
         scratch = Path(name)
         yield scratch
+        if verdicts := dict(_verdicts_in(scratch)):
+            record["verdicts"] = verdicts
         text = json.dumps(json.loads(to_json(record)), indent=2)
         (scratch / "settings.json").write_text(text + "\n", encoding="utf-8")
         written = sorted(scratch.iterdir())
@@ -101,6 +106,13 @@ def results_folder(
             flush(file)
         for file in written:
             move_over(file, output / file.name)
+
+
+def _verdicts_in(folder: Path) -> Iterator[tuple[str, dict[str, str]]]:
+    for file in sorted(folder.glob("*.nc")):
+        with xr.open_dataset(file, decode_cf=False) as result:
+            if "verdict" in result.attrs:
+                yield file.name, judged(result)
 
 
 def _files_among(values: Iterable[Any]) -> Iterator[Path]:

@@ -14,7 +14,9 @@ from .._export import export
 from .._grid import grid
 from .._results import save, settings_of
 from .._tables import write_csv
+from .._verdict import adds_doubts, judged, verdict_line, verdict_of
 from ..plot._axes import literal
+from ..plot._verdicts import mark_page, stamp_only
 from ._job import page
 
 
@@ -46,12 +48,15 @@ class LineJob:
     def summary(self) -> str:
         reasons = pd.Series(self.lci["reason"].values).value_counts()
         gaps = "".join(f"; {n} {why}" for why, n in reasons.items() if why)
+        verdicts = verdict_line(self.lci)
+        if adds_doubts(self.wd, self.lci):
+            verdicts += "\n" + verdict_line(self.wd, title="The W/D transform")
         return (
             f"{reasons['']} of {reasons.sum()} stations have a model{gaps}\n"
             f"Median misfit {float(self.lci['misfit'].median()):.2f} standard "
             "deviations, depth of investigation "
             f"{float(self.lci['depth_of_investigation'].median()):.1f} m; "
-            f"Vp is {self.wd.attrs['vp_status']}"
+            f"Vp is {self.wd.attrs['vp_status']}\n{verdicts}"
         )
 
     def write(self, folder: Path, truth: xr.Dataset | None = None) -> None:
@@ -82,7 +87,8 @@ class LineJob:
             "vs30_extrapolated": self.lci["vs30_extrapolated"],
             "reason": self.lci["reason"],
         }
-        return pd.DataFrame({name: values.values for name, values in columns.items()})
+        table = pd.DataFrame({name: values.values for name, values in columns.items()})
+        return table.assign(**judged(self.lci))
 
     def _sections(self, truth: xr.Dataset | None) -> Figure:
         """Along the line that has the most models."""
@@ -110,6 +116,9 @@ class LineJob:
                 ax.set_ylim(1.1 * float(rock[1].max()), 0)
         if truth is not None:
             constrained.legend(loc="lower right", fontsize="small")
+        if len(set(map(verdict_of, (self.curves, self.lci, self.wd)))) == 1:
+            stamp_only(constrained)
+        mark_page(figure, self.lci, self.wd)
         return figure
 
     def _checks(self) -> Figure:
@@ -124,4 +133,7 @@ class LineJob:
         plot.dendrogram(self.wd, ax=panels["t"])
         plot.wavelength_depth(self.wd, ax=panels["w"])
         plot.cluster_map(self.wd, ax=panels["c"])
+        if verdict_of(self.lci) == verdict_of(self.wd):
+            stamp_only(panels["t"])
+        mark_page(figure, self.lci, self.wd)
         return figure

@@ -7,7 +7,9 @@ from matplotlib.figure import Figure
 from .. import masw, plot
 from .._results import settings_of
 from .._survey import Survey
+from .._verdict import adds_doubts
 from ..plot._axes import plain_ticks
+from ..plot._verdicts import mark_page, mark_verdict, stamp_only
 from ._job import page
 
 # The images span these multiples of the lowest and the highest resolved Vs.
@@ -27,6 +29,8 @@ def curve_page(
     plot.image(image, curve, ax=panels["i"]).set_title("Automatic picks")
     plot.fit(profile, truth=truth, ax=panels["f"])
     plot.profile(profile, truth=truth, ax=panels["p"])
+    stamp_only(panels["p"])
+    mark_page(figure, profile)
     return figure
 
 
@@ -68,4 +72,8 @@ def wavefield_page(
     plot.profile(profile, truth=truth, ax=panels["s"])
     plot.vp_profile(profile, truth=truth, ax=panels["p"]).set_ylabel("")
     plot.q_profile(profile, truth=truth, ax=panels["q"]).set_ylabel("")
+    stamp_only(panels["s"])
+    if adds_doubts(curve, profile):
+        mark_verdict(panels["c"], curve)
+    mark_page(figure, profile)
     return figure

@@ -10,6 +10,7 @@ from .. import masw
 from .._results import save, settings_of
 from .._survey import Survey
 from .._tables import write_csv
+from .._verdict import adds_doubts, judged, verdict_line
 from ..plot._masw import site_summary
 from ..plot._properties import water_summary
 from ._site_pages import curve_page, wavefield_page
@@ -26,8 +27,9 @@ _PROFILE_COLUMNS = {
     "depth": "depth (m)",
     **{name: f"{name} (m/s)" for name in _SPEEDS},
     "resolved": "resolved",
+    "vp_resolved": "vp_resolved",
 }
-_WAVEFIELD_COLUMNS = ("vp_resolved", "qs", "qs_low", "qs_high", "qs_resolved")
+_WAVEFIELD_COLUMNS = ("qs", "qs_low", "qs_high", "qs_resolved")
 
 
 class SiteJob:
@@ -73,7 +75,10 @@ class SiteJob:
             share = profile["explained"]
             lines.append(f"{share.long_name.capitalize()}: {float(share):.0%}")
             lines.append(water_summary(profile))
-        return "\n".join([*lines, site_summary(profile)])
+        lines += [site_summary(profile), verdict_line(profile)]
+        if adds_doubts(self.curve, profile):
+            lines.append(verdict_line(self.curve, title="The picked curve"))
+        return "\n".join(lines)
 
     def write(self, folder: Path, truth: xr.Dataset | None = None) -> None:
         save(self.curve, folder / "curve.nc")
@@ -83,20 +88,18 @@ class SiteJob:
         _write_table(curve, _CURVE_COLUMNS, folder / "curve.csv")
         profile, columns = self.profile, dict(_PROFILE_COLUMNS)
         if self.fits_records:
-            notes = {name: profile.attrs[name] for name in ("verdict", "doubts")}
-            profile = profile.assign(notes)
-            columns.update({name: name for name in (*_WAVEFIELD_COLUMNS, *notes)})
+            columns.update({name: name for name in _WAVEFIELD_COLUMNS})
             figure = wavefield_page(
                 self.survey, self.curve, self.profile, truth, self.threads
             )
         else:
+            profile = profile.assign(vp_resolved=bool(settings_of(profile)["vp"]))
             figure = curve_page(self.survey, self.curve, self.image, profile, truth)
         _write_table(profile, columns, folder / "profile.csv")
-        if doubts := self.profile.attrs["doubts"]:
-            figure.supxlabel(doubts, color="C3", fontsize="small", wrap=True)
         figure.savefig(folder / "masw.png")
 
 
 def _write_table(result: xr.Dataset, columns: Mapping[str, str], path: Path) -> None:
     table = result[list(columns)[1:]].to_dataframe().reset_index()
-    write_csv(table[list(columns)].round(4).rename(columns=columns), path)
+    table = table[list(columns)].round(4).rename(columns=columns)
+    write_csv(table.assign(**judged(result)), path)

@@ -11,7 +11,9 @@ from .. import masw, plot, refraction, site
 from .._errors import InputError, warn
 from .._results import save, settings_of
 from .._survey import Survey
+from .._verdict import judged, verdict_line, verdict_of
 from ..masw._fields import BEDROCK_VS
+from ..plot._verdicts import mark_page
 from ..refraction._first_breaks import gathers_of
 from ..refraction._sections import plane, seen
 from ..site._zones import PRESETS
@@ -70,6 +72,7 @@ def command(output: Path, threads: int | None, **options: Any) -> None:
             job.tomogram, results["profiles"], density=options["density"]
         )
         joint["bedrock_depth"] = site.bedrock_depth(joint, velocity=options["bedrock"])
+        joint.attrs.update(judged(joint, joint["bedrock_depth"]).items())
         results["site"] = site.zones(joint, options["zones"])
 
     def find_q() -> None:
@@ -81,7 +84,8 @@ def command(output: Path, threads: int | None, **options: Any) -> None:
     _attempt("1/Q", find_q)
     if "site" in results and "attenuation" in results:
         loss = results["attenuation"]
-        trusted = seen(plane(loss)) & bool(loss["resolved"])
+        is_sound = bool(loss["resolved"]) and verdict_of(loss) != "unreliable"
+        trusted = seen(plane(loss)) & is_sound
         results["site"]["inverse_q"] = loss["inverse_q"].where(trusted)
     settings = {name: settings_of(result) for name, result in results.items()}
     with results_folder(
@@ -120,10 +124,13 @@ def _summary(results: dict[str, xr.Dataset]) -> list[str]:
     if (joint := results.get("site")) is not None:
         depth = joint["bedrock_depth"]
         rock = f"at {depth.median():.1f} m" if depth.count() else "not reached"
+        if verdict_of(joint) == "unreliable":
+            rock = "and zones are not given"
         lines.append(
             f"Vs {joint['vs'].min():.0f} to {joint['vs'].max():.0f} m/s; median Vp/Vs "
             f"{joint['vp_vs'].median():.1f}; bedrock {rock}."
         )
+        lines.append(verdict_line(joint))
     if (loss := results.get("attenuation")) is not None:
         mean = loss["inverse_q"].weighted(loss["coverage"]).mean()
         lines.append(
@@ -159,6 +166,12 @@ def _figure(
             plot.tomogram(section, field, ax=ax)
         ax.set(title=title, ylim=axes[0].get_ylim())
         ax.label_outer()
+    if verdict_of(joint) == "unreliable":
+        why = "No zones or bedrock: the sections are unreliable"
+        axes[3].text(
+            0.5, 0.5, why, ha="center", color="C3", transform=axes[3].transAxes
+        )
+    mark_page(figure, tomogram, joint)
     if joint is not None and joint["bedrock_depth"].count():
         rock = joint["surface"] - joint["bedrock_depth"]
         axes[1].plot(joint["x"], rock, "r--", label=f"{options['bedrock']:g} m/s")

@@ -11,9 +11,11 @@ import xarray as xr
 from .._errors import InputError
 from .._results import save, settings_of
 from .._tables import write_csv
+from .._verdict import verdict_line
 from ..formats._discovery import natural_order
 from ..interferometry import time_lapse
 from ..plot._time_lapse import change_animation, change_panels, panel_layout
+from ..plot._verdicts import mark_page
 from ._job import job_options, page, results_folder
 from ._reading import read_survey, reading_options
 
@@ -68,6 +70,7 @@ def command(
         times, fields = panel_layout(result)
         figure = page(height=1.5 + 1.6 * len(times))
         change_panels(result, ax=figure.subplots(len(times), len(fields)))
+        mark_page(figure, result)
         figure.savefig(folder / "timelapse.png")
         if animation:
             film = change_animation(result, ax=page(8, 3).subplots())
@@ -75,8 +78,8 @@ def command(
     vp, *vs = (summary.filter(like="changed_area") > 0).sum()
     also = f", and Vs in {vs[0]}" if vs else ""
     click.echo(
-        f"Vp changed above the noise floor in {vp} of {len(names) - 1} monitors{also}. "
-        f"Results are in {output}."
+        f"Vp changed above the noise floor in {vp} of {len(names) - 1} monitors{also}."
+        f"\n{verdict_line(result)}\nResults are in {output}."
     )
 
 
@@ -110,4 +113,5 @@ def _summary(result: xr.Dataset, names: list[str]) -> pd.DataFrame:
             )
             columns[f"{field}_greatest_rise_m_s"] = real.max(["z", "x"]).values
             columns[f"{field}_greatest_fall_m_s"] = abs(real.min(["z", "x"])).values
+    columns.update({n: result[f"survey_{n}"].values for n in ("verdict", "doubts")})
     return pd.DataFrame(columns)

@@ -13,6 +13,7 @@ from .._errors import InputError
 from .._results import labelled, provenance
 from .._tables import Column, read_table
 from ._geopsy import read_geopsy_curve
+from ._verdicts import stated_verdict
 
 _ORDER = ["frequency", "velocity", "uncertainty"]
 _VELOCITIES = ("phase velocity", "c", "v", "vr", "vel", "vph", "phase vel")
@@ -39,7 +40,8 @@ def read_curve_table(source: Any) -> xr.Dataset:
     """One curve from a table, or else from Geopsy's text of frequency and slowness."""
     is_file = isinstance(source, (str, os.PathLike))
     try:
-        return _curve(source, str(source) if is_file else "curve")
+        read = _curve(source, str(source) if is_file else "curve")
+        return read.assign_attrs(stated_verdict(source))
     except InputError:
         with suppress(InputError):
             curve = read_geopsy_curve(source) if is_file else None

@@ -16,6 +16,7 @@ from .._tables import Column, read_table
 from .._tables.cells import Row, Sheet, read_sheets
 from .._tables.numbers import is_number
 from ._layers import checked_model
+from ._verdicts import stated_verdict, verdict_comments
 
 Item = TypeVar("Item")
 
@@ -61,7 +62,9 @@ def read_geopsy_model(path: PathLike, *, index: int | None = None) -> pd.DataFra
         layers = [row._replace(cells=row.cells[:4]) for row in layers]
     order = [*(column.name for column in _LAYER), "..."]
     model = read_table(sheet._replace(rows=layers), _LAYER, order=order)
-    return checked_model(model, str(path))
+    model = checked_model(model, str(path))
+    model.attrs.update(stated_verdict(path).items())
+    return model
 
 
 def is_geopsy_model(sheet: Sheet) -> bool:
@@ -71,9 +74,13 @@ def is_geopsy_model(sheet: Sheet) -> bool:
 
 
 def write_geopsy_model(model: Any, path: PathLike) -> None:
-    """Write a table of thickness, vp, vs and density, half-space last, for gpdc."""
+    """Write a table of thickness, vp, vs and density, half-space last, for gpdc.
+
+    A verdict in its attrs or columns is kept as a comment.
+    """
     layers = checked_model(read_table(model, _LAYER, what="model"), "model")
-    _write([str(len(layers)), *_lines(layers.to_numpy())], path)
+    lines = [*verdict_comments(model), str(len(layers)), *_lines(layers.to_numpy())]
+    _write(lines, path)
 
 
 def read_geopsy_curve(
@@ -98,7 +105,8 @@ def read_geopsy_curve(
         raise InputError(f"{path} holds Rayleigh and Love curves. Choose with wave=.")
     stated, modes = _choose(curves, index, path, "curves")
     points = {mode: _points(sheet._replace(rows=rows)) for mode, rows in modes.items()}
-    return curve_of_modes(points, stated or wave or "rayleigh")
+    curve = curve_of_modes(points, stated or wave or "rayleigh")
+    return curve.assign_attrs(stated_verdict(path))
 
 
 def write_geopsy_curve(
@@ -111,6 +119,7 @@ def write_geopsy_curve(
 
     The deviation is a "factor" for Geopsy 3 or in s/m ("slowness") for Geopsy 2.
     With "none", or where a mode has no uncertainty, there are two columns, as in gpdc.
+    The curve's verdict is kept as a comment.
     """
     if deviation not in ("factor", "slowness", "none"):
         raise InputError(f"deviation is {deviation!r}: use factor, slowness or none.")
@@ -123,7 +132,7 @@ def write_geopsy_curve(
     if not modes:
         raise InputError("curve has no velocities, only NaN.")
     wave = "Love" if str(curve.attrs.get("wave")).lower() == "love" else "Rayleigh"
-    lines = [f"# {len(modes)} {wave} dispersion mode(s)"]
+    lines = [*verdict_comments(curve), f"# {len(modes)} {wave} dispersion mode(s)"]
     for mode, rows in modes.items():
         lines += [f"# Mode {mode}", *_lines(rows)]
     _write(lines, path)
@@ -224,4 +233,4 @@ def _lines(rows: Any) -> list[str]:
 
 def _write(lines: list[str], path: PathLike) -> None:
     with replacing(path) as scratch:
-        scratch.write_text("\n".join(lines) + "\n", encoding="ascii")
+        scratch.write_text("\n".join(lines) + "\n", encoding="utf-8")

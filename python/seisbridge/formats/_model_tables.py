@@ -13,6 +13,7 @@ from .._tables import Column, read_table
 from .._tables.cells import Sheet, read_sheets
 from ._geopsy import is_geopsy_model, read_geopsy_model
 from ._layers import checked_model
+from ._verdicts import stated_verdict
 
 _ORDER = ["thickness", "vp", "vs", "density"]
 _COLUMNS = [
@@ -44,7 +45,8 @@ def read_model(source: pd.DataFrame | PathLike) -> pd.DataFrame:
     -------
     DataFrame
         thickness (m; 0 for the half-space), vp, vs (m/s) and density (kg/m³), ready
-        for `sb.dispersion.phase_velocity(frequency, **model)`.
+        for `sb.dispersion.phase_velocity(frequency, **model)`. Its attrs hold the
+        source's verdict, if it states one.
 
     Examples
     --------
@@ -52,6 +54,12 @@ def read_model(source: pd.DataFrame | PathLike) -> pd.DataFrame:
     >>> read_model(pd.DataFrame(layers)).to_numpy()[0].tolist()
     [5.0, 400.0, 200.0, 2000.0]
     """
+    model = _read(source)
+    model.attrs.update(stated_verdict(source).items())
+    return model
+
+
+def _read(source: pd.DataFrame | PathLike) -> pd.DataFrame:
     if not isinstance(source, (str, os.PathLike)):
         if isinstance(source, pd.DataFrame):
             source = source.replace(np.inf, np.nan)

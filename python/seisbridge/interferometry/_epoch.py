@@ -8,14 +8,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .. import refraction
+from .. import masw, refraction
 from .._errors import InputError, held_warnings, warn
 from .._geometry import ENDS, POSITIONS, count_within, labels
 from .._results import settings_of
 from .._runtime import call
 from .._survey import Survey
+from .._verdict import judged
 from ..refraction._picks import pick_table
-from ._line import mode_curve, require_one_line
+from ._line import as_mode, require_one_line
 
 _GUESS_NEIGHBOURS = 7
 
@@ -28,6 +29,8 @@ class Epoch:
     survey: Survey | None = None
     frequency: float | None = None  # of the first arrivals, if we picked them
     ground_roll: float = np.nan  # its velocity
+    verdict: dict[str, str] | None = None  # on the picks
+    curve_verdict: dict[str, str] | None = None  # on the ground roll's curve
 
 
 def read_epoch(
@@ -40,14 +43,16 @@ def read_epoch(
             traces, frequency=frequency, threads=threads, progress=False
         )
         frequency = settings_of(picks)["frequency"]
-        return Epoch(picks[[*POSITIONS, "time", "error"]], traces, frequency)
+        times = picks[[*POSITIONS, "time", "error"]]
+        return Epoch(times, traces, frequency, verdict=judged(picks))
     survey = None
     if is_pair(given):
         survey, given = _stacked(_checked(given[0])), given[1]
-    table = _real_rows(pick_table(given), getattr(given, "attrs", {}))
+    read = pick_table(given)
+    table = _real_rows(read, getattr(given, "attrs", {}))
     require_one_line(table)
     pairs = table.groupby(POSITIONS, sort=False, as_index=False)
-    return Epoch(pairs[["time", "error"]].mean(), survey)
+    return Epoch(pairs[["time", "error"]].mean(), survey, verdict=judged(given, read))
 
 
 def with_curve(
@@ -56,15 +61,18 @@ def with_curve(
     """The baseline with the velocity of its ground roll, and its curve, maybe empty."""
     if epoch.survey is None:
         return epoch, None
+    used = curve
     try:
         with held_warnings() if quiet else nullcontext():
-            mode = mode_curve(epoch.survey, curve, threads)
+            used = masw.pick(epoch.survey, threads=threads) if curve is None else curve
+        mode = as_mode(used)
     except InputError:
         if curve is not None:
             raise
         mode = {"frequency": [], "velocity": []}
     slowest = min(mode["velocity"], default=np.nan)
-    return dataclasses.replace(epoch, ground_roll=slowest), mode
+    epoch = dataclasses.replace(epoch, ground_roll=slowest, curve_verdict=judged(used))
+    return epoch, mode
 
 
 def is_pair(given: Any) -> bool:

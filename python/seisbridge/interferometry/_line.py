@@ -38,8 +38,10 @@ def along_spread(table: pd.DataFrame, axis: str, x: Any) -> NDArray[np.float64]:
 
 def mode_curve(survey: Survey, curve: Any, threads: int | None) -> dict[str, Any]:
     """The user's curve, or else the picked one, as C#'s ModeCurve."""
-    if curve is None:
-        curve = masw.pick(survey, threads=threads)
+    return as_mode(masw.pick(survey, threads=threads) if curve is None else curve)
+
+
+def as_mode(curve: Any) -> dict[str, Any]:
     require_fields(curve, ["velocity", "frequency"], "curve", "sb.masw.pick")
     if curve.velocity.dims != ("frequency",):
         raise InputError(f"curve must be one curve, not {dict(curve.velocity.sizes)}.")

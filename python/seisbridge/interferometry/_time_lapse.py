@@ -14,8 +14,10 @@ import xarray as xr
 
 from .._errors import InputError, warn
 from .._results import labelled, provenance, settings_of
-from .._runtime import progress_bar
+from .._runtime import call, progress_bar
 from .._survey import Survey
+from .._verdict import doubt, judged, raised
+from ..site._elastic import ratio_doubts
 from ._epoch import is_pair, read_epoch, with_curve
 from ._naming import Naming
 from ._vp_series import VpSeries
@@ -110,13 +112,20 @@ class TimeLapse:
                     if vs or curve is not None or vs_smoothing is not None:
                         raise
                     warn(f"Vs is left out. {error}")
-        fields = self._vp.first()
-        self._frames = [{**fields, **(self._vs.first() if self._vs else {})}]
+            fields = self._vp.first()
+            sources = [epoch.verdict, self._vp.tomogram]
+            if self._vs:
+                fields.update(self._vs.first())
+                ratio = ratio_doubts(fields["vp"], fields["vs"], are_images=True)
+                sources += [epoch.curve_verdict, ratio]
+        self._frames = [fields]
+        self._verdicts = [_named("Baseline", *sources)]
 
     def update(self, monitor: Any, *, time: Any = None) -> xr.Dataset:
         """Image one more survey, and return that image alone. `time` None counts on."""
         seconds = self._times[-1] + 1 if time is None else self._seconds(time)
-        with Naming(f"Monitor {len(self._frames)}", self._warned):
+        name = f"Monitor {len(self._frames)}"
+        with Naming(name, self._warned):
             if not seconds > self._times[-1]:
                 raise InputError(f"Its time, {time}, is not after the last survey's.")
             epoch = read_epoch(monitor, self._threads, self._frequency)
@@ -126,6 +135,9 @@ class TimeLapse:
             fields = vp.next(epoch)
             if vs and epoch.survey is not None:
                 fields.update(vs.next(epoch.survey, fields))
+            fit = {n: float(fields[n]) for n in ("chi2", "vs_chi2") if n in fields}
+            own = raised(call("Judge.Change", **fit | {"compared": vp.compared}))
+        self._verdicts.append(_named(name, epoch.verdict, own))
         self._vp, self._vs = vp, vs
         self._timed |= time is not None
         self._times.append(seconds)
@@ -162,13 +174,23 @@ class TimeLapse:
             "time": labelled("time", self._times[part], *how),
             "shot_x": labelled("shot_x", self._vp.shots, "m", "shot position"),
         }
+        baseline, verdicts = self._verdicts[0], self._verdicts[part]
+        for note in ("verdict", "doubts"):
+            each = np.array([judged(baseline, own)[note] for own in verdicts], object)
+            coords[f"survey_{note}"] = labelled("time", each, "", f"its image's {note}")
         settings = {
             **self._vp.settings,
             "tomography": settings_of(tomogram),
             "vs": self._vs.settings if self._vs else None,
         }
         start = {} if self._start is None else {"start": self._start.isoformat()}
-        return xr.Dataset(fields, coords, provenance(settings, **start)).copy(deep=True)
+        attrs = provenance(settings, **start, **judged(baseline, *verdicts))
+        return xr.Dataset(fields, coords, attrs).copy(deep=True)
+
+
+def _named(survey: str, *sources: Any) -> dict[str, str]:
+    verdict, doubts = judged(*sources).values()
+    return doubt(verdict, doubts and f"{survey}: {doubts}")
 
 
 @overload
@@ -216,7 +238,8 @@ def time_lapse(
         vp_noise, the change that noise alone does not reach; from records, the same for
         vs and vp_vs, NaN beyond the surface waves' reach. On time: chi2, vs_chi2,
         delay_noise and trigger. extrapolated (z, x) flags cells that no baseline ray
-        crosses.
+        crosses. survey_verdict and survey_doubts (time) judge each image, and
+        ``attrs["verdict"]`` and ``attrs["doubts"]`` the whole series.
 
     Examples
     --------

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._results import provenance
 from .._runtime import as_numbers, call
+from .._verdict import judged
 from ..refraction._picks import pick_table
 from ._line import along_spread, require_one_line
 
@@ -47,7 +48,8 @@ def virtual_picks(
         Picks, one row a source and receiver. `origin` is "picked", "reciprocal" (a pick
         with source and receiver swapped), "interpolated", "virtual", or "none" where
         the time is NaN. `attrs` holds switch_offset, reciprocal_time and
-        reciprocal_mismatch (NaN if only one end shot reaches the other).
+        reciprocal_mismatch (NaN if only one end shot reaches the other), and the
+        verdict and doubts, which include those of `picks`.
 
     Examples
     --------
@@ -59,6 +61,7 @@ def virtual_picks(
     >>> len(full), full.attrs["switch_offset"]
     (961, 5.0)
     """
+    given = picks
     picks = pick_table(picks, need_both_z=False)  # sources stand on the spread
     require_one_line(picks)
     wanted = None if sources is None else np.ravel(as_numbers("sources", sources))
@@ -89,5 +92,6 @@ def virtual_picks(
         shots=picks["source_x"][picks["time"].notna()].nunique(),
         reciprocal_time=reply["reciprocal_time"],
         reciprocal_mismatch=reply["reciprocal_mismatch"],
+        **judged(given, picks, reply),
     )
     return result

@@ -52,6 +52,7 @@ class VpSeries:
         self._medium = medium_of(self.tomogram)
         self._latest = self._medium["vp"]
         self._rows: Any = None
+        self.compared = 1.0  # the share of the picks that the last monitor matched
         self._memory: dict[str, Any] = {}
 
     def first(self) -> dict[str, xr.Variable]:
@@ -81,6 +82,7 @@ class VpSeries:
         check_ends(monitor.picks)
         self._latest, self._memory, self._rows = reply["vp"], reply["memory"], rows
         self.settings = reply["settings"]
+        self.compared = np.isfinite(delay).sum() / before["time"].count()
         return self._fields(reply)
 
     @property

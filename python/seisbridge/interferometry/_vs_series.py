@@ -10,7 +10,7 @@ from .._runtime import call
 from .._survey import Survey
 from ..masw._records import records
 from ..refraction._tomography import SECTION
-from ..site import properties
+from ..site._elastic import unjudged_properties
 from ._epoch import match
 
 _PURPOSE = "Time-lapse imaging"
@@ -86,5 +86,5 @@ class VsSeries:
 
 def _ratio(vp: Any, vs: Any) -> Any:
     """NaN where no solid has that ratio, since one of the images is wrong there."""
-    solid = properties(vp, vs)
+    solid = unjudged_properties(vp, vs)
     return solid["vp_vs"].where(solid["poisson"].notnull()).values

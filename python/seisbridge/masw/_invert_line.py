@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._errors import warn
 from .._executors import run_tasks, task_threads
 from .._results import labelled, provenance
 from .._runtime import call
+from .._verdict import heeded, judged, raised
 from ._fields import site_fields
 from ._inputs import Poisson, poisson_range
 from ._stations import (
@@ -69,7 +69,8 @@ def invert_line(
         assumed `vp` and `resolved` on (station, depth); `layer_vs` and
         `layer_thickness`; the `predicted` curves; and on `station` the `misfit` in
         standard deviations, `depth_of_investigation`, `vs30` with its flag, and a
-        `reason` where there is no model.
+        `reason` where there is no model. ``attrs["verdict"]`` and ``attrs["doubts"]``
+        say how far to trust it, and include those of `curves` and `vp`.
 
     Examples
     --------
@@ -103,17 +104,16 @@ def invert_line(
         "threads": task_threads(threads, executor),
         **curve_set(curves),
     }
-    if executor is None:
-        reply = call("Masw.InvertLines", progress=progress, label="Inverting", **job)
-    else:
-        reply = _invert_on(executor, job, progress)
-    misfit, limit = reply["misfit"], call("Masw.PoorMisfit", quick=True)
-    if (poor := int((misfit > limit).sum())) > 0.1 * np.isfinite(misfit).sum():
-        warn(
-            f"{poor} of {np.isfinite(misfit).sum()} curves are missed by over "
-            f"{limit} times their uncertainty. They may hold another mode."
-        )
-    fields = {**_fields(reply), "reason": station_reasons(curves, np.isfinite(misfit))}
+    reply, warned = heeded(partial(_invert_on, executor, job, progress))
+    reason = station_reasons(curves, np.isfinite(reply["misfit"]))
+    fields = {**_fields(reply), "reason": reason}
+    own = call(
+        "Judge.Section",
+        misfit=reply["misfit"],
+        vs=np.where(fields["resolved"], fields["vs"], np.nan).ravel(),
+        known_vp=None if vp is None else reply["models"]["vp"].ravel(),
+    )
+    verdict = judged(curves, vp, warned, raised(own))
     coords = {
         "depth": labelled("depth", reply["depth"], "m", "depth"),
         "frequency": curves["frequency"].variable,
@@ -121,12 +121,14 @@ def invert_line(
     }
     given = {"vp": vp is not None, "start": start is not None}
     status = "prior-dependent" if vp is None else "anchored"
-    attrs = provenance({**reply["settings"], **given}, vp_status=status)
+    attrs = provenance({**reply["settings"], **given}, vp_status=status, **verdict)
     return xr.Dataset(fields, coords, attrs)
 
 
 def _invert_on(executor: Any, job: dict[str, Any], progress: bool | None) -> Any:
     """What lines share is settled first: the depths, and whose profiles each uses."""
+    if executor is None:
+        return call("Masw.InvertLines", progress=progress, label="Inverting", **job)
     plan = call("Masw.PlanLines", **job)
 
     def task(stations: Any) -> Any:

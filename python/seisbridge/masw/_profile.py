@@ -5,22 +5,47 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from .._errors import warn
 from .._results import labelled
+from .._runtime import call
+from .._verdict import judged, raised, verdict_of
 from ._fields import site_fields
+
+CODES = {
+    "asce": "ASCE 7-22 site class",
+    "nehrp": "NEHRP 2003 site class",
+    "eurocode": "Eurocode 8 (EN 1998-1:2004) ground type",
+}
 
 
 def profile_dataset(
     reply: dict[str, Any], modes: list[Any], attrs: dict[Any, Any]
 ) -> xr.Dataset:
     """C#'s Profile, with the picks of `modes` beside its predictions."""
+    classes = call(
+        "Judge.Classes",
+        quick=True,
+        vs=reply["central"]["vs"],
+        reach=reply["depth_of_investigation"],
+        verdict=verdict_of(attrs),
+        **{
+            name: reply[name] for name in ("depth", "ensemble", "vs30_low", "vs30_high")
+        },
+    )
+    own, reason = raised(classes["doubts"]), classes["reason"]
+    if reason not in own["doubts"]:
+        warn(reason)
+    attrs = {**attrs, **judged(attrs, own), "no_class_reason": reason}
     coords = {
         "depth": labelled("depth", reply["depth"], "m", "depth"),
         "frequency": labelled("frequency", modes[0]["frequency"], "Hz", "frequency"),
+        **{n: labelled(n, classes[n]["classes"], "", CODES[n]) for n in CODES},
     }
     fields = {
         **_profile_fields(reply),
         **_fit_fields(reply, modes),
-        **_class_fields(reply),
+        **_vs30_fields(reply),
+        **_class_fields(classes),
     }
     return xr.Dataset(fields, coords, attrs)
 
@@ -86,12 +111,20 @@ def _fit_fields(reply: dict[str, Any], modes: list[Any]) -> dict[str, xr.Variabl
     }
 
 
-def _class_fields(reply: dict[str, Any]) -> dict[str, xr.Variable]:
+def _vs30_fields(reply: dict[str, Any]) -> dict[str, xr.Variable]:
     site = reply["site"]
     return {
         **site_fields((), site["vs30"], reply["depth_of_investigation"]),
         "vs30_low": labelled((), reply["vs30_low"], "m/s", "5th percentile of Vs30"),
         "vs30_high": labelled((), reply["vs30_high"], "m/s", "95th percentile of Vs30"),
-        "nehrp_class": labelled((), site["nehrp"], "", "NEHRP site class"),
-        "eurocode_class": labelled((), site["eurocode"], "", "Eurocode 8 ground type"),
     }
+
+
+def _class_fields(classes: dict[str, Any]) -> dict[str, xr.Variable]:
+    fields = {}
+    for code, title in CODES.items():
+        fields[f"{code}_class"] = labelled((), classes[code]["class"], "", title)
+        fields[f"{code}_probability"] = labelled(
+            code, classes[code]["probability"], "1", f"probability of each {title}"
+        )
+    return fields

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from .._errors import InputError
 from .._runtime import as_numbers
 from ._axes import axes, literal
+from ._verdicts import mark_verdict
 
 _COLOURS = {"virtual": "C0", "interpolated": "C1", "reciprocal": "C2", "picked": "k"}
 
@@ -29,6 +30,7 @@ def virtual_times(
         )
     ax.set(xlabel="Distance (m)", ylabel="Time (ms)")
     ax.legend(ncols=4, loc="lower left", bbox_to_anchor=(0, 1), markerscale=3)
+    mark_verdict(ax, picks, at_top=True)
     return ax
 
 

@@ -14,6 +14,7 @@ from ..masw._inputs import as_curves
 from ..masw._stations import on_stations, with_stations
 from ._axes import axes, caption, colour_bar
 from ._sections import one_line
+from ._verdicts import mark_verdict
 
 
 def pseudo_section(
@@ -44,6 +45,7 @@ def pseudo_section(
     colour_bar(ax, drawn, "Phase velocity (m/s)")
     across = "X (m)" if is_along_x else "Distance along the line (m)"
     ax.set(xlabel=across, ylabel="Wavelength (m)", ylim=(rows[-1], 0))
+    mark_verdict(ax, curves)
     return ax
 
 
@@ -73,6 +75,7 @@ def dendrogram(clusters: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     ax.axhline(cut, color="0.2", ls=":")
     ax.set(xlim=(-1, leaves), ylim=(0, 1.05 * np.fmax(height.max(), cut) + 1e-9))
     ax.set(xticks=[], xlabel="Curves", ylabel="RMS difference of log velocity")
+    mark_verdict(ax, clusters, at_top=True)
     return ax
 
 
@@ -90,6 +93,7 @@ def cluster_map(clusters: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     ax.set(xlabel="x (m)", ylabel="y (m)")
     ax.set_aspect("equal", "datalim")
     ax.ticklabel_format(style="plain", useOffset=False)
+    mark_verdict(ax, clusters)
     return ax
 
 
@@ -111,6 +115,7 @@ def wavelength_depth(relationship: xr.Dataset, *, ax: Axes | None = None) -> Axe
             ax.plot(row, depth, color=colour)
     ax.set(xlabel="Wavelength (m)", ylabel="Depth (m)", ylim=(depth[-1], 0))
     ax.set_xlim(left=0)
+    mark_verdict(ax, relationship, at_top=True)
     return ax
 
 
@@ -153,6 +158,7 @@ def pick_misfit(automatic: xr.Dataset, given: Any, *, ax: Axes | None = None) ->
     ax.set_title(
         f"Mean {percent.mean():+.2f}%, standard deviation {percent.std():.2f}%"
     )
+    mark_verdict(ax, ours, theirs, at_top=True)
     return ax
 
 

@@ -10,9 +10,14 @@ from matplotlib.collections import LineCollection
 from .._curves import higher_modes
 from .._errors import InputError
 from .._results import require_fields
+from .._verdict import verdict_of
 from ._axes import axes, colour_bar, plain_ticks
+from ._verdicts import mark_verdict
 
 _MEMBERS_SHOWN = 60
+_CODES = {"asce": "ASCE 7-22", "nehrp": "NEHRP 2003", "eurocode": "Eurocode 8 (2004)"}
+# Rival classes are named if they reach into the 90% band. An ensemble tells no finer.
+_LEAST_PROBABILITY = 0.05
 
 
 def image(
@@ -36,6 +41,7 @@ def image(
         for number, mode in higher_modes(curve).items():
             _picks(ax, mode, fmt="^", mfc=f"C{number}", label=f"Mode {number}", **style)
         ax.legend(loc="upper right", fontsize="small")
+        mark_verdict(ax, curve)
     ax.set(xlabel="Frequency (Hz)", ylabel="Phase velocity (m/s)")
     if len(frequency) > 1 and len(velocity) > 1:
         ax.set_xlim(frequency.min(), frequency.max())
@@ -69,6 +75,7 @@ def fit(
     plain_ticks(ax.xaxis, (1, 2, 3, 5))
     ax.set_title(f"Misfit {float(profile['misfit']):.2f} σ")
     ax.legend(fontsize="small")
+    mark_verdict(ax, profile)
     return ax
 
 
@@ -93,21 +100,38 @@ def profile(
     ax.axhline(reach, color="0.2", ls=":", zorder=4, label="Depth of investigation")
     ax.set(xlabel="Vs (m/s)", ylabel="Depth (m)", ylim=(depth[-1], 0))
     ax.set_xlim(0, 1.25 * float(band[1].sel(depth=slice(0, 1.2 * reach)).max()))
-    ax.set_title(site_summary(profile), fontsize="medium")
+    ax.set_title(site_summary(profile), fontsize="small")
     ax.legend(loc="lower left", fontsize="small")
+    mark_verdict(ax, profile, at_top=True)
     return ax
 
 
 def site_summary(profile: xr.Dataset) -> str:
-    """Any verdict, Vs30, its band and the site classes, a line each."""
+    """Vs30, its band and the site classes, a line each."""
     vs30, low, high = (float(profile[n]) for n in ("vs30", "vs30_low", "vs30_high"))
     flag = ", extrapolated" if profile["vs30_extrapolated"] else ""
-    verdict = profile.attrs.get("verdict")
-    return (f"Verdict: {verdict}\n" if verdict else "") + (
-        f"Vs30 {vs30:.0f} m/s{flag}\n90% band {low:.0f} to {high:.0f} m/s\n"
-        f"NEHRP {profile['nehrp_class'].item()}, "
-        f"Eurocode 8 {profile['eurocode_class'].item()}"
+    lines = [f"Vs30 {vs30:.0f} m/s{flag}", f"90% band {low:.0f} to {high:.0f} m/s"]
+    if not profile["nehrp_class"].item():
+        is_unreliable = verdict_of(profile) == "unreliable"
+        why = "unreliable profile" if is_unreliable else "data too shallow"
+        return "\n".join([*lines, f"No site class: {why}"])
+    codes = [code for code in _CODES if f"{code}_class" in profile]
+    return "\n".join([*lines, *(_class_summary(profile, code) for code in codes)])
+
+
+def _class_summary(profile: xr.Dataset, code: str) -> str:
+    """Such as "ASCE 7-22: D 70%, CD 30%". Older results have no probabilities."""
+    own = profile[f"{code}_class"].item()
+    if f"{code}_probability" not in profile:
+        return f"{_CODES[code]}: {own}"
+    odds = profile[f"{code}_probability"].to_series().sort_values(ascending=False)
+    rivals = [name for name in odds.index[odds >= _LEAST_PROBABILITY] if name != own]
+    sure = 1 - _LEAST_PROBABILITY
+    shown = ", ".join(
+        f"{name} over {sure:.0%}" if odds[name] > sure else f"{name} {odds[name]:.0%}"
+        for name in [own, *rivals]
     )
+    return f"{_CODES[code]}: {shown}"
 
 
 def _picks(ax: Axes, curve: xr.Dataset, **style: Any) -> None:

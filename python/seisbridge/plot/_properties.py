@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 
 from .._results import require_fields
 from ._axes import axes, plain_ticks
+from ._verdicts import mark_verdict
 
 
 def vp_profile(
@@ -62,5 +63,6 @@ def _property(
     if truth is not None and name in truth:
         ax.plot(truth[name], truth["depth"], "--", color="C3", label="Truth")
     ax.set(ylabel="Depth (m)", ylim=(depth[-1], 0))
+    mark_verdict(ax, profile, at_top=True)
     ax.legend(loc="lower left", fontsize="small")
     return ax

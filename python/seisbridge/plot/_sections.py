@@ -9,11 +9,12 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 
-from .._errors import InputError
+from .._errors import InputError, held_warnings
 from .._grid import grid
 from .._results import require_fields
 from .._tables import Column, read_table
 from ._axes import axes, caption, colour_bar, literal
+from ._verdicts import mark_verdict
 
 
 def section(
@@ -31,7 +32,7 @@ def section(
     """
     require_fields(model, [field, "depth"], "model", "sb.grid")
     if "station" in model.dims:
-        model = grid(one_line(model, line))
+        model = _gridded(one_line(model, line))
     if set(model[field].dims) != {"depth", "x"}:
         raise InputError(
             f"{field} is on {model[field].dims}. Give profiles and line=, select one y "
@@ -47,6 +48,7 @@ def section(
     ax.set_ylim(1.05 * known.max(initial=1), 0)
     ax.set(xlabel=caption(values["x"]), ylabel="Depth (m)")
     _mark_prior(ax, model, field)
+    mark_verdict(ax, model)
     return ax
 
 
@@ -63,7 +65,7 @@ def depth_slices(
     that is itself a map, such as "vs30" or "bedrock_depth", takes one panel.
     """
     require_fields(volume, [field, "x"], "volume", "sb.grid")
-    volume = grid(volume) if "station" in volume.dims else volume
+    volume = _gridded(volume) if "station" in volume.dims else volume
     values = volume[field]
     if "y" not in values.dims:
         raise InputError("This grid is one line. Draw it with sb.plot.section.")
@@ -90,6 +92,7 @@ def depth_slices(
         if "depth" in one.coords:
             panel.set_title(f"{float(one['depth']):g} m deep")
         _mark_prior(panel, volume, field)
+    mark_verdict(panels[0], volume)
     panels[0].figure.colorbar(drawn, ax=list(panels), label=caption(values), pad=0.02)
     return ax if ax is not None else panels[0] if len(panels) == 1 else np.array(panels)
 
@@ -107,6 +110,7 @@ def log(
     `values` holds `field` on depth: a Dataset as from `sb.site.cpt_to_vs`, a DataArray,
     or a table or file with those two columns.
     """
+    given = values
     if isinstance(values, xr.Dataset):
         require_fields(values, [field, "depth"], "The log", "sb.site.cpt_to_vs")
         values = values[field]
@@ -129,6 +133,7 @@ def log(
         at = (sides[1], edges[0])
         ax.annotate(literal(label), at, (3, -3), textcoords="offset points", **_NOTE)
     ax.set_ylim((edges[-1], 0) if mesh is None else down)
+    mark_verdict(ax, given)
     return ax
 
 
@@ -150,6 +155,11 @@ def one_line(result: xr.Dataset, line: Any) -> xr.Dataset:
         known = ", ".join(list(dict.fromkeys(map(str, names)))[:10])
         raise InputError(f"There is no line {line!r}. The lines begin with {known}.")
     return result.isel(station=chosen)
+
+
+def _gridded(profiles: xr.Dataset) -> xr.Dataset:
+    with held_warnings():  # the figure shows the verdict
+        return grid(profiles)
 
 
 def _colours(values: Any, limits: tuple[float, float] | None) -> dict[str, Any]:

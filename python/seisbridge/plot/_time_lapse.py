@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from .._errors import InputError
 from .._results import require_fields
 from ._axes import axes, caption, colour_bar
+from ._verdicts import mark_verdict
 
 _NAMES = {"vp": "Vp", "vs": "Vs", "vp_vs": "Vp/Vs"}
 _MAKER = "sb.interferometry.time_lapse"
@@ -35,6 +36,7 @@ def change(
     ax = axes(ax, (8, 3))
     drawn = _draw(result, field, time, flow, limit or _limit(result, field), ax)
     colour_bar(ax, drawn, f"Change of {_NAMES[field]} (%)")
+    mark_verdict(ax, result)
     return ax
 
 
@@ -69,6 +71,7 @@ def change_panels(
         column[0].figure.colorbar(
             drawn, ax=list(column), label=label, location="bottom", pad=0.02, aspect=30
         )
+    mark_verdict(grid[0, 0], result)
     return grid
 
 
@@ -94,6 +97,7 @@ def change_animation(
 
     def draw(time: float) -> Any:
         panel.clear()
+        mark_verdict(panel, result)
         return [_draw(result, field, time, flow, limit, panel)]
 
     figure: Any = panel.figure

@@ -8,6 +8,7 @@ from .._files import PathLike
 from .._results import labelled, provenance
 from .._runtime import call
 from .._tables import Column, read_table
+from .._verdict import judged, raised
 
 _CPT = [
     Column("depth", "length", ("penetration length", "penetration depth")),
@@ -70,4 +71,6 @@ def cpt_to_vs(
         ),
     }
     coords = {"depth": labelled("depth", table["depth"], "m", "depth")}
-    return xr.Dataset(fields, coords, provenance(reply["settings"]))
+    used = table[pd.notna(reply["vs"])]
+    own = raised(call("Judge.Cone", qc=used["qc"], fs=used["fs"]))
+    return xr.Dataset(fields, coords, provenance(reply["settings"], **judged(cpt, own)))

@@ -6,9 +6,10 @@ import numpy as np
 import xarray as xr
 
 from .._arguments import broadcast_labelled
-from .._errors import InputError, warn
+from .._errors import InputError
 from .._results import labelled, provenance
 from .._runtime import call
+from .._verdict import judged, raised
 from ..refraction._forward import section_of
 from ..refraction._sections import ground_at, plane, read_off, seen
 
@@ -33,13 +34,24 @@ def properties(vp: Any, vs: Any, density: Any = None) -> xr.Dataset:
     Dataset
         vp, vs, vp_vs, poisson, density, and shear_modulus, bulk_modulus and
         young_modulus in Pa. Where Vp/Vs is under 1.155, which no solid allows, poisson
-        and the last two are NaN.
+        and the last two are NaN. The verdict in its attrs doubts a Vp/Vs under √2.
 
     Examples
     --------
     >>> properties([428, 953], [261, 313])["poisson"].values.round(4)
     array([0.204 , 0.4395])
     """
+    site = unjudged_properties(vp, vs, density)
+    own = ratio_doubts(site["vp"], site["vs"], are_images=False)
+    return site.assign_attrs(judged(vp, vs, density, own))
+
+
+def ratio_doubts(vp: Any, vs: Any, are_images: bool) -> dict[str, str]:
+    cells: dict[str, Any] = {"vp": np.ravel(vp), "vs": np.ravel(vs)}
+    return raised(call("Judge.Properties", quick=True, are_images=are_images, **cells))
+
+
+def unjudged_properties(vp: Any, vs: Any, density: Any = None) -> xr.Dataset:
     given = {"vp": vp, "vs": vs, **({} if density is None else {"density": density})}
     arrays = broadcast_labelled(**given)
     flat: dict[str, Any] = {name: each.values.ravel() for name, each in arrays.items()}
@@ -67,7 +79,8 @@ def combine(
     `profiles` holds vs on (station, depth), (depth, x) or (z, x), as from
     `sb.masw.invert_line`; a single profile, on depth, holds along the whole line.
     Vp is NaN below the deepest rays. Vs is NaN there too, beyond the end stations,
-    and below its own depth of investigation.
+    and below its own depth of investigation. The result has the doubts of both inputs,
+    and its own if Vp/Vs is often under √2.
     """
     grid = section_of(tomogram, "tomogram")
     cells = plane(tomogram, "tomogram")
@@ -80,14 +93,9 @@ def combine(
         raise InputError(
             "The profiles have no Vs where the tomogram has rays. Both need the same x."
         )
-    site = properties(vp, vp.copy(data=vs), density)
-    share = 1 - float((site["poisson"] >= 0).sum() / site["vp_vs"].count())
-    if share > 0.1:
-        warn(
-            f"Vp/Vs is under 1.41 in {share:.0%} of the cells, so Poisson's ratio is "
-            "negative there. The dispersion picks may be of a higher mode."
-        )
-    return site
+    site = unjudged_properties(vp, vp.copy(data=vs), density)
+    own = ratio_doubts(site["vp"], site["vs"], are_images=True)
+    return site.assign_attrs(judged(tomogram, profiles, density, own))
 
 
 def _shear_section(profiles: Any, tomogram: Any, x: Any) -> xr.Dataset:

@@ -10,6 +10,7 @@ from .._arguments import pair
 from .._errors import InputError
 from .._results import labelled, provenance, require_fields, settings_of
 from .._runtime import call
+from .._verdict import judged, withholds
 
 Limits = Mapping[str, Mapping[str, tuple[float | None, float | None]]]
 
@@ -44,7 +45,8 @@ def zones(site: xr.Dataset, limits: str | Limits) -> xr.Dataset:
     Dataset
         With zone, counted from 0 in the order of its attribute `flag_meanings`. A cell
         takes the first zone whose limits it meets. If it meets none, it takes the
-        nearest, and within_limits is False.
+        nearest, and within_limits is False. If the verdict on `site` is "unreliable",
+        every zone is NaN, with a warning.
 
     Examples
     --------
@@ -72,6 +74,8 @@ def zones(site: xr.Dataset, limits: str | Limits) -> xr.Dataset:
     )
     dims, shape = list(map(str, cells[0].dims)), cells[0].shape
     zone, within = (reply[name].reshape(shape) for name in ("zone", "within_limits"))
+    if withholds("zone", site):
+        zone[...], within[...] = np.nan, False
     result = site.assign(
         zone=labelled(dims, zone, "", "saturation zone"),
         within_limits=labelled(dims, within, "", "meets the limits of its zone"),
@@ -81,7 +85,8 @@ def zones(site: xr.Dataset, limits: str | Limits) -> xr.Dataset:
         flag_values=np.arange(float(len(rules))), flag_meanings=" ".join(names)
     )
     preset = limits if isinstance(limits, str) else None
-    result.attrs = provenance({**settings_of(site), "preset": preset, "zones": rules})
+    settings = {**settings_of(site), "preset": preset, "zones": rules}
+    result.attrs = provenance(settings, **judged(site))
     return result
 
 

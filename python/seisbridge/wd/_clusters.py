@@ -6,6 +6,7 @@ import xarray as xr
 from .._errors import InputError
 from .._results import labelled, provenance, require_fields
 from .._runtime import call
+from .._verdict import judged
 from ..masw._stations import curve_set, on_stations, station_coords, with_stations
 
 
@@ -50,7 +51,8 @@ def cluster(
             ("merge", "merge_part"), reply["linkage"], "", "parts, distance and size"
         ),
     }
-    return xr.Dataset(fields, station_coords(curves), provenance(reply["settings"]))
+    attrs = provenance(reply["settings"], **judged(curves))
+    return xr.Dataset(fields, station_coords(curves), attrs)
 
 
 def reference_curve(

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from .._errors import InputError
 from .._results import labelled, provenance, require_fields
 from .._runtime import as_numbers, call
+from .._verdict import judged, raised
 from ..masw._inputs import as_curves, observed_modes
 from ..masw._stations import curve_set, station_coords, with_stations
 
@@ -55,7 +56,7 @@ def relationship(
         "depth": labelled("depth", depth, "m", "depth"),
         "ratio": labelled("ratio", reply["family_poisson"], "1", "Poisson's ratio"),
     }
-    return xr.Dataset(fields, coords, provenance({}))
+    return xr.Dataset(fields, coords, provenance({}, **judged(curve, profile)))
 
 
 def depth_axis(curves: xr.Dataset) -> Any:
@@ -113,7 +114,12 @@ def time_average(
         ),
     }
     coords = {"depth": each[0]["depth"].variable, **station_coords(curves)}
-    return marked(xr.Dataset(fields, coords, provenance({})), "prior-dependent")
+    has_result = np.isfinite(reply["vs"]).any(axis=1)
+    own = call(
+        "Judge.Transform", has_reversal=reply["has_reversal"][has_result], is_misled=[]
+    )
+    attrs = provenance({}, **judged(curves, *each, raised(own)))
+    return marked(xr.Dataset(fields, coords, attrs), "prior-dependent")
 
 
 def interval(
@@ -145,6 +151,7 @@ def interval(
     solved = averages.assign(
         {n: labelled(dims, reply[n].reshape(shear.shape), *about[n]) for n in about}
     )
+    solved = solved.assign_attrs(judged(averages))
     return marked(solved, averages.attrs.get("vp_status", "given"))
 
 

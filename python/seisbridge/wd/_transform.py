@@ -8,6 +8,7 @@ import xarray as xr
 from .._errors import held_warnings, warn
 from .._results import labelled, provenance, settings_of
 from .._runtime import call, progress_bar
+from .._verdict import judged, raised, unjudged, verdict_of
 from ..masw import invert
 from ..masw._inputs import Poisson
 from ..masw._stations import (
@@ -62,6 +63,7 @@ def transform(
         one, `anchor_depth` says how far down it holds. Also what `cluster` returns,
         each cluster's `wavelength`, `apparent_poisson` and `reference_misfit`, and a
         `reason` where there is no result or it rests on a single curve.
+        ``attrs["verdict"]`` and ``attrs["doubts"]`` include those of the inputs.
 
     Examples
     --------
@@ -85,8 +87,10 @@ def transform(
             result = run.with_spread(result, water_table)
         else:
             result = run.anchored(result, measured)
+    own = run.doubts_about(result, anchor is not None)
     limit = call("Masw.PoorMisfit", quick=True)
-    if poor := int((result["reference_misfit"] > limit).sum()):
+    poor = int((result["reference_misfit"] > limit).sum())
+    if poor and own["verdict"] == "good":  # their clusters are too small to matter
         warn(
             f"The reference curves of {poor} of {count} clusters are poorly fitted "
             "(see reference_misfit). They may hold another mode."
@@ -94,7 +98,7 @@ def transform(
     settings: dict[str, Any] = {**settings_of(clusters), **assumed, "seed": seed}
     settings.update(poisson=run.poisson_range, anchor=anchor is not None)
     result = result.assign({**clusters.data_vars, **_reach(result, curves, clusters)})
-    result.attrs = provenance(settings)
+    result.attrs = provenance(settings, **judged(curves, anchor, own))
     return marked(result, "prior-dependent" if anchor is None else "anchored")
 
 
@@ -107,14 +111,16 @@ class _Run:
         threads: int | None,
         bar: Any,
     ) -> None:
-        self.curves, self.clusters = curves, clusters
+        # A doubt about the line must not change how each reference is inverted.
+        self.curves, self.clusters = unjudged(curves), clusters
         self.seed, self.threads, self.bar = seed, threads, bar
         self.depth = depth_axis(curves)
+        self.is_unreliable = np.zeros(clusters.sizes["reference"], bool)
         self.poisson_range: list[float] = []
 
     def through_references(self, priors: list[Any], members: int) -> xr.Dataset:
         """Invert each cluster's reference under its prior, and transform all curves."""
-        related, misfit = [], []
+        related, misfit, verdicts = [], [], []
         for number, prior in enumerate(priors):
             curve = reference_curve(self.curves, self.clusters, number)
             profile = self._invert(curve, members, prior)
@@ -123,9 +129,13 @@ class _Run:
             curve = xr.Dataset({"velocity": fitted}, attrs=curve.attrs)
             related.append(relationship(curve, profile, depth=self.depth))
             misfit.append(float(profile["misfit"]))
-        averages = time_average(
-            self.curves, related, clusters=self.clusters, threads=self.threads
-        )
+            verdicts.append(verdict_of(profile))
+        if members == _MEMBERS:
+            self.is_unreliable = np.array(verdicts) == "unreliable"
+        with held_warnings():  # `doubts_about` gives them once
+            averages = time_average(
+                self.curves, related, clusters=self.clusters, threads=self.threads
+            )
         dims = ("reference", "depth")
         return interval(averages, threads=self.threads).assign(
             wavelength=labelled(
@@ -166,6 +176,23 @@ class _Run:
         at = self._carry(first, anchor)["vp"].values[self.clusters["reference_station"]]
         priors = [{"vp": (self.depth, vp)} if np.isfinite(vp[0]) else {} for vp in at]
         return self._carry(self.through_references(priors, _MEMBERS), anchor)
+
+    def doubts_about(self, result: xr.Dataset, is_anchored: bool) -> dict[str, str]:
+        """Each station counts as well fitted as its cluster's reference."""
+        label, vs = self.clusters["cluster"].values, result["vs"].values
+        has_result = np.isfinite(vs).any(axis=1)
+        section = call(
+            "Judge.Section",
+            misfit=np.where(has_result, result["reference_misfit"][label], np.nan),
+            vs=vs.ravel(),
+            known_vp=result["vp"].values.ravel() if is_anchored else None,
+        )
+        references = call(
+            "Judge.Transform",
+            has_reversal=result["has_reversal"].values[has_result],
+            is_misled=self.is_unreliable[label[has_result]],
+        )
+        return judged(raised(section), raised(references))
 
     def _carry(self, result: xr.Dataset, anchor: Profiles) -> xr.Dataset:
         reply = call(

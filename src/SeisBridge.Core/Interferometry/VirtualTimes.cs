@@ -28,7 +28,12 @@ public sealed record VirtualTimeOptions
 
 /// <summary>Times and errors in s over (source, receiver); Origin holds <see cref="TimeOrigin"/> values.</summary>
 public sealed record VirtualTimeResult(
-    double[] Sources, double[] Receivers, double[] Time, double[] Error, int[] Origin, double ReciprocalTime, double ReciprocalMismatch, VirtualTimeOptions Settings);
+    double[] Sources, double[] Receivers, double[] Time, double[] Error, int[] Origin, double ReciprocalTime,
+    double ReciprocalMismatch, VirtualTimeOptions Settings)
+{
+    /// <summary>Reasons to distrust the times; each was also a warning.</summary>
+    public IReadOnlyList<string> Doubts { get; init; } = [];
+}
 
 /// <summary>Parsimonious refraction interferometry: t(B, C) = t(A, C) + t(D, B) − t(A, D).</summary>
 public sealed class VirtualTimes
@@ -36,6 +41,7 @@ public sealed class VirtualTimes
     private const double LeastLateness = 1e-4;
     private const double LeastMismatch = 1e-3;
     private const int MostPairs = 10_000_000;
+    private readonly List<string> doubts = [];
     private readonly ParsimoniousLine line;
     private readonly double pickError;
     private readonly double mismatch;
@@ -56,7 +62,9 @@ public sealed class VirtualTimes
         reciprocal = ReciprocalTime(excess, options.TrustInfill, work);
         if (excess.Length == 0)
         {
-            work.Warn("There are no infill shots, so short offsets come from the end shots alone and miss any change along the line.");
+            doubts.Add("There are no infill shots, so short offsets come from the end shots alone "
+                + "and miss any change along the line.");
+            work.Warn(doubts[^1]);
             double[] receivers = line.Spread.Receivers;
             excess = Excesses(receivers.SelectMany(one => receivers.Where(other => other > one).Select(other => (one, other, line.Interpolated(one, other)))));
         }
@@ -90,18 +98,21 @@ public sealed class VirtualTimes
                 result.Origin[row] = (int)origin;
             }
         });
-        return result;
+        return result with { Doubts = times.doubts };
     }
 
     /// <summary>Warns if the end shots disagree on the time between them, and says whether they do.</summary>
-    internal static bool WarnOfMismatch(ParsimoniousLine line, Work work)
+    internal static bool WarnOfMismatch(ParsimoniousLine line, Work work, List<string>? doubts = null)
     {
         (double forward, double reverse) = (line.First.At(line.Last.Source), line.Last.At(line.First.Source));
         bool disagree = Math.Abs(forward - reverse) > Math.Max(LeastMismatch, 3 * line.LegsError(line.First.Source, line.Last.Source));
         if (disagree)
         {
-            work.Warn($"The end shots at x = {line.First.Source:G6} and {line.Last.Source:G6} m disagree on the reciprocal time: "
-                + $"{1e3 * forward:F2} against {1e3 * reverse:F2} ms. Check their triggers and their farthest picks.");
+            string reason = $"The end shots at x = {line.First.Source:G6} and {line.Last.Source:G6} m "
+                + $"disagree on the reciprocal time: {1e3 * forward:F2} against {1e3 * reverse:F2} ms. "
+                + "Check their triggers and their farthest picks.";
+            work.Warn(reason);
+            doubts?.Add(reason);
         }
 
         return disagree;
@@ -125,7 +136,7 @@ public sealed class VirtualTimes
                 .Select(leg => (Time: leg.Shot.At(leg.To), Error: leg.Shot.ErrorAt(leg.To)))
                 .Where(pick => !double.IsNaN(pick.Time)),
         ];
-        bool disagree = WarnOfMismatch(line, work);
+        bool disagree = WarnOfMismatch(line, work, doubts);
         InputException.Require(
             picks.Length > 0 || excess.Length > 0,
             $"The reciprocal time is unknown: neither end shot (x = {line.First.Source:G6} and {line.Last.Source:G6} m) has a pick near the other, "

@@ -1,0 +1,41 @@
+using SeisBridge.Quality;
+
+namespace SeisBridge.Interferometry;
+
+/// <summary>The reasons to distrust one monitor's image of change.</summary>
+internal static class ChangeVerdict
+{
+    /// <summary>χ² for residuals of two and of five times their noise. Sound surveys reach 0.2 to 1.5.</summary>
+    private const double PoorFit = 4, NoFit = 25;
+
+    /// <summary>Of the baseline's picks at the monitor's shots. With fewer, rays miss much of the image.</summary>
+    private const double FewDelays = 0.5, ScatteredDelays = 0.2;
+
+    /// <param name="chi2">Of the delays of first arrivals.</param>
+    /// <param name="vsChi2">Of the wavenumbers; NaN without Vs.</param>
+    /// <param name="compared">The share of the baseline's picks that gave a delay.</param>
+    public static Doubts Judge(double chi2, double vsChi2, double compared)
+    {
+        var doubts = new Doubts();
+        JudgeFit(doubts, chi2, "Vp", "the delays", "Picks may be on different cycles, or a shot badly mistimed.");
+        JudgeFit(doubts, vsChi2, "Vs", "the surface waves", "They may have skipped a cycle, or hold several modes.");
+        if (compared < FewDelays)
+        {
+            doubts.Add(
+                compared < ScatteredDelays ? Verdict.Unreliable : Verdict.Doubtful,
+                $"Only {compared:0%} of the baseline's first arrivals could be compared, so a change may be missed.");
+        }
+
+        return doubts;
+    }
+
+    private static void JudgeFit(Doubts doubts, double chi2, string image, string data, string cause)
+    {
+        if (chi2 > PoorFit)
+        {
+            doubts.Add(
+                chi2 > NoFit ? Verdict.Unreliable : Verdict.Doubtful,
+                $"The image of {image} misses {data} by {Math.Sqrt(chi2):F1} times their noise. {cause}");
+        }
+    }
+}
