@@ -12,6 +12,10 @@ from .. import plot, refraction
 from .._results import save, settings_of
 from .._survey import Survey
 from .._tables import write_csv
+from .._verdict import verdict_line
+from ..plot._verdicts import mark_page, stamp_only
+from ..refraction._traces import picked_traces
+from ..refraction._verdicts import judge_picks, with_verdict
 from ._job import page
 from ._options import together
 
@@ -56,7 +60,11 @@ class RefractionJob:
         self.survey = survey
         self.reciprocity = refraction.reciprocity(picks)
         self.retimed = options["retime"]
-        self.picks = refraction.correct_timing(picks) if self.retimed else picks
+        if self.retimed:
+            self.picks = refraction.correct_timing(picks)
+        else:
+            self.picks = picks.copy()
+            self.picks.attrs.update(judge_picks(picks, picks))
         self.tomogram = refraction.tomography(
             self.picks,
             topography=options["topography"] if survey is None else None,
@@ -78,7 +86,8 @@ class RefractionJob:
             f"shots; {mistimed} are mistimed{fate}.\n"
             f"Vp {vp.min():.0f} to {vp.max():.0f} m/s, down to "
             f"{tomogram['ray_depth'].max():.1f} m; chi2 {float(tomogram['chi2']):.2f}, "
-            f"RMS {1e3 * float(tomogram['rms']):.2f} ms."
+            f"RMS {1e3 * float(tomogram['rms']):.2f} ms.\n"
+            f"{verdict_line(tomogram)}"
         )
 
     def write(self, folder: Path) -> None:
@@ -86,7 +95,7 @@ class RefractionJob:
         refraction.write_picks(self.picks.assign(**fit), folder / "picks.csv")
         refraction.write_picks(self.picks, folder / "picks.sgt")
         shots = self.reciprocity.drop_dims("pick").to_dataframe().reset_index()
-        write_csv(shots, folder / "reciprocity.csv")
+        write_csv(with_verdict(shots, self.picks), folder / "reciprocity.csv")
         save(self.tomogram, folder / "tomogram.nc")
         write_cells(self.tomogram[["vp", "coverage", "gradient"]], folder / "vp.csv")
         self._figure().savefig(folder / "refraction.png")
@@ -97,16 +106,18 @@ class RefractionJob:
         layout: Any = [[*top, "residuals"], ["vp"] * 3]
         panels = figure.subplot_mosaic(layout)
         if self.survey is not None:
-            middle = len(self.survey.shot_rows()) // 2
+            middle = len(picked_traces(self.survey, self.picks).shot_rows()) // 2
             plot.first_breaks(self.survey, self.picks, shot=middle, ax=panels["gather"])
         plot.traveltimes(self.tomogram, ax=panels["times"])
         plot.residuals(self.tomogram, ax=panels["residuals"])
         plot.tomogram(self.tomogram, rays=True, ax=panels["vp"])
+        stamp_only(panels["vp"])
+        mark_page(figure, self.tomogram)
         return figure
 
 
 def write_cells(section: Any, path: Path) -> None:
-    """A row for each cell that has a Vp."""
+    """A row for each cell that has a Vp, with the section's verdict."""
     table = section.to_dataframe().reset_index()
     table.insert(2, "depth", table.pop("surface") - table["z"])
-    write_csv(table[np.isfinite(table["vp"])].round(6), path)
+    write_csv(with_verdict(table[np.isfinite(table["vp"])].round(6), section), path)

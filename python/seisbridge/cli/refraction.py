@@ -8,9 +8,12 @@ import pandas as pd
 
 from .. import refraction
 from .._errors import InputError
+from .._verdict import judged
+from ..refraction._verdicts import of_records
 from ._job import job_options, results_folder
 from ._reading import read_survey, reading_options
 from ._refracting import RefractionJob, tomography_options
+from ._screening import chosen_traces, trace_options
 
 _PICK_FILES = (".sgt", ".csv", ".tsv", ".txt", ".xlsx")
 _FOR_RECORDS = "geometry sources receivers source_x first_receiver spacing delay dt"
@@ -18,6 +21,7 @@ _FOR_RECORDS = "geometry sources receivers source_x first_receiver spacing delay
 
 @click.command()
 @reading_options
+@trace_options
 @tomography_options
 @job_options
 def command(output: Path, threads: int | None, **options: Any) -> None:
@@ -31,7 +35,7 @@ def command(output: Path, threads: int | None, **options: Any) -> None:
     picks, survey = _given_picks(options), None
     if picks is None:
         survey = read_survey(options)
-        picks = refraction.pick(survey, threads=threads)
+        picks = refraction.pick(survey, threads=threads, **chosen_traces(options))
     job = RefractionJob(picks, survey, options, threads)
     inputs = () if survey is None else survey.file_headers
     with results_folder(output, job.settings, inputs) as folder:
@@ -52,4 +56,12 @@ def _given_picks(options: dict[str, Any]) -> pd.DataFrame | None:
         )
     if placing or not suffixes <= {*_PICK_FILES}:
         return None
-    return pd.concat(map(refraction.read_picks, files), ignore_index=True)
+    if chosen := [n for n in ("offsets", "channels", "component") if options[n]]:
+        raise InputError(
+            f"--{chosen[0]} chooses among the traces of records. With picks, delete "
+            "the rows that are not wanted."
+        )
+    tables = [refraction.read_picks(file) for file in files]
+    picks = pd.concat(tables, ignore_index=True)
+    picks.attrs = judged(*map(of_records, tables))
+    return picks

@@ -8,15 +8,15 @@ from matplotlib.axes import Axes
 
 from .. import plot
 from .._arguments import index_among
-from .._errors import InputError
+from .._errors import InputError, held_warnings
 from .._geometry import ENDS, POSITIONS
 from .._runtime import as_numbers
 from .._survey import Survey, require_survey
 from ..plot._records import trace_positions
+from ..refraction._traces import picked_traces, rows_of_traces
+from ..refraction._verdicts import judge_picks
 from ._editor import Editor
 from ._history import Floats, History
-
-_SAME_PLACE_DECIMALS = 2
 
 
 def first_breaks(
@@ -48,7 +48,8 @@ def first_breaks(
     -------
     Editor
         Its `result` is the whole table, with an `edited` column once anything has
-        changed. A pick on a trace that had no row is added at the end.
+        changed. A pick on a trace that had no row is added at the end. Of several
+        components, the one that was picked is shown.
 
     Examples
     --------
@@ -69,7 +70,7 @@ def first_breaks(
         )
     if missing := [n for n in ("source_x", "receiver_x", "time") if n not in picks]:
         raise InputError(f"picks has no {', '.join(missing)}.")
-    return _FirstBreakEditor(picks, survey, shot, times, ax)
+    return _FirstBreakEditor(picks, picked_traces(survey, picks), shot, times, ax)
 
 
 class _FirstBreakEditor(Editor[pd.DataFrame]):
@@ -82,7 +83,7 @@ class _FirstBreakEditor(Editor[pd.DataFrame]):
         self._given, self._survey, self._times = picks.copy(), survey, times
         self._shots = survey.shot_rows()
         page = index_among("shot", shot, len(self._shots))
-        self._rows = _rows_of_traces(picks, survey.geometry)
+        self._rows = rows_of_traces(picks, survey.geometry)
         time, error, shift = (
             np.append(_column(picks, name), np.nan)[self._rows]
             for name in ("time", "error", "shift")
@@ -127,6 +128,9 @@ class _FirstBreakEditor(Editor[pd.DataFrame]):
             filled = table["error"].fillna(self._unit)
             table["error"] = filled.where(table["time"].notna() & is_graded)
         table.attrs = dict(self._given.attrs)
+        if "verdict" in table.attrs:
+            with held_warnings():
+                table.attrs.update(judge_picks(table, self._given))
         return table
 
     def _with_rows_for(self, traces: Any) -> pd.DataFrame:
@@ -171,34 +175,3 @@ class _FirstBreakEditor(Editor[pd.DataFrame]):
 
 def _column(table: pd.DataFrame, name: str) -> Floats:
     return as_numbers(name, table[name] if name in table else [np.nan] * len(table))
-
-
-def _rows_of_traces(picks: pd.DataFrame, geometry: pd.DataFrame) -> Any:
-    """Each trace's row in `picks`, or -1."""
-    places = [f"{end}_{axis}" for end in ENDS for axis in "xy"]
-    places = [name for name in places if name in picks]
-    rows = _match(picks, geometry, places)
-    if "shot" in picks and {picks["shot"].dtype.kind, geometry["shot"].dtype.kind} <= {
-        *"iuf"
-    }:
-        # Shot numbers tell repeated blows apart, if they are the survey's numbers.
-        by_shot = _match(picks, geometry, [*places, "shot"])
-        rows = by_shot if (by_shot >= 0).sum() >= (rows >= 0).sum() else rows
-    if len(picks) and (rows < 0).all():
-        raise InputError(
-            "No pick has the source_x and receiver_x of a trace of the survey. "
-            "Read the survey with the geometry that the picks were made with."
-        )
-    return rows
-
-
-def _match(picks: pd.DataFrame, geometry: pd.DataFrame, names: list[str]) -> Any:
-    """Equal keys are paired in their order."""
-
-    def keys(table: pd.DataFrame) -> pd.MultiIndex:
-        frame = pd.DataFrame({name: _column(table, name) for name in names})
-        frame = frame.round(_SAME_PLACE_DECIMALS) + 0.0
-        repeat = frame.groupby(names, dropna=False).cumcount()
-        return pd.MultiIndex.from_frame(frame.assign(repeat=repeat))
-
-    return keys(picks).get_indexer(keys(geometry))

@@ -4,6 +4,7 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -14,11 +15,12 @@ from .._errors import InputError
 from .._geometry import cell_edges
 from .._results import require_fields
 from .._survey import Survey
-from ..refraction._first_breaks import shot_index
-from ..refraction._picks import pick_table, positions_of
+from ..refraction._picks import pick_table, positions_of, shot_index
 from ..refraction._sections import plane, seen
+from ..refraction._traces import picked_traces, rows_of_traces, traces_of
 from ._axes import axes, caption, colour_bar, literal, plain_ticks
 from ._records import gather, rows_of_shot, trace_positions
+from ._verdicts import mark_verdict
 
 _MOST_RAYS = 400
 _LOGARITHMIC = ("vp", "vs", "shear_modulus", "bulk_modulus", "young_modulus")
@@ -29,11 +31,14 @@ _MAPS = {"inverse_q": "magma_r", "vp_vs": "cividis", "poisson": "cividis"}
 def first_breaks(
     survey: Survey, picks: Any, *, shot: int = 0, ax: Axes | None = None
 ) -> Axes:
-    """One shot, counted from 0, with its picks ± their errors. One pick a trace."""
-    table, rows = pick_table(picks), rows_of_shot(survey, shot)
-    if len(table) != len(survey):
-        raise InputError("first_breaks takes picks with a row a trace.")
-    record, table = survey[rows], table.iloc[rows]
+    """One shot, counted from 0, with its picks ± their errors.
+
+    Of several components, the one that was picked is shown.
+    """
+    every = pick_table(picks).reset_index(drop=True)
+    survey = picked_traces(survey, picks if isinstance(picks, pd.DataFrame) else every)
+    rows = rows_of_shot(survey, shot)
+    record, table = survey[rows], every.reindex(_rows(every, survey)[rows])
     time = (table["time"] + table.get("shift", 0.0)).to_numpy()
     times = None
     if np.isfinite(time).any():
@@ -46,7 +51,15 @@ def first_breaks(
     if times:
         place = trace_positions(record)[0]
         ax.errorbar(place, time, error, fmt=".", color="C3", lw=0.8)
+    mark_verdict(ax, every)
     return ax
+
+
+def _rows(picks: pd.DataFrame, survey: Survey) -> Any:
+    """Each trace's row. A table as long as the survey may have other positions."""
+    if len(picks) == len(survey) and (traces_of(picks, survey.geometry) < 0).any():
+        return np.arange(len(picks))
+    return rows_of_traces(picks, survey.geometry)
 
 
 def _around_picks(record: Survey, picked: Any, span: float) -> Any:
@@ -77,6 +90,7 @@ def traveltimes(picks: Any, *, ax: Axes | None = None) -> Axes:
         ax.plot(source[rows[0]], 0, "*", color=colour, ms=6)
     ax.set(xlabel="Distance (m)", ylabel="Time (ms)")
     ax.set_title("Picks (dots) and predicted times" if is_fit else "Picks")
+    mark_verdict(ax, table)
     return ax
 
 
@@ -94,6 +108,7 @@ def residuals(tomogram: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     ax.set(xlabel="Receiver (m)", ylabel="Source (m)", facecolor="0.85")
     chi2, rms = float(tomogram["chi2"]), 1e3 * float(tomogram["rms"])
     ax.set_title(f"χ² {chi2:.2f}, RMS {rms:.2f} ms")
+    mark_verdict(ax, tomogram)
     return ax
 
 
@@ -147,6 +162,7 @@ def tomogram(
     margin = 0.06 * (top.max() - bottom)
     ax.set(xlim=x[[0, -1]], ylim=(bottom - margin, top.max() + margin))
     ax.set(xlabel="Distance (m)", ylabel="Elevation (m)")
+    mark_verdict(ax, section)
     return ax
 
 

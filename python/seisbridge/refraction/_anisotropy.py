@@ -10,8 +10,10 @@ from .._results import labelled, provenance
 from .._runtime import call
 from .._tables import Column, read_table
 from .._tables.places import position_column
+from .._verdict import doubt, judged
 from ._picks import pick_table, with_map_positions
 from ._tomography import SECTION, inversion_arguments, tomogram_of
+from ._verdicts import judge_picks
 
 _X = position_column("x", required=True)
 _DEPTH = Column("depth", "length", [])
@@ -60,7 +62,8 @@ def anisotropy(
     Dataset
         A tomogram whose vp is the vertical velocity. On (z, x): anisotropy (Vx/Vz)
         and resolution (0 where only the prior speaks, up to 1). Also mean_anisotropy,
-        its uncertainty, resolved, and in words `attrs["statement"]`.
+        its uncertainty, resolved, and in words `attrs["statement"]`. The `verdict` is
+        a tomogram's, and at best "doubtful" if Vx/Vz is unresolved.
 
     Examples
     --------
@@ -107,14 +110,16 @@ def anisotropy(
     result = result.assign({name: labelled(*field) for name, field in fields.items()})
     value = f"{reply['mean']:.2f} +/- {reply['uncertainty']:.2f}"
     statement = f"Vx/Vz is resolved: {value}."
+    notes = judged(reply["tomogram"], judge_picks(picks, picks))
     if not reply["resolved"]:
         statement = (
             f"Vx/Vz is unresolved: {value} is the prior speaking, not the picks. It "
             "takes buried sensors, a log or an interface of known depth."
         )
         warn(statement)
+        notes = judged(notes, doubt("doubtful", statement))
     settings = {**reply["tomogram"]["settings"], "anisotropy": reply["settings"]}
-    result.attrs = provenance(settings, statement=statement)
+    result.attrs = provenance(settings, statement=statement, **notes)
     return result
 
 

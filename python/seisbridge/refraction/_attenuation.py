@@ -3,20 +3,24 @@
 from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
-from .._errors import InputError
+from .._errors import InputError, held_warnings, warn
 from .._results import labelled, provenance
 from .._runtime import call
 from .._survey import Survey
+from .._verdict import adds_doubts, judged
+from ..quality._screen import Screened, screen
 from ._first_breaks import gathers_of
 from ._forward import medium_of, section_of
 from ._picks import pick_table, positions_of
 from ._tomography import SECTION
+from ._traces import component_of, traces_of
 
 
 def attenuation(
-    survey: Survey,
+    survey: Survey | Screened,
     picks: Any,
     tomogram: xr.Dataset | xr.DataArray,
     *,
@@ -24,6 +28,7 @@ def attenuation(
     spreading: float | None = None,
     window: float | None = None,
     smoothing: float | None = None,
+    check: bool = True,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> xr.Dataset:
@@ -36,7 +41,7 @@ def attenuation(
     Parameters
     ----------
     picks : DataFrame
-        One row a trace, as `pick` gives; moved by `correct_timing` or not.
+        As `pick` gives, or with one row a trace; moved by `correct_timing` or not.
     method : "centroid" or "amplitude"
         The fall of the centroid frequency (the default), or of amplitude. The second
         needs true amplitudes and the right `spreading`.
@@ -47,6 +52,8 @@ def attenuation(
         The length of the first arrival in s; by default two periods.
     smoothing : float, optional
         The weight of roughness; by default chosen by cross-validation.
+    check : bool
+        Whether to run `sb.quality.check`, apply its cures and take on its doubts.
 
     Returns
     -------
@@ -55,25 +62,18 @@ def attenuation(
         On pick: t_star (NaN if left out) and predicted, in s. Also frequency, and
         explained, the share of the variance along the spreads that 1/Q accounts for;
         distortion, the change of shape that absorption cannot cause, as the 1/Q that
-        would change the arrivals as much; and the flag resolved.
+        would change the arrivals as much; and the flag resolved. The attrs hold the
+        `verdict` and its `doubts`, which include those of the picks and the tomogram.
 
     References
     ----------
     Quan and Harris (1997), Geophysics 62, 895-905.
     """
-    gathers, table = gathers_of(survey, "Attenuation"), pick_table(picks)
-    positions = positions_of(table)
-    if len(table) != len(survey) or not np.allclose(
-        positions[:, ::2], gathers["positions"][:, ::2], rtol=0, atol=0.05
-    ):
-        raise InputError(
-            f"picks must have a row for each of the {len(survey)} traces, in their "
-            f"order and at their positions, as sb.refraction.pick gives; it has "
-            f"{len(table)} rows. Give unpicked traces a time of NaN."
-        )
+    table = pick_table(picks)
+    used = _screened(survey, table, check, threads)
+    gathers = _gathers(used, table)
     if spreading is not None and method != "amplitude":
         raise InputError('spreading applies only to method="amplitude".')
-    gathers["positions"] = positions
     reply = call(
         "Refraction.Absorption",
         time=table["time"] + table.get("shift", 0.0),
@@ -86,6 +86,7 @@ def attenuation(
         **gathers,
         **medium_of(tomogram),
     )
+    notes = judged(reply, used.notes, table, tomogram)
     coverage = np.nan_to_num(reply["coverage"])
     fields = {
         "inverse_q": (SECTION, reply["inverse_q"], "1", "attenuation 1/Q"),
@@ -101,5 +102,44 @@ def attenuation(
     return xr.Dataset(
         {name: labelled(*field) for name, field in fields.items()},
         section_of(tomogram, "tomogram").coords,
-        provenance(reply["settings"]),
+        provenance(reply["settings"], **notes),
     )
+
+
+def _screened(
+    survey: Survey | Screened, table: pd.DataFrame, check: bool, threads: int | None
+) -> Screened:
+    """The traces that were picked. What the picker has warned of is not said again."""
+    channels = None
+    if isinstance(survey, Survey) and len(table) < len(survey) and "channel" in table:
+        is_ours = table["channel"].isin(survey.geometry["channel"]).all()
+        channels = table["channel"].unique() if is_ours else None
+    traces: Any = {"component": component_of(table), "channels": channels}
+    with held_warnings():
+        used = screen(
+            survey, "first_breaks", None, check=check, threads=threads, **traces
+        )
+    if adds_doubts(used.notes, table):
+        warn(used.notes["doubts"])
+    return used
+
+
+def _gathers(used: Screened, table: pd.DataFrame) -> dict[str, Any]:
+    """A trace for each pick, on the clock of the records as they were made."""
+    survey, positions = used.survey, positions_of(table)
+    gathers = gathers_of(survey, "Attenuation")
+    gathers["delay"] = survey.delay + used.lateness
+    is_in_order = len(table) == len(survey) and np.allclose(
+        positions[:, ::2], gathers["positions"][:, ::2], rtol=0, atol=0.05
+    )
+    if not is_in_order:
+        rows = traces_of(table, survey.geometry)
+        if "channel" not in table or table["time"][rows < 0].notna().any():
+            raise InputError(
+                f"picks must have a row for each of the {len(survey)} traces, in their "
+                "order and at their positions, or name each trace's channel, as "
+                f"sb.refraction.pick does; it has {len(table)} rows. Give unpicked "
+                "traces a time of NaN."
+            )
+        gathers.update({name: gathers[name][rows] for name in ("data", "delay", "shot")})
+    return {**gathers, "positions": positions}

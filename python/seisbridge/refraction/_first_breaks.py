@@ -5,29 +5,38 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
-from numpy.typing import NDArray
 
-from .._errors import InputError, warn
-from .._geometry import POSITIONS, labels
+from .._components import DEAD, components_of, sensors_among
+from .._errors import InputError
+from .._geometry import POSITIONS
 from .._results import labelled, provenance
 from .._runtime import call
 from .._survey import Survey, require_survey
-from ._picks import pick_table, positions_of
+from ..quality._screen import Screened, screen
+from ..quality._selection import Channels
+from ._picks import pick_table, positions_of, shot_index
+from ._traces import traces_of
+from ._verdicts import judge_picks, warned
 
 
 def pick(
-    survey: Survey,
+    survey: Survey | Screened,
     *,
     frequency: float | None = None,
     minimum_velocity: float | None = None,
+    offsets: tuple[float, float] | None = None,
+    channels: Channels | None = None,
+    component: str | None = None,
+    check: bool = True,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
     """Pick the onset of the first arrival on every trace.
 
     Each side of a shot is picked as one curve, then again with the times that
-    neighbouring and reciprocal shots suggest. Shots that fail `reciprocity` get a
-    warning; their times stay as recorded until `correct_timing` moves them.
+    neighbouring and reciprocal shots suggest. Repeated blows are picked as one stack.
+    Shots that fail `reciprocity` get a warning; their times stay as recorded until
+    `correct_timing` moves them.
 
     Parameters
     ----------
@@ -35,15 +44,28 @@ def pick(
         Of the first arrivals, in Hz, which sets every window. By default measured.
     minimum_velocity : float, optional
         The slowest that a first arrival may be; 80 m/s.
+    offsets : (float, float), optional
+        The lowest and highest offset to pick, in m.
+    channels : numbers or text, optional
+        The channels to pick, such as "1-12,15".
+    component : str, optional
+        The component to pick, such as "transverse". By default the vertical.
+    check : bool
+        Whether to run `sb.quality.check`, apply its cures and take on its doubts.
 
     Returns
     -------
     DataFrame
-        One row a trace: source_x, source_z, receiver_x, receiver_z in m; time and
-        error in s (NaN: no pick); signal_to_noise, shot, file and channel. If y varies
-        it is kept too. `attrs["settings"]` holds the settings used.
+        One row a trace, but for auxiliary traces and those not chosen; the index is
+        the trace's number in the survey. It has source_x, source_z, receiver_x,
+        receiver_z in m; time and error in s (NaN: no pick); signal_to_noise, shot,
+        file and channel. If y varies it is kept too, and so is a named component.
+        If a blow was moved into line with its repeats, `shift` holds what was
+        subtracted from its times. The attrs hold the `verdict`, its `doubts`, any
+        `cures` and the `settings`.
     """
-    gathers = gathers_of(survey, "Picking")
+    traces: Any = {"offsets": offsets, "channels": channels, "component": component}
+    used = screen(survey, "first_breaks", None, check=check, threads=threads, **traces)
     options = {"frequency": frequency, "minimum_velocity": minimum_velocity}
     reply = call(
         "Refraction.Pick",
@@ -51,9 +73,9 @@ def pick(
         threads=threads,
         progress=progress,
         label="First breaks",
-        **gathers,
+        **gathers_of(used.survey, "Picking"),
     )
-    geometry = survey.geometry
+    geometry = used.survey.geometry
     across = ["source_y", "receiver_y"]
     kept = [*(across if np.ptp(geometry[across].to_numpy()) else []), "shot"]
     picks = geometry[POSITIONS].assign(
@@ -62,21 +84,43 @@ def pick(
         signal_to_noise=reply["signal_to_noise"],
         **{name: geometry[name] for name in [*kept, "file", "channel"]},
     )
-    picks.attrs = provenance(reply["settings"], cures=" ".join(reply["cures"]))
-    missed = picks["time"].isna()
-    if missed.mean() > 0.5:
-        warn(
-            f"No first arrival was found on {missed.sum()} of {len(picks)} traces. "
-            "Check the delay, or give the arrivals' frequency."
-        )
-    _warn_of_mistimed(picks, gathers)
+    if used.settings["component"]:
+        picks["component"] = used.settings["component"]
+    if used.lateness.any():
+        picks["shift"] = used.lateness
+    if isinstance(survey, Survey) and len(picks) < len(survey):
+        picks.index = pd.Index(traces_of(geometry, survey.geometry))
+        if not any(each is not None for each in traces.values()):
+            picks = _with_dead_geophones(picks, survey.geometry)
+    cures = " ".join([used.notes["cures"], *reply["cures"]]).strip()
+    picks.attrs = provenance({**reply["settings"], **used.settings}, cures=cures)
+    picks.attrs.update(judge_picks(picks, used.notes, warned(reply)))
     return picks
+
+
+def _with_dead_geophones(picks: pd.DataFrame, geometry: pd.DataFrame) -> pd.DataFrame:
+    """A trace that the headers call dead keeps its row, if it lies on the line."""
+    names = components_of(geometry)
+    is_kept = (names == DEAD) & (len(sensors_among(names)) == 1)
+    for axis in "xyz":
+        places = geometry[[f"source_{axis}", f"receiver_{axis}"]].to_numpy()
+        live = places[picks.index]
+        reach = np.ptp(live)
+        is_kept &= (abs(places - np.median(live)) <= 2 * reach).all(axis=1)
+    dead = geometry.loc[is_kept, [n for n in picks if n in geometry and n != "component"]]
+    if dead.empty:
+        return picks
+    sources = picks.groupby("shot")["source_z"].first()
+    dead = dead.assign(source_z=dead["shot"].map(sources).fillna(dead["source_z"]))
+    table: pd.DataFrame = pd.concat([picks, dead]).sort_index()
+    return table.fillna({"shift": 0.0})
 
 
 def reciprocity(picks: Any, *, tolerance: float | None = None) -> xr.Dataset:
     """Compare each time from A to B with that from B to A, to find mistimed shots.
 
-    Shots between receivers are compared by interpolation. Most shots must be on time.
+    Shots between receivers are compared by interpolation, and repeated blows with each
+    other. Most shots must be on time.
 
     Parameters
     ----------
@@ -121,7 +165,8 @@ def reciprocity(picks: Any, *, tolerance: float | None = None) -> xr.Dataset:
 def correct_timing(picks: Any, *, tolerance: float | None = None) -> pd.DataFrame:
     """The picks with each mistimed shot moved by the shift that `reciprocity` finds.
 
-    The column `shift` holds what has been subtracted from each time, in s.
+    The column `shift` holds what has been subtracted from each time, in s. The moved
+    times are judged anew; doubts about the records remain.
     """
     table = pick_table(picks)
     shot = shot_index(table)
@@ -130,17 +175,15 @@ def correct_timing(picks: Any, *, tolerance: float | None = None) -> pd.DataFram
     corrected = picks.copy() if _is_canonical(picks, table) else table
     corrected["time"] = table["time"].to_numpy() - shift
     corrected["shift"] = np.asarray(table.get("shift", 0.0)) + shift
+    if moved := int(reply["mistimed"].sum()):
+        cure = f"{moved} mistimed shot(s) were moved."
+        corrected.attrs["cures"] = f"{corrected.attrs.get('cures', '')} {cure}".strip()
+    corrected.attrs.update(judge_picks(corrected, table))
     return corrected
 
 
 def _is_canonical(picks: Any, table: pd.DataFrame) -> bool:
     return isinstance(picks, pd.DataFrame) and set(table) <= set(picks)
-
-
-def shot_index(table: pd.DataFrame) -> NDArray[np.int64]:
-    """Each pick's shot, from 0 in order of first appearance."""
-    keys = ["shot", "file", "source_x", "source_y", "source_z"]
-    return labels(*(table[name] for name in keys if name in table))
 
 
 def gathers_of(survey: Survey, purpose: str) -> dict[str, Any]:
@@ -174,18 +217,3 @@ def _compare(positions: Any, time: Any, shot: Any, tolerance: float | None) -> A
         shot=shot,
         tolerance=tolerance,
     )
-
-
-def _warn_of_mistimed(picks: pd.DataFrame, gathers: dict[str, Any]) -> None:
-    shot = gathers["shot"]
-    reply = _compare(gathers["positions"], picks["time"], shot, None)
-    names = []
-    for index in np.flatnonzero(reply["mistimed"]):
-        row = picks.iloc[int(np.argmax(shot == index))]
-        name = row["file"] or f"shot {row['shot']}"
-        names.append(f"{name} ({reply['shift'][index] * 1e3:+.1f} ms)")
-    if names:
-        warn(
-            f"By reciprocity, {len(names)} shot(s) are mistimed: {', '.join(names[:8])}"
-            f"{', ...' * (len(names) > 8)}. sb.refraction.correct_timing moves them."
-        )

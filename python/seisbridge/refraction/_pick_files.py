@@ -12,6 +12,7 @@ from .._files import PathLike
 from .._tables import write_csv
 from ._picks import pick_table, positions_of
 from ._sgt import write_sgt
+from ._verdicts import with_verdict
 
 
 def read_picks(path: PathLike) -> pd.DataFrame:
@@ -25,6 +26,7 @@ def read_picks(path: PathLike) -> pd.DataFrame:
     DataFrame
         One row a pick, in the file's order: source_x, source_z, receiver_x,
         receiver_z in m, time and error in s (NaN if not given), then other columns.
+        The attrs hold the `verdict` and `doubts` that the file states, if any.
     """
     return pick_table(path)
 
@@ -33,14 +35,15 @@ def write_picks(picks: Any, path: PathLike) -> None:
     """Write picks as .sgt or .csv, by the name's ending, whole or not at all.
 
     CSV keeps every row and column. An .sgt file lists each position once (those
-    within 1 mm are merged) and leaves out rows without a time.
+    within 1 mm are merged) and leaves out rows without a time. The picks' verdict
+    becomes the columns verdict and doubts, or the last comment of an .sgt file.
     """
     table = pick_table(picks)
     suffix = Path(path).suffix.lower()
     if suffix == ".csv":
-        write_csv(table, path)
+        write_csv(with_verdict(table, table) if table.attrs else table, path)
     elif suffix == ".sgt":
-        write_sgt(path, *timed_picks(table))
+        write_sgt(path, *timed_picks(table), table.attrs)
     else:
         raise InputError(f"Cannot write picks to {path}: name it .sgt or .csv.")
 

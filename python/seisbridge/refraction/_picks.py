@@ -10,10 +10,12 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from .._errors import InputError, warn
-from .._geometry import ENDS, POSITIONS, RECEIVER, SOURCE, main_direction
+from .._geometry import ENDS, POSITIONS, RECEIVER, SOURCE, labels, main_direction
 from .._results import labelled
 from .._tables import Column, read_table
 from .._tables.places import position_column
+from .._verdict import judged
+from ..formats._verdicts import stated_verdict
 from ._sgt import read_sgt
 
 _TIMES = ["t", "traveltime", "tt", "first break", "first arrival", "pick time", "pick"]
@@ -25,6 +27,7 @@ _ORDERS = [
     [*POSITIONS, "time", "error"],
 ]
 _CROOKED = 0.05
+_VERDICT = ["verdict", "doubts"]
 
 
 def _columns(need_time: bool) -> list[Column]:
@@ -38,13 +41,18 @@ def _columns(need_time: bool) -> list[Column]:
 def pick_table(
     picks: Any, *, need_time: bool = True, need_both_z: bool = True
 ) -> pd.DataFrame:
-    """A checked copy of a table, pick file or tomogram's picks, with every column."""
+    """A checked copy of a table, pick file or tomogram's picks, with every column.
+
+    Its attrs hold the verdict that the source states, if any, and nothing else.
+    """
+    notes = judged(picks) if "verdict" in getattr(picks, "attrs", {}) else {}
     if isinstance(picks, xr.Dataset):
         names = [name for name in [*POSITIONS, "time", "error"] if name in picks]
         picks = {name: picks[name].values for name in names}
     elif isinstance(picks, (str, os.PathLike)):
         if Path(picks).suffix.lower() == ".sgt":
             picks = read_sgt(picks)
+            notes = picks.attrs
     elif hasattr(picks, "shot_rows"):
         if need_time:
             raise InputError(
@@ -66,9 +74,17 @@ def pick_table(
             row = int(table[name].isna().to_numpy().argmax())
             raise InputError(f"picks has no {name} in row {row}. Fill it in.")
     first = [*POSITIONS, "time", "error"]
+    if stated := "verdict" in table and stated_verdict(table.filter(_VERDICT)):
+        table, notes = table.drop(columns=_VERDICT, errors="ignore"), judged(notes, stated)
     table = table[first + [name for name in table if name not in first]].copy()
-    table.attrs = {}
+    table.attrs = dict(notes)
     return table
+
+
+def shot_index(table: pd.DataFrame) -> NDArray[np.int64]:
+    """Each pick's shot, from 0 in order of first appearance."""
+    keys = ["shot", "file", "source_x", "source_y", "source_z"]
+    return labels(*(table[name] for name in keys if name in table))
 
 
 def positions_of(table: pd.DataFrame) -> NDArray[np.float64]:

@@ -1,5 +1,6 @@
 """pyGIMLi's unified data format for traveltimes, .sgt."""
 
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,11 +12,13 @@ from .._files import PathLike, replacing
 from .._tables.columns import unit_factor
 from .._tables.numbers import parse_number
 from .._tables.text import read_lines
+from .._verdict import doubt, judged, verdict_line
 
 # pyGIMLi itself merges sensors closer than this, in m.
 SAME_PLACE = 1e-3
 _SPELLINGS = {"error": "err", "time": "t", "shot": "s", "geophone": "g"}
 _KINDS = {"x": "length", "y": "length", "z": "length", "t": "time", "err": "time"}
+_VERDICT = re.compile(r"# Verdict: (\w+)\. ?(.*)")
 
 
 class _Row(NamedTuple):
@@ -53,7 +56,10 @@ def read_sgt(path: PathLike) -> pd.DataFrame:
                 f"{len(places)}."
             )
         data[name] = data[name].astype(int) - 1
-    return from_indexed(places, data)
+    table = from_indexed(places, data)
+    for stated in filter(None, map(_VERDICT.match, lines)):
+        table.attrs = judged(table, doubt(*stated.groups()))
+    return table
 
 
 def from_indexed(places: NDArray[np.float64], data: dict[str, Any]) -> pd.DataFrame:
@@ -96,6 +102,7 @@ def write_sgt(
     positions: NDArray[np.float64],
     time: NDArray[np.float64],
     error: NDArray[np.float64] | None,
+    notes: dict[str, str] | None = None,
 ) -> None:
     sensors, index = merge_sensors(positions)
     columns = [*(index.T + 1), time, *([] if error is None else [error])]
@@ -106,9 +113,11 @@ def write_sgt(
         f"{len(time)} # picks",
         "#s g t" + ("" if error is None else " err"),
         *(" ".join(map(repr, row)) for row in zip(*(c.tolist() for c in columns))),
+        # pyGIMLi takes a comment higher up for the names of columns.
+        *(["0 # topography", f"# {verdict_line(notes)}"] if notes else []),
     ]
     with replacing(path) as scratch:
-        scratch.write_bytes("\n".join([*lines, ""]).encode("ascii"))
+        scratch.write_bytes("\n".join([*lines, ""]).encode("ascii", "replace"))
 
 
 def _rows(lines: list[str]) -> list[_Row]:

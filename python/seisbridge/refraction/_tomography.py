@@ -11,8 +11,10 @@ from .._geometry import POSITIONS
 from .._results import labelled, provenance
 from .._runtime import as_numbers, call
 from .._tables.places import read_elevations
+from .._verdict import judged
 from ._forward import section_of
 from ._picks import pick_table, positions_of, with_map_positions
+from ._verdicts import judge_picks
 
 SECTION = ("z", "x")
 
@@ -78,7 +80,8 @@ def tomography(
         On (z, x), NaN in the air: vp, coverage (ray length), gradient (the rise of vp
         with depth), and the flag extrapolated where no ray passes. On x: surface and
         ray_depth. On pick, in the input's order: the positions, time, error,
-        predicted, residual and weight. Also chi2, rms and chi2_history.
+        predicted, residual and weight. Also chi2, rms and chi2_history. The attrs hold
+        the `verdict` and its `doubts`, which include those of the picks.
 
     Examples
     --------
@@ -113,6 +116,7 @@ def tomography(
         **arguments,
     )
     result = tomogram_of(reply, arguments["positions"], arguments["time"])
+    result.attrs.update(judged(reply, judge_picks(picks, picks), start))
     return with_map_positions(result, picks)
 
 

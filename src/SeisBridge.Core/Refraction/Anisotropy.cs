@@ -56,7 +56,7 @@ public static class Anisotropy
         InputException.RequireWithin(options.Prior, 0.5, 2, "prior");
         InputException.RequireWithin(options.PriorSpread, 1e-3, 1, "prior_spread");
         InputException.RequireWithin(options.Variation, 0, 1, "variation");
-        SectionGrid grid = Tomography.Prepare(picks, ground, null, inversion, work).Grid;
+        SectionGrid grid = Tomography.Prepare(picks, ground, null, inversion).Grid;
         inversion = inversion with { CellWidth = grid.CellWidth, CellHeight = grid.CellHeight, Sharpen = inversion.Sharpen ?? true };
         work.Plan(MostPasses + Trials.Length);
         Work inner = work.Inner(work.Threads);
@@ -176,7 +176,7 @@ public static class Anisotropy
             (Log, ratio, usable) = (log, Math.Exp(log), picks.Usable());
             picks = Moved(picks, point => point with { Z = ratio * point.Z });
             ground = ground with { Z = Array.ConvertAll(ground.Z, z => ratio * z) };
-            (grid, double[] start) = Tomography.Prepare(picks, ground, null, options with { CellHeight = ratio * options.CellHeight, Depth = ratio * options.Depth }, work);
+            (grid, double[] start) = Tomography.Prepare(picks, ground, null, options with { CellHeight = ratio * options.CellHeight, Depth = ratio * options.Depth });
             tracer = new RayTracer(grid, picks, options.Divisions);
             Fit = Tomography.Fit(grid, tracer, picks, start, options, work);
             Sensitivity = new double[picks.Count];

@@ -1,4 +1,7 @@
 using SeisBridge.Numerics;
+using SeisBridge.Quality;
+using SeisBridge.Refraction.Picking;
+using SeisBridge.Refraction.Verdicts;
 
 namespace SeisBridge.Refraction;
 
@@ -37,6 +40,11 @@ public sealed record AttenuationResult(
 
     /// <summary>False if the distortion is too great for 1/Q to be read as absorption.</summary>
     public bool Resolved { get; init; }
+
+    public Verdict Verdict { get; init; }
+
+    /// <summary>The reasons for a verdict that is not good.</summary>
+    public IReadOnlyList<string> Doubts { get; init; } = [];
 }
 
 /// <summary>Solves t* = source term + receiver term + Σ (time in cell) / Q along the rays of a tomogram, for 1/Q ≥ 0.</summary>
@@ -47,7 +55,6 @@ public static class Attenuation
     private const double Contrast = 0.1;
     private const double ReceiverDamping = 2;
     private const double UsualVariation = 0.01;
-    private const double MostPlausible = 0.25;
     private static readonly double[] Smoothings = [100, 10, 1, 0.1, 0.01, 0.001];
 
     /// <param name="time">The first break of each trace; NaN leaves it out.</param>
@@ -91,30 +98,17 @@ public static class Attenuation
         double explained = 1 - (Scatter(residuals) / Scatter(problem.Residuals(problem.Solve(weights, smoothing, work, [.. solution.Select((_, k) => k < grid.Count)]))));
         var check = AttenuationCheck.Of(spectra, used, gathers.Shot, rays.Times);
         double mean = coverage.Zip(solution, (length, value) => length * value).Sum() / coverage.Sum();
-        bool resolved = check.Supports(mean);
-        if (!resolved)
-        {
-            work.Warn(
-                "1/Q is unresolved: the first arrivals change shape along the spread in ways that absorption cannot cause, as when head waves, "
-                + $"guided waves or ground roll overlap. That change is as large as a 1/Q of {check.Distortion:F3} would make, and the mean found is {mean:F3}. "
-                + "Lossless ground can give such a section, so do not read it as absorption.");
-        }
-
-        if (!(explained > 0.2))
-        {
-            work.Warn($"Attenuation accounts for only {100 * Math.Max(0, explained):F0}% of how the first arrivals change along the spread, so 1/Q is poorly constrained.");
-        }
-
-        if (Robust.Quantile(solution.Take(grid.Count).Where((_, cell) => coverage[cell] > 0), 0.75) > MostPlausible)
-        {
-            work.Warn($"1/Q exceeds {MostPlausible} in much of the section. That is more than absorption explains: it includes scattering, leakage and interference.");
-        }
-
+        double high = Robust.Quantile(solution.Take(grid.Count).Where((_, cell) => coverage[cell] > 0), 0.75);
+        bool hadGain = GainControl.Find(gathers.Data, gathers.Dt) is not null;
+        Doubts doubts = AttenuationVerdict.Judge(check, mean, high, explained, hadGain);
+        doubts.Reasons.ToList().ForEach(work.Warn);
         return new(
             grid.Section(solution), grid.Section(coverage), observed, predicted, explained, spectra.Frequency, options with { Window = spectra.Window, Smoothing = smoothing })
         {
             Distortion = check.Distortion,
-            Resolved = resolved,
+            Resolved = check.Supports(mean),
+            Verdict = doubts.Verdict,
+            Doubts = doubts.Reasons,
         };
     }
 

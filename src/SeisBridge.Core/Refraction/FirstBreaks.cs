@@ -1,4 +1,6 @@
+using SeisBridge.Quality;
 using SeisBridge.Refraction.Picking;
+using SeisBridge.Refraction.Verdicts;
 
 namespace SeisBridge.Refraction;
 
@@ -16,6 +18,11 @@ public sealed record FirstBreakResult(double[] Time, double[] Error, double[] Si
 {
     /// <summary>What was done to the records before they were picked, a sentence each.</summary>
     public IReadOnlyList<string> Cures { get; init; } = [];
+
+    public Verdict Verdict { get; init; }
+
+    /// <summary>The reasons for a verdict that is not good.</summary>
+    public IReadOnlyList<string> Doubts { get; init; } = [];
 }
 
 /// <summary>Automatic first breaks.</summary>
@@ -31,7 +38,8 @@ public static class FirstBreaks
         }
 
         List<string> cures = [];
-        gathers = Mending.Mend(gathers, cures, work);
+        Mended mended = Mending.Mend(gathers, cures, work);
+        gathers = mended.Gathers;
         double Frequency() => options.Frequency ?? new ShotPicker(gathers, options.MinimumVelocity).MeasureFrequency(work);
         double frequency = Frequency();
         if (LowCut.Try(gathers, options.MinimumVelocity, frequency, work) is { } cut)
@@ -56,6 +64,12 @@ public static class FirstBreaks
         Onsets onsets = picker.Pick(shots, period, PickGuide.Expected(gathers, alone.Time, period, work), work);
         PickScreen.Apply(gathers, onsets, period);
         onsets = stacks.Unstack(onsets);
-        return new(onsets.Time, onsets.Error, onsets.Strength, options with { Frequency = frequency }) { Cures = cures };
+        Doubts doubts = OnsetVerdict.Judge(onsets.Time, mended);
+        return new(onsets.Time, onsets.Error, onsets.Strength, options with { Frequency = frequency })
+        {
+            Cures = cures,
+            Verdict = doubts.Verdict,
+            Doubts = doubts.Reasons,
+        };
     }
 }

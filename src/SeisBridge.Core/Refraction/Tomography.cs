@@ -1,4 +1,6 @@
 using SeisBridge.Numerics;
+using SeisBridge.Quality;
+using SeisBridge.Refraction.Verdicts;
 
 namespace SeisBridge.Refraction;
 
@@ -18,7 +20,13 @@ public sealed record Tomogram(
     double[] Weight,
     double Chi2,
     double[] History,
-    TomographyOptions Settings);
+    TomographyOptions Settings)
+{
+    public Verdict Verdict { get; init; }
+
+    /// <summary>The reasons for a verdict that is not good.</summary>
+    public IReadOnlyList<string> Doubts { get; init; } = [];
+}
 
 /// <summary>First-arrival traveltime tomography.</summary>
 public static class Tomography
@@ -29,7 +37,7 @@ public static class Tomography
     /// <param name="start">Velocities to start from and to smooth towards; null fits a profile to the picks.</param>
     public static Tomogram Invert(Picks picks, Ground? ground, Section? start, TomographyOptions options, Work work)
     {
-        (SectionGrid grid, double[] model) = Prepare(picks, ground, start, options, work);
+        (SectionGrid grid, double[] model) = Prepare(picks, ground, start, options);
         work.Plan(Math.Min(options.Iterations, 15));
         options = options with { Sharpen = options.Sharpen ?? start is null };
         return Describe(grid, picks, Fit(grid, new(grid, picks, options.Divisions), picks, model, options, work), options, work);
@@ -63,10 +71,10 @@ public static class Tomography
     }
 
     /// <summary>Checks the input, and makes the grid and the start model (ln slowness).</summary>
-    internal static (SectionGrid Grid, double[] Model) Prepare(Picks picks, Ground? ground, Section? start, TomographyOptions options, Work work)
+    internal static (SectionGrid Grid, double[] Model) Prepare(Picks picks, Ground? ground, Section? start, TomographyOptions options)
     {
         options.Check();
-        CheckPicks(picks, options, work);
+        CheckPicks(picks, options);
         ground = ground?.RaisedTo(picks.Sensors, picks.Spacing()) ?? Ground.Infer(picks);
         Func<double, double> profile = StartModel.Fit(picks, ground, out double deepest);
         SectionGrid grid = SectionGrid.Around(picks, ground, options.CellWidth, options.CellHeight, options.Depth, 1.2 * deepest);
@@ -85,11 +93,10 @@ public static class Tomography
     {
         double[] vp = [.. Enumerable.Range(0, grid.Count).Select(i => Math.Exp(-fit.Model[i] - fit.Model.ElementAtOrDefault(grid.Count + i)))];
         double[] coverage = fit.Rays.Lengths.ColumnSums(picks.Usable());
-        if (Enumerable.Range(0, grid.Columns).Count(column => grid.UnknownAt(0, column) is >= 0 and int i && coverage[i] > 0) > 0.2 * grid.Columns)
-        {
-            work.Warn("Rays run along the bottom of the grid, so its deepest velocities are too high. Give a larger depth.");
-        }
-
+        double bottom = Enumerable.Range(0, grid.Columns)
+            .Average(column => grid.UnknownAt(0, column) is >= 0 and int i && coverage[i] > 0 ? 1 : 0);
+        Doubts doubts = TomogramVerdict.Judge(picks, fit.Rays.Times, vp, coverage, bottom, options);
+        doubts.Reasons.ToList().ForEach(work.Warn);
         TomographyOptions used = options with
         {
             CellWidth = grid.CellWidth,
@@ -99,10 +106,14 @@ public static class Tomography
         };
         return new(
             grid.X, grid.Z, grid.Ground, grid.Section(vp), grid.Section(coverage), grid.Section(Gradient(grid, vp)),
-            fit.Rays.Times, picks.Error, fit.Weights, fit.Chi2, fit.History, used);
+            fit.Rays.Times, picks.Error, fit.Weights, fit.Chi2, fit.History, used)
+        {
+            Verdict = doubts.Verdict,
+            Doubts = doubts.Reasons,
+        };
     }
 
-    private static void CheckPicks(Picks picks, TomographyOptions options, Work work)
+    private static void CheckPicks(Picks picks, TomographyOptions options)
     {
         picks.RequireEnoughToInvert();
         double typical = picks.TypicalVelocity();
@@ -110,12 +121,6 @@ public static class Tomography
             typical > options.MinimumVelocity / 2 && typical < 2 * options.MaximumVelocity,
             $"The picks' median offset over time is {typical:G3} m/s, far outside the bounds of {options.MinimumVelocity:G6} to "
             + $"{options.MaximumVelocity:G6} m/s. Times must be in s and positions in m.");
-        double spacing = picks.Spacing();
-        int early = Enumerable.Range(0, picks.Count).Count(i => picks.Time[i] < 0 && picks.Distance(i) > spacing);
-        if (early > 0)
-        {
-            work.Warn($"{early} picks away from their source have negative times and were left out. Check the trigger times.");
-        }
     }
 
     /// <summary>The rise of velocity with depth, in 1/s.</summary>

@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
 using SeisBridge.Numerics;
+using SeisBridge.Quality;
 using SeisBridge.Refraction;
+using SeisBridge.Refraction.Verdicts;
 
 namespace SeisBridge.Interop.Entries;
 
@@ -21,6 +23,9 @@ internal static class RefractionEntries
 
     public static ReciprocityResult Reciprocal(Array2D<double> positions, double[] time, int[] shot, double? tolerance) =>
         Reciprocity.Check(Picks.From(positions, time), shot, tolerance);
+
+    public static Doubts JudgePicks(Array2D<double> positions, double[] time, int[] shot, List<string> names) =>
+        PickVerdict.Judge(Picks.From(positions, time), shot, names);
 
     public static AnisotropyResult Anisotropic(
         Array2D<double> positions, double[] time, double[] error, Array2D<double>? ground, TomographyOptions options, AnisotropyOptions priors, Work work) =>

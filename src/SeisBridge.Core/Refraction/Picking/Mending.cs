@@ -2,11 +2,14 @@ using SeisBridge.Numerics;
 
 namespace SeisBridge.Refraction.Picking;
 
+/// <summary>Records ready to be picked, whether they had gain control, and how many of their traces were clipped.</summary>
+internal sealed record Mended(Gathers Gathers, bool HadGain, int Clipped);
+
 /// <summary>Takes out of the records what would pass for an onset. The caller's samples are left as they are.</summary>
 internal static class Mending
 {
     /// <param name="cures">Gets a sentence for each thing done.</param>
-    public static Gathers Mend(Gathers given, List<string> cures, Work work)
+    public static Mended Mend(Gathers given, List<string> cures, Work work)
     {
         Gathers gathers = given;
         Array2D<float> Writable()
@@ -20,7 +23,8 @@ internal static class Mending
         }
 
         int[] clipped = [.. Enumerable.Range(0, given.Data.Rows).Where(i => ClippedCrests.AreIn(given.Data.Row(i)))];
-        if (GainControl.Find(given.Data, given.Dt) is { } gain)
+        GainControl? gain = GainControl.Find(given.Data, given.Dt);
+        if (gain is not null)
         {
             Array2D<float> data = Writable();
             work.For(data.Rows, i => gain.Undo(data.Row(i), -given.Delay[i] / given.Dt));
@@ -47,6 +51,6 @@ internal static class Mending
             cures.Add($"A trigger spike was taken out of {spiked} shot(s).");
         }
 
-        return gathers;
+        return new(gathers, gain is not null, clipped.Length);
     }
 }
