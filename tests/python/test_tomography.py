@@ -111,13 +111,15 @@ def test_wild_missing_and_zero_picks_do_no_harm():
     picks = PICKS.copy()
     picks.loc[5::25, "time"] += 0.02
     picks.loc[[7, 8], "time"] = [np.nan, 0]
-    result = tomography(picks, **COARSE)
+    with pytest.warns(sb.DataWarning, match="misses its picks"):
+        result = tomography(picks, **COARSE)
     assert error_of(result) < 0.025 and np.isfinite(result.predicted).all()
     assert result.weight[5::25].max() < 0.1 and not result.weight[[0, 7, 8]].any()
 
 
 def test_bounds_hold():
-    vp = tomography(PICKS, bounds=(450, 700), iterations=4, **COARSE).vp
+    with pytest.warns(sb.DataWarning, match="held at its bounds"):
+        vp = tomography(PICKS, bounds=(450, 700), iterations=4, **COARSE).vp
     assert 449.99 < vp.min() and vp.max() < 700.01
 
 

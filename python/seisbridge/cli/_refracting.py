@@ -14,7 +14,8 @@ from .._survey import Survey
 from .._tables import write_csv
 from .._verdict import verdict_line
 from ..plot._verdicts import mark_page, stamp_only
-from ..refraction._traces import picked_traces
+from ..quality._screen import Screened
+from ..refraction._traces import as_recorded, picked_traces
 from ..refraction._verdicts import judge_picks, with_verdict
 from ._job import page
 from ._options import together
@@ -53,11 +54,11 @@ class RefractionJob:
     def __init__(
         self,
         picks: pd.DataFrame,
-        survey: Survey | None,
+        survey: Survey | Screened | None,
         options: Mapping[str, Any],
         threads: int | None,
     ) -> None:
-        self.survey = survey
+        self.survey = as_recorded(survey) if isinstance(survey, Screened) else survey
         self.reciprocity = refraction.reciprocity(picks)
         self.retimed = options["retime"]
         if self.retimed:

@@ -9,6 +9,7 @@ import pandas as pd
 from .. import refraction
 from .._errors import InputError
 from .._verdict import judged
+from ..quality._screen import screen
 from ..refraction._verdicts import of_records
 from ._job import job_options, results_folder
 from ._reading import read_survey, reading_options
@@ -32,12 +33,14 @@ def command(output: Path, threads: int | None, **options: Any) -> None:
     CSV and .sgt, reciprocity.csv, tomogram.nc, vp.csv, refraction.png and
     settings.json. Edit picks.csv and give it as FILES to invert it again.
     """
-    picks, survey = _given_picks(options), None
+    picks, used = _given_picks(options), None
     if picks is None:
         survey = read_survey(options)
-        picks = refraction.pick(survey, threads=threads, **chosen_traces(options))
-    job = RefractionJob(picks, survey, options, threads)
-    inputs = () if survey is None else survey.file_headers
+        traces = chosen_traces(options)
+        used = screen(survey, "first_breaks", None, threads=threads, **traces)
+        picks = refraction.pick(used, threads=threads)
+    job = RefractionJob(picks, used, options, threads)
+    inputs = () if used is None else survey.file_headers
     with results_folder(output, job.settings, inputs) as folder:
         job.write(folder)
     click.echo(job.summary)

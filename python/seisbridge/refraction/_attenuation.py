@@ -16,7 +16,7 @@ from ._first_breaks import gathers_of
 from ._forward import medium_of, section_of
 from ._picks import pick_table, positions_of
 from ._tomography import SECTION
-from ._traces import component_of, traces_of
+from ._traces import as_recorded, component_of, traces_of
 
 
 def attenuation(
@@ -71,7 +71,7 @@ def attenuation(
     """
     table = pick_table(picks)
     used = _screened(survey, table, check, threads)
-    gathers = _gathers(used, table)
+    gathers = _gathers(as_recorded(used), table)
     if spreading is not None and method != "amplitude":
         raise InputError('spreading applies only to method="amplitude".')
     reply = call(
@@ -124,11 +124,9 @@ def _screened(
     return used
 
 
-def _gathers(used: Screened, table: pd.DataFrame) -> dict[str, Any]:
-    """A trace for each pick, on the clock of the records as they were made."""
-    survey, positions = used.survey, positions_of(table)
-    gathers = gathers_of(survey, "Attenuation")
-    gathers["delay"] = survey.delay + used.lateness
+def _gathers(survey: Survey, table: pd.DataFrame) -> dict[str, Any]:
+    """A trace for each pick, in the picks' order."""
+    gathers, positions = gathers_of(survey, "Attenuation"), positions_of(table)
     is_in_order = len(table) == len(survey) and np.allclose(
         positions[:, ::2], gathers["positions"][:, ::2], rtol=0, atol=0.05
     )

@@ -12,6 +12,7 @@ from .._geometry import POSITIONS
 from .._results import labelled, provenance
 from .._runtime import call
 from .._survey import Survey, require_survey
+from .._verdict import raised
 from ..quality._screen import Screened, screen
 from ..quality._selection import Channels
 from ._picks import pick_table, positions_of, shot_index
@@ -70,6 +71,7 @@ def pick(
     reply = call(
         "Refraction.Pick",
         options=options,
+        had_hum=any("mains hum" in step for step in used.survey.history),
         threads=threads,
         progress=progress,
         label="First breaks",
@@ -178,7 +180,8 @@ def correct_timing(picks: Any, *, tolerance: float | None = None) -> pd.DataFram
     if moved := int(reply["mistimed"].sum()):
         cure = f"{moved} mistimed shot(s) were moved."
         corrected.attrs["cures"] = f"{corrected.attrs.get('cures', '')} {cure}".strip()
-    corrected.attrs.update(judge_picks(corrected, table))
+    premise = raised(call("Refraction.JudgeMoves", **{name: reply[name] for name in ("mistimed", "pairs")}))
+    corrected.attrs.update(judge_picks(corrected, table, premise))
     return corrected
 
 

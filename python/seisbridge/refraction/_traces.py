@@ -2,6 +2,7 @@
 
 import json
 from contextlib import suppress
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from .._errors import InputError
 from .._runtime import as_numbers
 from .._survey import Survey
+from ..quality._screen import Screened
 from ..quality._selection import select
 
 _PLACES = ["source_x", "source_y", "receiver_x", "receiver_y"]
@@ -69,6 +71,15 @@ def picked_traces(survey: Survey, picks: pd.DataFrame) -> Survey:
     channels = json.loads(picks.attrs.get("settings", "{}")).get("channels")
     with suppress(InputError):
         return select(survey.geometry, None, component_of(picks), channels).of(survey)
+    return survey
+
+
+def as_recorded(used: Screened) -> Survey:
+    """The cured traces on the recorder's clock, which is that of time + shift."""
+    if not used.lateness.any():
+        return used.survey
+    survey = copy(used.survey)
+    survey.geometry = survey.geometry.assign(delay=survey.delay + used.lateness)
     return survey
 
 

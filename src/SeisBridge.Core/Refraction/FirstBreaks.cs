@@ -39,8 +39,15 @@ public static class FirstBreaks
 
         List<string> cures = [];
         Mended mended = Mending.Mend(gathers, cures, work);
-        gathers = mended.Gathers;
-        double Frequency() => options.Frequency ?? new ShotPicker(gathers, options.MinimumVelocity).MeasureFrequency(work);
+        var stacks = new BlowStacks(mended.Gathers, work);
+        if (stacks.Stacked > 0)
+        {
+            cures.Add($"{stacks.Stacked} repeated blows were aligned, and picked as stacks.");
+        }
+
+        gathers = stacks.Gathers;
+        double Frequency() =>
+            options.Frequency ?? new ShotPicker(gathers, options.MinimumVelocity).MeasureFrequency(work);
         double frequency = Frequency();
         if (LowCut.Try(gathers, options.MinimumVelocity, frequency, work) is { } cut)
         {
@@ -50,13 +57,6 @@ public static class FirstBreaks
         }
 
         double period = 1 / frequency;
-        var stacks = new BlowStacks(gathers, work);
-        if (stacks.Stacked > 0)
-        {
-            cures.Add($"{stacks.Stacked} repeated blows were aligned, and picked as stacks.");
-        }
-
-        gathers = stacks.Gathers;
         int[][] shots = gathers.Shots();
         var picker = new ShotPicker(gathers, options.MinimumVelocity);
         work.Plan(2 * shots.Length);
@@ -64,7 +64,7 @@ public static class FirstBreaks
         Onsets onsets = picker.Pick(shots, period, PickGuide.Expected(gathers, alone.Time, period, work), work);
         PickScreen.Apply(gathers, onsets, period);
         onsets = stacks.Unstack(onsets);
-        Doubts doubts = OnsetVerdict.Judge(onsets.Time, mended);
+        Doubts doubts = OnsetVerdict.Judge(onsets, mended);
         return new(onsets.Time, onsets.Error, onsets.Strength, options with { Frequency = frequency })
         {
             Cures = cures,

@@ -7,6 +7,9 @@ namespace SeisBridge.Refraction;
 /// <param name="Delay">The time of each trace's first sample.</param>
 public sealed record Gathers(Array2D<float> Data, double Dt, double[] Delay, int[] Shot, Picks Positions)
 {
+    /// <summary>Whether mains hum has been subtracted from them.</summary>
+    internal bool HadHum { get; init; }
+
     internal int[][] Shots() => [.. Enumerable.Range(0, Shot.Length).GroupBy(i => Shot[i]).Select(shot => shot.ToArray())];
 
     internal void Check()

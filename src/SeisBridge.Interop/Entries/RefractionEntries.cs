@@ -18,14 +18,17 @@ internal static class RefractionEntries
         Tomography.Invert(Picks.From(positions, time, error), GroundOf(ground), vp is { } start ? new(x!, z!, start) : null, options, work);
 
     public static FirstBreakResult Pick(
-        Array2D<float> data, double dt, double[] delay, int[] shot, Array2D<double> positions, FirstBreakOptions options, Work work) =>
-        FirstBreaks.Pick(new(data, dt, delay, shot, Picks.From(positions)), options, work);
+        Array2D<float> data, double dt, double[] delay, int[] shot, Array2D<double> positions, bool hadHum,
+        FirstBreakOptions options, Work work) =>
+        FirstBreaks.Pick(new(data, dt, delay, shot, Picks.From(positions)) { HadHum = hadHum }, options, work);
 
     public static ReciprocityResult Reciprocal(Array2D<double> positions, double[] time, int[] shot, double? tolerance) =>
         Reciprocity.Check(Picks.From(positions, time), shot, tolerance);
 
     public static Doubts JudgePicks(Array2D<double> positions, double[] time, int[] shot, List<string> names) =>
         PickVerdict.Judge(Picks.From(positions, time), shot, names);
+
+    public static Doubts JudgeMoves(bool[] mistimed, int[] pairs) => PickVerdict.JudgeMoves(mistimed, pairs);
 
     public static AnisotropyResult Anisotropic(
         Array2D<double> positions, double[] time, double[] error, Array2D<double>? ground, TomographyOptions options, AnisotropyOptions priors, Work work) =>

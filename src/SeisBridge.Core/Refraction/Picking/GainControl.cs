@@ -39,6 +39,12 @@ internal sealed record GainControl(double Window, int Power, bool IsCut = false)
     /// <summary>A window filled with zeros makes the first samples loud, which adds more unevenness than this.</summary>
     private const double LoudEdge = 0.05;
 
+    /// <summary>
+    /// Steady noise is even too, but gain leaves a lull before each strong wave. Over a quarter of a window, the power
+    /// of noise does not fall to this share of its mean, which the lull must do on a quarter of the traces.
+    /// </summary>
+    private const double Lull = 0.1, LullTraces = 0.25;
+
     private const double WindowStep = 1.12;
 
     /// <summary>How far above the eigenvalue the operator is inverted, and how closely that value is found.</summary>
@@ -72,7 +78,10 @@ internal sealed record GainControl(double Window, int Power, bool IsCut = false)
         double window = WindowOverKnee * knee / Math.Sqrt(WindowStep);
         int power = 2 * Uneven(window, 1) < Uneven(window, 2) ? 1 : 2;
         bool isCut = Uneven(window, power, isCut: true) < Uneven(window, power) + LoudEdge;
-        return Uneven(window, power, NearlyAll) * 2 / power < MostUneven ? new(window, power, isCut) : null;
+        double lull = Robust.Quantile(rows.Select(i => new GainControl(window, 2).Quietest(data.Row(i))), LullTraces);
+        return lull < Lull && Uneven(window, power, NearlyAll) * 2 / power < MostUneven
+            ? new(window, power, isCut)
+            : null;
     }
 
     /// <param name="shot">The sample at which the shot was fired.</param>
@@ -117,6 +126,10 @@ internal sealed record GainControl(double Window, int Power, bool IsCut = false)
         double[] powers = Powers(trace);
         return Math.Log(Eigenvalue(Operator(powers)) / Robust.Median(Averaged(powers)));
     }
+
+    private double Quietest(ReadOnlySpan<float> trace) =>
+        Powers(trace).Chunk(Half / 2).Where(bins => bins.Length == Half / 2).Select(bins => bins.Average())
+            .DefaultIfEmpty(1).Min();
 
     /// <summary>The mean power in each bin, scaled to a mean of 1.</summary>
     private double[] Powers(ReadOnlySpan<float> trace)

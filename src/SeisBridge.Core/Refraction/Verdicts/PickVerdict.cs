@@ -18,6 +18,9 @@ internal static class PickVerdict
     /// <summary>Times the tolerance of reciprocity. Authors' own picks pass that tolerance by a little.</summary>
     private const double PlainShift = 1.5;
 
+    /// <summary>Of the shots. Beyond it, a few more bad picks would outvote the shots that are on time.</summary>
+    private const double MostMoved = 0.4;
+
     private const int MostNamed = 8;
 
     /// <summary>In m/s, of offset over time. Only peat is slower than the first; no rock is faster than the second.</summary>
@@ -47,7 +50,7 @@ internal static class PickVerdict
         {
             Add(
                 speed is < Slowest / 2 or > Fastest ? Verdict.Unreliable : Verdict.Doubtful,
-                $"the first arrivals travel at {speed:0.###} m/s, a speed that next to no ground has: check the units "
+                $"the first arrivals travel at {speed.ToString(speed < 100 ? "G3" : "F0")} m/s, a speed that next to no ground has: check the units "
                 + "and the delay");
         }
 
@@ -82,6 +85,23 @@ internal static class PickVerdict
                 delay.IsGross ? Verdict.Unreliable : Verdict.Doubtful,
                 $"all shots have a delay, as the times near the source are at least {1e3 * Math.Abs(delay.Seconds):F0} "
                 + $"ms too {(delay.Seconds > 0 ? "late" : "early")}: check the trigger and any pre-trigger");
+        }
+
+        return doubts;
+    }
+
+    /// <summary>Of moving these shots, which takes it that most shots are on time.</summary>
+    /// <param name="pairs">How many reverse times each shot has.</param>
+    public static Doubts JudgeMoves(bool[] mistimed, int[] pairs)
+    {
+        var doubts = new Doubts();
+        (int moved, int compared) = (mistimed.Count(each => each), pairs.Count(count => count > 0));
+        if (moved > MostMoved * compared)
+        {
+            doubts.Add(
+                Verdict.Doubtful,
+                $"{moved} of {compared} shots were moved in time, too many to be sure which were on time, or that "
+                + "the picks are on one swing. Look at the picks nearest to each source.");
         }
 
         return doubts;

@@ -12,7 +12,7 @@ internal static class TomogramVerdict
     private const double PoorChi2 = 4, BadChi2 = 10, GrossChi2 = 36;
 
     /// <summary>Of the RMS traveltime.</summary>
-    private const double PoorShare = 0.05, BadShare = 0.1, GrossShare = 0.25;
+    private const double PoorShare = 0.04, BadShare = 0.1, GrossShare = 0.25;
 
     /// <summary>Of the rays' length. A few cells beside a bad pick stray in any tomogram.</summary>
     private const double StrayShare = 0.05, LargeShare = 0.25;
