@@ -9,7 +9,7 @@ namespace SeisBridge.Refraction.Picking;
 internal static class LowCut
 {
     /// <summary>As a share of the arrivals' frequency, which then keep over 90% of their height.</summary>
-    private const double Corner = 0.6;
+    public const double Corner = 0.6;
 
     /// <summary>The share of all traces whose onsets it must make clear, which chance does not.</summary>
     private const double LeastGain = 0.1;
