@@ -4,20 +4,22 @@ Each mistake takes a survey, a strength and a random generator. Nothing in the r
 says what was done, but for the headers that a real file would have.
 """
 
+import struct
+import tempfile
+from pathlib import Path
+
 import numpy as np
-import pandas as pd
 from scipy.ndimage import uniform_filter1d
 
 import seisbridge as sb
 
 
-def _remade(survey, data=None, headers=None, **geometry):
+def _remade(survey, data=None, **geometry):
     data = survey.data if data is None else np.array(data, "f4")
     return sb.Survey(
         data,
         survey.dt,
         survey.geometry.assign(**geometry),
-        headers=headers,
         file_headers=survey.file_headers,
     )
 
@@ -144,8 +146,15 @@ def _scaled(survey, factor):
 
 def wrong_scalar(survey, factor, random):
     """With the true distance still in SEG-Y's offset field."""
-    headers = pd.DataFrame({"offset": np.round(survey.offset).astype(int)})
-    return _remade(survey, headers=headers, **_scaled(survey, factor))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "scaled.sgy"
+        _remade(survey, **_scaled(survey, factor)).write(path)
+        content, stride = bytearray(path.read_bytes()), 240 + 4 * survey.data.shape[1]
+        first = len(content) - stride * len(survey)
+        for row, offset in enumerate(survey.offset):
+            struct.pack_into(">i", content, first + row * stride + 36, round(offset))
+        path.write_bytes(content)
+        return sb.read(path)
 
 
 def wrong_unit(survey, factor, random):

@@ -35,17 +35,20 @@ def curve_page(
 
 
 def wavefield_page(
-    survey: Survey,
+    used: Any,
     curve: xr.Dataset,
     profile: xr.Dataset,
     truth: xr.Dataset | None,
     threads: int | None,
 ) -> Figure:
-    """Observed beside modelled gathers and images, and then Vs, Vp and Q."""
+    """Observed beside modelled gathers and images, and then Vs, Vp and Q.
+
+    `used` is the Screened that was fitted.
+    """
     figure = page(16.5, 8.3)
     panels = figure.subplot_mosaic("abspq;cdspq", width_ratios=[5, 5, 3.2, 2.8, 2.2])
-    modelled = masw.modelled_records(profile, survey, threads=threads)
-    observed = plot.gather(survey, ax=panels["a"])
+    modelled = masw.modelled_records(profile, used, threads=threads)
+    observed = plot.gather(used.survey, ax=panels["a"])
     last, first = observed.get_ylim()
     share = profile["explained"]
     plot.gather(modelled, times=(first, last), ax=panels["b"]).set_title(
@@ -57,8 +60,8 @@ def wavefield_page(
     frequency = np.linspace(low, high, 150)
     velocity = np.geomspace(_SLOWEST * vs.min(), _FASTEST * vs.max(), 300)
     for panel, title, records in (
-        (panels["c"], "Observed, with the automatic picks", survey),
-        (panels["d"], "Modelled, with the same picks", modelled),
+        (panels["c"], "Observed, with the automatic picks", used),
+        (panels["d"], "Modelled, with the same picks", used._replace(survey=modelled)),
     ):
         image = masw.image(
             records,

@@ -13,6 +13,7 @@ from .._tables import write_csv
 from .._verdict import adds_doubts, judged, verdict_line
 from ..plot._masw import site_summary
 from ..plot._properties import water_summary
+from ..quality._screen import screen
 from ._site_pages import curve_page, wavefield_page
 
 _CURVE_COLUMNS = {
@@ -40,20 +41,23 @@ class SiteJob:
         picking: Mapping[str, Any],
         inverting: Mapping[str, Any],
         threads: int | None,
+        traces: Mapping[str, Any] | None = None,
     ) -> None:
-        self.survey, self.threads = survey, threads
+        """`traces` holds the keyword arguments that choose and check them."""
+        used: Any = screen(
+            survey, "surface_waves", "sb.masw.pick", threads=threads, **(traces or {})
+        )
+        self.used, self.threads = used, threads
         self.fits_records = method == "wavefield"
-        self.curve = masw.pick(survey, threads=threads, **picking)
+        self.curve = masw.pick(used, threads=threads, **picking)
         if self.fits_records:
-            shared: dict[str, Any] = {
-                n: picking.get(n) for n in ("wave", "frequencies")
-            }
+            band = picking.get("frequencies")
             self.profile = masw.invert_records(
-                survey, picks=self.curve, threads=threads, **shared, **inverting
+                used, picks=self.curve, threads=threads, frequencies=band, **inverting
             )
         else:
             self.profile = masw.invert(self.curve, threads=threads, **inverting)
-        self.image = masw.image(survey, method="beamformer", threads=threads)
+        self.image = masw.image(used, method="beamformer", threads=threads)
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -90,11 +94,12 @@ class SiteJob:
         if self.fits_records:
             columns.update({name: name for name in _WAVEFIELD_COLUMNS})
             figure = wavefield_page(
-                self.survey, self.curve, self.profile, truth, self.threads
+                self.used, self.curve, self.profile, truth, self.threads
             )
         else:
             profile = profile.assign(vp_resolved=bool(settings_of(profile)["vp"]))
-            figure = curve_page(self.survey, self.curve, self.image, profile, truth)
+            survey = self.used.survey
+            figure = curve_page(survey, self.curve, self.image, profile, truth)
         _write_table(profile, columns, folder / "profile.csv")
         figure.savefig(folder / "masw.png")
 

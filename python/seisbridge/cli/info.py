@@ -1,11 +1,14 @@
 """`seisbridge info`: what is in the records."""
 
+import textwrap
 from typing import Any
 
 import click
 import numpy as np
 import pandas as pd
 
+from .. import quality
+from .._components import AUXILIARY, components_of, listed
 from .._survey import Survey
 from ._reading import read_survey, reading_options
 
@@ -15,8 +18,9 @@ _SHOTS_LISTED = 60
 @click.command()
 @reading_options
 @click.option("--all", "list_all", is_flag=True, help="List every shot, however many.")
-def command(list_all: bool, **reading: Any) -> None:
-    """Show the timing and geometry of records, and whether they agree.
+@click.option("--check/--no-check", default=True, help="Whether to check the records.")
+def command(list_all: bool, check: bool, **reading: Any) -> None:
+    """Show the timing and geometry of records, and what is wrong with them.
 
     FILES are SEG-2, SEG-Y or SU files, folders of them, or patterns.
     """
@@ -24,13 +28,28 @@ def command(list_all: bool, **reading: Any) -> None:
     for name, text in _summary(survey).items():
         click.echo(f"{name:<10} {text}")
     shots = survey.shot_rows()
-    if len(shots) == len(survey) > 1:  # a stack or cube has no shots to list
+    if len(shots) == len(survey) > 1:  # a stack or cube has no shots to list or check
         return
-    listed = shots if list_all else shots[:_SHOTS_LISTED]
-    table = pd.DataFrame([_describe(survey[rows]) for rows in listed])
+    shown = shots if list_all else shots[:_SHOTS_LISTED]
+    table = pd.DataFrame([_describe(survey[rows]) for rows in shown])
     click.echo("\n" + table.to_string(index=False))
-    if len(listed) < len(shots):
-        click.echo(f"... and {len(shots) - len(listed)} more; --all lists them.")
+    if len(shown) < len(shots):
+        click.echo(f"... and {len(shots) - len(shown)} more; --all lists them.")
+    if check:
+        click.echo("\n" + "\n".join(_findings(survey)))
+
+
+def _findings(survey: Survey) -> list[str]:
+    found = quality.check(survey)
+    lines = [f"Checks: {len(found) or 'no'} finding{'s' * (len(found) != 1)}."]
+    for row in found.to_dict("records"):
+        state = row["verdict"] + f" for {row['affects']}"
+        state = "cured" if row["cured"] else state if row["affects"] else "harmless"
+        text = _printable(f"{row['finding']}, {state}: {row['detail']} {row['remedy']}")
+        lines.append(textwrap.fill(text, 88, initial_indent="- ", subsequent_indent="  "))
+    if not survey.has_geometry:
+        lines.append("Without positions, most checks could not be made.")
+    return lines
 
 
 def _summary(survey: Survey) -> dict[str, str]:
@@ -45,17 +64,27 @@ def _summary(survey: Survey) -> dict[str, str]:
         "delay": _span(survey.delay, "s"),
         "offsets": "unknown; give --geometry, or --spacing and --source-x",
     }
+    if (names := components_of(geometry)).any():
+        lines["components"] = _printable(listed(list(pd.unique(names))))
+    geometry = _geophones(survey)
     if survey.has_geometry:
-        lines["offsets"] = _span(survey.offset, "m")
+        lines["offsets"] = _span(survey.offset[geometry.index], "m")
         lines["elevation"] = _span(geometry[["source_z", "receiver_z"]].to_numpy(), "m")
     for name in geometry.columns.intersection(["inline", "crossline"]):
         lines[name] = _span(geometry[name].to_numpy())
     return lines
 
 
+def _geophones(survey: Survey) -> pd.DataFrame:
+    """An auxiliary trace has no true position."""
+    return survey.geometry[components_of(survey.geometry) != AUXILIARY]
+
+
 def _describe(shot: Survey) -> dict[str, Any]:
-    geometry = shot.geometry
+    geometry = _geophones(shot)
     steps = np.hypot(np.diff(geometry["receiver_x"]), np.diff(geometry["receiver_y"]))
+    if "component" in geometry and (steps > 0).any():
+        steps = steps[steps > 0]
     return {
         "file": _printable(geometry["file"].iloc[0]),
         "shot": geometry["shot"].iloc[0],

@@ -8,18 +8,19 @@ import click
 from ._inverting import inversion_options, method_option, split_options
 from ._job import job_options, results_folder
 from ._reading import read_survey, reading_options
+from ._screening import chosen_traces, trace_options
 from ._site_report import SiteJob
 
 
 @click.command()
 @reading_options
+@trace_options
 @method_option
 @inversion_options
 @click.option(
     "--wave",
     type=click.Choice(["rayleigh", "love"]),
-    default="rayleigh",
-    help="What the records hold. Default: rayleigh.",
+    help="What the records hold. Default: rayleigh, but love on transverse geophones.",
 )
 @click.option(
     "--reversals/--no-reversals",
@@ -43,11 +44,11 @@ def command(output: Path, threads: int | None, **options: Any) -> None:
     """
     survey = read_survey(options)
     picking, inverting = split_options(options)
-    picking["wave"] = options["wave"]
     inverting.update(
         reversals=options["reversals"], interfaces=options["interfaces"] or None
     )
-    job = SiteJob(survey, options["method"], picking, inverting, threads)
+    traces = {**chosen_traces(options), "wave": options["wave"]}
+    job = SiteJob(survey, options["method"], picking, inverting, threads, traces)
     with results_folder(output, job.settings, survey.file_headers) as folder:
         job.write(folder)
     click.echo(job.summary)

@@ -14,19 +14,14 @@ from ._job import job_options, results_folder
 from ._line_report import LineJob
 from ._reading import reading_of, reading_options
 from ._scheduler import connect, scheduler_option
+from ._screening import chosen_traces, trace_options
 
 
 @click.command()
 @reading_options
 @click.option("--window", type=int, help="In receivers. Default: half a spread, 12-24.")
 @click.option("--step", type=int, help="Between stations, in receivers. Default: 1.")
-@click.option(
-    "--offsets",
-    type=float,
-    nargs=2,
-    metavar="LOW HIGH",
-    help="Offsets to use in m. Default: two spacings to three windows.",
-)
+@trace_options
 @click.option(
     "--gather",
     type=click.Choice(["window", "cmpcc"]),
@@ -52,7 +47,8 @@ def command(output: Path, threads: int | None, **options: Any) -> None:
     """
     executor, files = connect(options["scheduler"]), options["files"]
     picking, inverting = split_options(options)
-    picking.update({n: options[n] for n in ("window", "step", "offsets", "gather")})
+    picking.update({n: options[n] for n in ("window", "step", "gather")})
+    picking.update(chosen_traces(options))
     picking.update(reading_of(options))
     curves = masw.pick_line(files, executor=executor, threads=threads, **picking)
     job = LineJob(curves, inverting, options["bedrock_vs"], threads, executor)

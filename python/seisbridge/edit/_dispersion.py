@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from .. import masw, plot
 from .._arguments import index_among
-from .._errors import InputError
+from .._errors import InputError, held_warnings
 from .._results import settings_of
 from .._survey import Survey
 from ._curve_fields import (
@@ -66,7 +66,7 @@ def dispersion(
             f"image must be a DataArray or a Survey, not a {type(image).__name__}."
         )
     if isinstance(image, Survey) and not {"x", "y"} <= set(curve.coords):
-        image = masw.image(image)
+        image = _image(image, curve, offsets=settings_of(curve).get("offsets"))
     stations = curve["velocity"].sizes.get("station", 1)
     if isinstance(image, xr.DataArray) and stations > 1 and station is None:
         raise InputError("Say with station= which station the image belongs to.")
@@ -193,6 +193,14 @@ class _CurveEditor(Editor[xr.Dataset]):
             table[labels, columns] = np.nan
 
 
+def _image(survey: Survey, curve: xr.Dataset, **options: Any) -> xr.DataArray:
+    """Of the traces that were picked. The picker has told of their faults."""
+    settings = settings_of(curve)
+    traces = {n: settings[n] for n in ("channels", "component", "check") if n in settings}
+    with held_warnings():
+        return masw.image(survey, **traces, **options)
+
+
 def _window_image(survey: Survey, station: xr.Dataset) -> xr.DataArray | None:
     """The image of the window of receivers around one station of a line."""
     settings, geometry = settings_of(station), survey.geometry
@@ -209,6 +217,6 @@ def _window_image(survey: Survey, station: xr.Dataset) -> xr.DataArray | None:
     kept = kept & (np.hypot(east, north) <= radius + 0.01)
     kept &= (survey.offset >= low) & (survey.offset <= high)
     try:
-        return masw.image(survey[kept], frequency=station["frequency"].values)
+        return _image(survey[kept], station, frequency=station["frequency"].values)
     except InputError:  # too few traces to image, as at the end of a line
         return None

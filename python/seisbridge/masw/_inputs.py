@@ -68,6 +68,11 @@ def observed_modes(curve: xr.Dataset, with_higher: bool | None) -> list[Any]:
     return [{"wave": wave, "mode": number, **_picks(mode)} for number, mode in modes]
 
 
+def may_mix_modes(curve: xr.Dataset) -> bool:
+    """Whether the picker says so. Of a curve that does not say, any doubt may."""
+    return bool(curve.attrs.get("mixed_modes", curve.attrs.get("doubts")))
+
+
 def _picks(curve: xr.Dataset) -> dict[str, Any]:
     velocity = curve["velocity"]
     uncertainty = curve.get("uncertainty", np.nan * velocity)

@@ -8,11 +8,13 @@ import xarray as xr
 from .._errors import warn
 from .._results import provenance
 from .._runtime import call
+from .._verdict import doubt, judged
 from ._inputs import (
     CurveLike,
     Poisson,
     as_curves,
     constraint_options,
+    may_mix_modes,
     observed_modes,
     vp_log,
 )
@@ -71,7 +73,8 @@ def invert(
         `vs` with `vs_low` and `vs_high`, `vp` likewise, `density` and the time-average
         `vs_average` on `depth`; their curve `predicted` and its `misfit` in standard
         deviations; the `ensemble`; the best model as `best_*` on `layer`;
-        `depth_of_investigation`; and `vs30` with its band, classes and flag.
+        `depth_of_investigation`; and `vs30` with its band, classes and flag. The attrs
+        hold the `verdict` and its `doubts`, with those of the curves.
 
     Examples
     --------
@@ -83,11 +86,11 @@ def invert(
     """
     curves = as_curves(curve)
     modes = [mode for each in curves for mode in observed_modes(each, higher_modes)]
-    doubts = " ".join(each.attrs.get("doubts", "") for each in curves).strip()
+    is_mixed = any(map(may_mix_modes, curves))
     known = {} if vp is None else vp_log(vp, "vp").to_dict("list")
     options = constraint_options(
         method=method,
-        reversals=True if doubts and reversals is None else reversals,
+        reversals=True if is_mixed and reversals is None else reversals,
         poisson=poisson,
         water_table=water_table,
         interfaces=interfaces,
@@ -107,8 +110,18 @@ def invert(
         vp_depth=known.get("depth"),
         vp=known.get("vp"),
     )
-    if doubts:
-        warn(f"The profile rests on doubtful picks. {doubts}")
+    inherited = judged(*curves, vp, _quality_doubts(curves[0]))
+    if inherited["doubts"]:
+        warn("The profile rests on {verdict} input. {doubts}".format(**inherited))
     settings = {**reply["settings"], "vp": known or None, "higher_modes": higher_modes}
-    attrs = provenance(settings, doubts=" ".join([doubts, *reply["doubts"]]).strip())
+    attrs = provenance(settings, **judged(inherited, reply))
     return profile_dataset(reply, modes, attrs)
+
+
+def _quality_doubts(curve: xr.Dataset) -> dict[str, str]:
+    """Of an automatic curve that has no verdict of its own, as one of a line's."""
+    is_automatic = curve.attrs.get("labels") == "automatic" and "quality" in curve
+    if not is_automatic or curve["quality"].ndim:
+        return {}
+    found = call("Judge.Quality", quick=True, quality=float(curve["quality"]))
+    return doubt(found["verdict"], " ".join(found["reasons"]))

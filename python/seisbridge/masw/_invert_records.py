@@ -10,17 +10,24 @@ from .._records import records
 from .._results import labelled, provenance
 from .._runtime import call
 from .._survey import Survey
+from .._verdict import judged, raised
+from ..quality._screen import Screened, screen
+from ..quality._selection import Channels
 from ._inputs import (
     CurveLike,
     Poisson,
     as_curves,
     constraint_options,
+    may_mix_modes,
     observed_modes,
     start_profile,
     vp_log,
 )
 from ._pick import around_picks
 from ._profile import profile_dataset
+
+_PURPOSE = "sb.masw.invert_records"
+_MODELLED = ("vertical", "radial", "transverse")
 
 
 def invert_records(
@@ -44,6 +51,9 @@ def invert_records(
     density: float | None = None,
     higher_modes: bool | None = None,
     members: int | None = None,
+    offsets: tuple[float, float] | None = None,
+    channels: Channels | None = None,
+    check: bool = True,
     seed: int = 0,
     threads: int | None = None,
     progress: bool | None = None,
@@ -64,7 +74,8 @@ def invert_records(
     wave : "rayleigh" or "love", optional
         What the records hold. By default it follows `component`.
     component : "vertical", "radial" or "transverse", optional
-        The geophones' direction. By default vertical, or transverse for Love waves.
+        The component to use, or the geophones' direction if no header gives it. By
+        default vertical, or transverse for Love waves.
     source : "point" or "line", optional
         "line" is for records of a 2D solver. Those of `sb.modelling` say which they
         are, and their component.
@@ -94,6 +105,8 @@ def invert_records(
         Whether to fit the `higher_velocity` of `curves`, as in `invert`.
     members : int, optional
         The size of the ensemble; 64.
+    offsets, channels, check : optional
+        Which traces to use, and whether to check and cure them, as for `pick`.
     seed, threads, progress : optional
         Of the search; the most threads to use; whether to show a progress bar.
 
@@ -115,9 +128,20 @@ def invert_records(
     >>> profile.attrs["verdict"], bool(abs(profile.vs30 / truth.vs30 - 1) < 0.03)
     ('good', True)
     """
-    arguments = records(survey, "sb.masw.invert_records")
+    used = screen(
+        survey,
+        "surface_waves",
+        _PURPOSE,
+        wave=wave,
+        component=component,
+        channels=channels,
+        offsets=offsets,
+        check=check,
+        threads=threads,
+    )
+    arguments = records(used.survey, _PURPOSE)
     options: dict[str, Any] = {
-        **_recording(survey, wave, component, source),
+        **_recording(used, component, source),
         "frequencies": frequencies,
         "uses_picks": picks is not False,
         "uses_first_breaks": first_breaks,
@@ -127,10 +151,10 @@ def invert_records(
     wave = "love" if options["component"] == "transverse" else "rayleigh"
     given = [] if curves is None else as_curves(curves)
     modes = [mode for each in given for mode in observed_modes(each, higher_modes)]
-    if not isinstance(picks, bool):
-        own = as_curves(picks)[0]
+    own = None if isinstance(picks, bool) else as_curves(picks)[0]
+    if own is not None:
         arguments["picks"] = {**observed_modes(own, False)[0], "wave": wave}
-        arguments["picks_are_doubted"] = bool(own.attrs.get("doubts"))
+        arguments["picks_are_doubted"] = may_mix_modes(own)
     known = {} if vp is None else vp_log(vp, "vp").to_dict("list")
     begin = {} if start is None else start_profile(start).to_dict("list")
     constraints = constraint_options(
@@ -161,17 +185,17 @@ def invert_records(
         **reply["profile"]["settings"],
         **reply["chosen"],
         **{name: options[name] for name in ("component", "source")},
+        **{name: used.settings[name] for name in ("channels", "check")},
         "method": method,
         "vp": known or None,
         "start": begin or None,
         "higher_modes": higher_modes,
     }
+    # The fit of the wavefield stands without the picks, whatever doubts they have.
+    inputs = [used.notes, *given, vp, own if reply["is_from_curve"] else None]
+    verdict = judged(*inputs, reply["profile"], _stand_in(used, options["component"]))
     attrs = provenance(
-        settings,
-        method=method,
-        wave=wave,
-        verdict=reply["verdict"],
-        doubts=" ".join(reply["profile"]["doubts"]),
+        settings, method=method, wave=wave, cures=used.notes["cures"], **verdict
     )
     profile = profile_dataset(reply["profile"], [reply["picks"], *modes], attrs)
     if isinstance(picks, bool):
@@ -180,21 +204,29 @@ def invert_records(
     return profile.assign(_wavefield_fields(reply))
 
 
-def _recording(
-    survey: Survey, wave: str | None, component: str | None, source: str | None
-) -> dict[str, Any]:
+def _recording(used: Screened, asked: str | None, source: str | None) -> dict[str, Any]:
     """The component and the source's shape: as given, or as they were modelled."""
-    if wave not in (None, "rayleigh", "love"):
-        raise InputError(f"wave must be 'rayleigh' or 'love', not {wave!r}.")
-    made = survey.file_headers.get("layered", {})
-    if "elastic" in survey.file_headers:
-        is_vertical = survey.file_headers["elastic"].get("component") == "vertical"
+    headers = used.survey.file_headers
+    made = headers.get("layered", {})
+    if "elastic" in headers:
+        is_vertical = headers["elastic"].get("component") == "vertical"
         made = {"source": "line", "component": "vertical" if is_vertical else "radial"}
-    usual = "transverse" if wave == "love" else made.get("component", "vertical")
-    component = component or usual
-    if wave and (wave == "love") != (component == "transverse"):
-        raise InputError(f"The {component} component does not hold {wave} waves.")
+    component = used.settings["component"]
+    if component not in _MODELLED and asked:
+        raise InputError(
+            f"component must be one of {', '.join(_MODELLED)}, not {asked!r}."
+        )
+    if component not in _MODELLED or (used.wave == "love") != (component == "transverse"):
+        usual = made.get("component", "vertical").replace("transverse", "vertical")
+        component = "transverse" if used.wave == "love" else usual
     return {"component": component, "source": source or made.get("source", "point")}
+
+
+def _stand_in(used: Screened, fitted: str) -> dict[str, str]:
+    if (recorded := used.settings["component"]) in (None, fitted):
+        return {}
+    reason = f"The {recorded} component was fitted as if it were {fitted}."
+    return raised({"verdict": "doubtful", "reasons": [reason]})
 
 
 def _wavefield_fields(reply: dict[str, Any]) -> dict[str, xr.Variable]:

@@ -1,12 +1,18 @@
 """The records that a fitted profile predicts."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 
 from .._records import records
 from .._results import require_fields, settings_of
 from .._runtime import call
-from .._survey import Survey
+from .._survey import Survey, require_survey
+from ..quality._screen import Screened, examine
+from ..quality._selection import select
+
+_PURPOSE = "sb.masw.modelled_records"
 
 
 def modelled_records(
@@ -32,16 +38,18 @@ def modelled_records(
     Returns
     -------
     Survey
-        With the geometry, time axis and units of `survey`.
+        With the geometry, time axis and units of `survey`, and the polarity that the
+        checks give it. Traces of other components and channels are zero.
     """
     fields = ["best_vs", "best_qs", "reference_frequency"]
     require_fields(profile, fields, "profile", "sb.masw.invert_records")
-    arguments = records(survey, "sb.masw.modelled_records")
     settings = settings_of(profile)
+    rows, used = _fitted_traces(survey, settings, threads)
+    arguments = records(used, _PURPOSE)
     fitted = ("component", "source", "frequencies", "offsets")
     for name in ("thickness", "vp", "vs", "density"):
         arguments[name] = profile[f"best_{name}"].values[None]
-    modelled = np.empty_like(survey.data)
+    modelled = np.empty_like(used.data)
     call(
         "Masw.ModelRecords",
         threads=threads,
@@ -54,4 +62,27 @@ def modelled_records(
         modelled=modelled,
         **arguments,
     )
-    return survey.with_data(modelled, "modelled_records")
+    if rows is None:
+        return used.with_data(modelled, "modelled_records")
+    data = np.zeros_like(survey.data)
+    data[rows] = modelled
+    return survey.with_data(data, "modelled_records")
+
+
+def _fitted_traces(
+    survey: Survey | Screened, settings: dict[str, Any], threads: int | None
+) -> tuple[Any, Survey]:
+    """Their rows, or None if they stand for the whole survey; and the traces, cured."""
+    if isinstance(survey, Screened):
+        return None, survey.survey
+    require_survey(survey)
+    selection = select(
+        survey.geometry, None, settings.get("component"), settings.get("channels")
+    )
+    used = selection.of(survey)
+    require_survey(used, _PURPOSE)
+    rows = None if selection.needs_rotation else selection.rows
+    if not settings.get("check"):
+        return rows, used
+    # A mistimed blow keeps its timing, which its source then takes up.
+    return rows, used.with_data(examine(used, threads).survey.data)

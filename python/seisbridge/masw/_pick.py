@@ -120,6 +120,7 @@ def pick(
         settings,
         wave=options["wave"],
         labels="automatic",
+        mixed_modes=int(reply["is_of_mixed_modes"]),
         cures=notes.get("cures", ""),
         **judged(notes, reply),
     )

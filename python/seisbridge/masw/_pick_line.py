@@ -1,6 +1,5 @@
 """Automatic curves along lines."""
 
-from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, Literal
@@ -8,20 +7,21 @@ from typing import Any, Literal
 import numpy as np
 import xarray as xr
 
-from .._curves import pick_fields
-from .._errors import InputError, warn
+from .._errors import InputError
 from .._executors import run_tasks, task_threads
 from .._files import PathLike
 from .._records import records
-from .._results import labelled, provenance
 from .._runtime import call
-from .._survey import Survey, report_gaps
+from .._survey import Survey, report_gaps, require_survey
 from ..formats._catalogue import Catalogue, StoredTraces, names_files
 from ..formats._read import read
-from ._pick import Range, around_picks, reason_field
+from ..quality._findings import Finding, tell
+from ..quality._screen import Rows, Screened, examine, on_line, screen
+from ..quality._selection import Channels, Selection, select
+from ._line_curves import join_lines
+from ._pick import Range
 
 _PURPOSE = "sb.masw.pick_line"
-_PLACES = {"x": "x", "y": "y", "z": "elevation", "distance": "distance along the line"}
 
 
 def pick_line(
@@ -34,6 +34,10 @@ def pick_line(
     frequencies: Range | None = None,
     velocities: Range | None = None,
     wavelengths: Range | None = None,
+    wave: Literal["rayleigh", "love"] | None = None,
+    channels: Channels | None = None,
+    component: str | None = None,
+    check: bool = True,
     geometry: Any = None,
     delay: Any = None,
     dt: float | None = None,
@@ -60,6 +64,8 @@ def pick_line(
         gathers, which weight the middle of the window more.
     frequencies, velocities, wavelengths
         Limits, as for `pick`.
+    wave, channels, component, check
+        Which traces to use, and whether to check and cure each line's, as for `pick`.
     geometry, delay, dt, descale
         How to read the files, as for `sb.read`.
     executor
@@ -72,7 +78,7 @@ def pick_line(
         `velocity` and `uncertainty` in m/s on (station, frequency), with a `gap` code
         where they are NaN. On `station`: `quality` from 0 to 1, the number of `shots`,
         a `reason` where there is no curve, and the coordinates `x`, `y`, `z`, `line`
-        and `distance`.
+        and `distance`. The attrs hold the `verdict`, its `doubts` and any `cures`.
 
     Examples
     --------
@@ -92,7 +98,7 @@ def pick_line(
     }
     reading = {"geometry": geometry, "delay": delay, "dt": dt, "descale": descale}
     source: Any = survey
-    if names_files(survey):
+    if not isinstance(survey, Screened) and names_files(survey):
         if executor is None:
             source = read(survey, **reading)
         else:
@@ -102,31 +108,65 @@ def pick_line(
             "geometry, delay, dt and descale are for reading files. To change a "
             "Survey, pass it through sb.read."
         )
-    if executor is None:
-        lines = pick_each_line(source, options, threads, progress)
+    if executor is None or isinstance(source, Screened):
+        traces: Any = {"wave": wave, "channels": channels, "component": component}
+        used = screen(
+            source,
+            "surface_waves",
+            _PURPOSE,
+            check=check,
+            threads=threads,
+            split=partial(_split, options=options),
+            **traces,
+        )
+        options["wave"], notes, chosen = used.wave, used.notes, used.settings
+        lines = _pick_here(used.survey, options, threads, progress)
     else:
-        lines = _pick_on(executor, source, options, threads, progress)
-    return join_lines(lines, options)
+        outline = source.outline if isinstance(source, Catalogue) else source
+        require_survey(outline)
+        selection = select(outline.geometry, wave, component, channels)
+        options["wave"], chosen = selection.wave, {**selection.settings, "check": check}
+        lines = _pick_on(executor, source, selection, options, check, threads, progress)
+        found = [each for line in lines for each in line["findings"]]
+        notes = tell([*selection.findings, *found], "surface_waves")
+    return join_lines(lines, options, chosen, notes)
+
+
+def _split(survey: Survey, options: dict[str, Any]) -> list[Rows]:
+    places = records(survey, _PURPOSE)["geometry"]
+    return list(call("Masw.SplitLines", geometry=places, options=options))
 
 
 def _pick_on(
     executor: Any,
     source: Survey | Catalogue,
+    selection: Selection,
     options: dict[str, Any],
+    check: bool,
     threads: int | None,
     progress: bool | None,
 ) -> list[dict[str, Any]]:
-    outline = source.outline if isinstance(source, Catalogue) else source
-    places = records(outline, _PURPOSE)["geometry"]
-    lines = call("Masw.SplitLines", geometry=places, options=options)
-    threads = task_threads(threads, executor)
+    if isinstance(source, Survey):
+        source = outline = selection.of(source)
+        stored = np.arange(len(source))
+    elif selection.needs_rotation:
+        raise InputError(
+            "Workers do not rotate north and east traces. Give the Survey that sb.read "
+            "makes of the files, or choose one of the two with component=."
+        )
+    else:
+        outline, stored = selection.of(source.outline), selection.rows
+    places, lines = records(outline, _PURPOSE)["geometry"], _split(outline, options)
+    job = options, check, task_threads(threads, executor)
     tasks = (
-        partial(_pick_one_line, source[rows], places[rows], options, threads)
+        partial(_pick_one_line, source[stored[rows]], places[rows], *job)
         for rows in lines
     )
     labels = outline.geometry["line"].to_numpy()
     with run_tasks(tasks, len(lines), executor, progress, "Picking") as picked:
         found = [{**line, "label": labels[at[0]]} for line, at in zip(picked, lines)]
+    for line in found if len(found) > 1 else ():
+        line["findings"] = on_line(line["findings"], line["label"])
     void = [rows for rows, line in zip(lines, found) if line["is_void"]]
     if void:
         spoilt = np.zeros(len(outline), bool)
@@ -139,19 +179,23 @@ def _pick_one_line(
     traces: Survey | StoredTraces,
     places: Any,
     options: dict[str, Any],
+    check: bool,
     threads: int | None,
 ) -> dict[str, Any]:
-    if isinstance(traces, StoredTraces):
-        survey = traces.read()
-        data = traces.zeros() if survey is None else survey.data
+    survey = traces.read() if isinstance(traces, StoredTraces) else traces
+    findings: list[Finding] = []
+    if survey is None:
+        assert isinstance(traces, StoredTraces)
+        arguments = {"data": traces.zeros(), "dt": traces.dt, "geometry": places}
     else:
-        survey, data = traces, traces.data
-    arguments: Any = {"data": data, "dt": traces.dt, "geometry": places}
+        if check:
+            survey, findings = examine(survey, threads, [np.arange(len(survey))])
+        arguments = records(survey, _PURPOSE)
     (line,) = call("Masw.PickLines", options=options, threads=threads, **arguments)
-    return {**line, "is_void": survey is None}
+    return {**line, "is_void": survey is None, "findings": findings}
 
 
-def pick_each_line(
+def _pick_here(
     survey: Survey, options: dict[str, Any], threads: int | None, progress: bool | None
 ) -> list[dict[str, Any]]:
     """C#'s LineCurves, each with the `label` that the geometry gives its line."""
@@ -165,70 +209,3 @@ def pick_each_line(
     )
     labels = survey.geometry["line"].to_numpy()
     return [{**line, "label": labels[line["first_trace"]]} for line in lines]
-
-
-def join_lines(lines: list[dict[str, Any]], options: dict[str, Any]) -> xr.Dataset:
-    frequency = np.unique(np.concatenate([line["frequency"] for line in lines]))
-    gap_names = call("Masw.Gaps", quick=True)
-
-    def table(name: str, missing: Any) -> Any:
-        rows = [np.full((len(line[name]), len(frequency)), missing) for line in lines]
-        for part, line in zip(rows, lines):
-            part[:, np.searchsorted(frequency, line["frequency"])] = line[name]
-        return np.concatenate(rows)
-
-    def column(name: str) -> Any:
-        return np.concatenate([line["stations"][name] for line in lines])
-
-    dims = ("station", "frequency")
-    no_wave = np.int8(gap_names.index("no-coherent-wave"))
-    fields = {
-        **pick_fields(dims, table("velocity", np.nan), table("uncertainty", np.nan)),
-        "gap": labelled(dims, table("gaps", no_wave), "", "why there is no pick"),
-        "quality": labelled("station", column("quality"), "1", "quality index"),
-        "shots": labelled("station", column("shots"), "1", "shots stacked"),
-        "reason": reason_field("station", column("reason"), "curve"),
-    }
-    fields["gap"].attrs.update(
-        flag_values=np.arange(len(gap_names), dtype=np.int8),
-        flag_meanings=" ".join(gap_names).replace("-", "_"),
-    )
-    names = _line_names([line["label"] for line in lines])
-    line = np.repeat(names, [len(line["velocity"]) for line in lines])
-    coords = {
-        "frequency": labelled("frequency", frequency, "Hz", "frequency"),
-        "line": labelled("station", line, "", "line"),
-        **{n: labelled("station", column(n), "m", t) for n, t in _PLACES.items()},
-    }
-    chosen = [line["settings"] for line in lines]
-    settings = {
-        name: value if all(each[name] == value for each in chosen) else options[name]
-        for name, value in chosen[0].items()
-    }
-    attrs = provenance(settings, wave="rayleigh", labels="automatic")
-    curves = xr.Dataset(fields, coords, attrs)
-    _warn_of_empty_lines(line, fields["reason"].values)
-    return around_picks(curves) if frequency.size else curves
-
-
-def _line_names(labels: list[Any]) -> Any:
-    """The geometry's labels; parts of one that lie side by side get numbers."""
-    counts, seen = Counter(labels), Counter[Any]()
-    if len(counts) == len(labels):
-        return np.array(labels, dtype=object if isinstance(labels[0], str) else None)
-    if len(counts) == 1:
-        return 1 + np.arange(len(labels))
-    names = []
-    for label in labels:
-        seen[label] += 1
-        names.append(f"{label}/{seen[label]}" if counts[label] > 1 else str(label))
-    return np.array(names, dtype=object)
-
-
-def _warn_of_empty_lines(line: Any, reason: Any) -> None:
-    picked = set(line[reason == ""])
-    empty = [name for name in dict.fromkeys(line) if name not in picked]
-    if empty:
-        causes = Counter(reason[np.isin(line, empty)])
-        listed = ", ".join(map(str, empty[:5])) + ", ..." * (len(empty) > 5)
-        warn(f"Nothing was picked on line {listed}: {'; '.join(causes)}.")

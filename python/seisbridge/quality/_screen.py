@@ -1,6 +1,6 @@
 """Checking the records of each line, and applying the cures."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from .._runtime._arrays import MOST_VALUES
 from .._survey import Survey, require_survey, slice_if_adjacent
 from ._findings import USES, Finding, Use, tell
 from ._positions import grounded_sources, position_findings
-from ._selection import Selection, select, within_offsets
+from ._selection import select, within_offsets
 
 Rows = NDArray[np.intp]
 # What locates each fault best.
@@ -29,7 +29,7 @@ class Screened(NamedTuple):
 
     survey: Survey
     notes: dict[str, str]  # the attrs verdict, doubts and cures
-    settings: dict[str, Any]  # the offsets, channels and component that were used
+    settings: dict[str, Any]  # the offsets, channels, component and check
     wave: str
     lateness: NDArray[np.float64]  # taken from each trace's delay, in s
 
@@ -50,10 +50,12 @@ def screen(
     offsets: tuple[float, float] | None = None,
     check: bool = True,
     threads: int | None = None,
+    split: Callable[[Survey], Sequence[Rows]] | None = None,
 ) -> Screened:
     """Choose the traces, cure them, and warn of what matters to this use.
 
-    A command screens once, and hands the result to each of its steps.
+    A command screens once, and hands the result to each of its steps. `split` parts
+    the traces into lines, if the geometry's `line` is not enough.
     """
     if isinstance(survey, Screened):
         return survey
@@ -62,16 +64,13 @@ def screen(
     chosen = selection.of(survey)
     require_survey(chosen, purpose)
     chosen = within_offsets(chosen, offsets)
-    cured, found = examine(chosen, threads) if check else (chosen, [])
+    cured, found = Examined(chosen, [])
+    if check:
+        cured, found = examine(chosen, threads, split(chosen) if split else None)
     notes = tell([*selection.findings, *found], use)
     lateness = chosen.delay - cured.delay
-    settings = {**chosen_settings(chosen, selection, channels), "offsets": offsets}
+    settings = {**selection.settings, "offsets": offsets, "check": check}
     return Screened(cured, notes, settings, selection.wave, lateness)
-
-
-def chosen_settings(chosen: Survey, selection: Selection, channels: Any) -> Any:
-    used = None if channels is None else np.unique(chosen.geometry["channel"])
-    return {"channels": used, "component": selection.component or None}
 
 
 def examine(

@@ -39,6 +39,11 @@ class Selection(NamedTuple):
     wave: str
     needs_rotation: bool
     findings: list[Finding]
+    channels: Any  # their numbers, or None if none were asked for
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {"channels": self.channels, "component": self.component or None}
 
     def of(self, survey: Survey) -> Survey:
         chosen = survey if len(self.rows) == len(survey) else survey[self.rows]
@@ -78,7 +83,8 @@ def select(
     elif name and not known and not asked:
         findings.append(_unsuited(name, "which may hold Rayleigh and Love waves"))
     rows = np.flatnonzero(is_used & on_channels)
-    return Selection(rows, name, wave or own, rotates, findings)
+    used = None if channels is None else np.unique(geometry["channel"].iloc[rows])
+    return Selection(rows, name, wave or own, rotates, findings, used)
 
 
 def within_offsets(survey: Survey, offsets: tuple[float, float] | None) -> Survey:

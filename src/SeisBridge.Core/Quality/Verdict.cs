@@ -17,6 +17,14 @@ internal sealed class Doubts
 
     public IReadOnlyList<string> Reasons => reasons;
 
+    public void Add(Verdict verdict, IEnumerable<string> each)
+    {
+        foreach (string reason in each)
+        {
+            Add(verdict, reason);
+        }
+    }
+
     public void Add(Verdict verdict, string reason)
     {
         reasons.Insert(verdict > Verdict ? 0 : reasons.Count, reason);

@@ -1,6 +1,7 @@
 using SeisBridge.Interferometry;
 using SeisBridge.Masw.Inversion;
 using SeisBridge.Masw.Lines;
+using SeisBridge.Masw.Picking;
 using SeisBridge.Masw.Sections;
 using SeisBridge.Quality;
 using SeisBridge.RockPhysics;
@@ -13,6 +14,11 @@ internal static class JudgeEntries
     public static SiteClassification Classes(
         double[] depth, double[] vs, Table ensemble, double vs30Low, double vs30High, double reach, Verdict verdict) =>
         SiteClassification.Of(depth, vs, ensemble, (vs30Low, vs30High), reach, verdict);
+
+    public static Doubts Quality(double quality) => CurveQuality.Judge(quality, new Doubts());
+
+    public static Doubts Stations(double[] quality, bool[] isPicked, bool[] isMixed) =>
+        SectionVerdict.JudgeCurves(quality, isPicked, isMixed);
 
     public static Doubts Section(double[] misfit, double[] vs, double[]? knownVp = null) =>
         SectionVerdict.Judge(misfit, vs, knownVp);

@@ -6,7 +6,7 @@ namespace SeisBridge.Masw.Inversion;
 internal sealed class CurveExtent
 {
     public const double WavelengthsPerDepth = 2.5;
-    private const double VsOverPhaseVelocity = 1.08;
+    private const double VsOverPhaseVelocity = 1.08, SensedShare = 0.7;
 
     private readonly double[] logWavelength;
     private readonly double[] logVelocity;
@@ -38,7 +38,11 @@ internal sealed class CurveExtent
     /// <summary>The depth in m down to which a profile is given: beyond what the waves sense, and 30 m unless that is absurd.</summary>
     public double Bottom => BottomFor(Longest);
 
-    public static double BottomFor(double longest) => Math.Max(0.7 * longest, Math.Min(SiteClass.Depth, 10 * longest));
+    /// <summary>The depth in m below which no interface bends the curve.</summary>
+    public double Sensed => SensedShare * Longest;
+
+    public static double BottomFor(double longest) =>
+        Math.Max(SensedShare * longest, Math.Min(SiteClass.Depth, 10 * longest));
 
     /// <summary>Evenly spaced depths from zero that suit all these curves.</summary>
     public static double[] DepthAxis(IReadOnlyList<CurveExtent> curves) =>

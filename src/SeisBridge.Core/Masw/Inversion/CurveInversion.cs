@@ -1,5 +1,6 @@
 using SeisBridge.Dispersion;
 using SeisBridge.Numerics;
+using SeisBridge.Quality;
 
 namespace SeisBridge.Masw.Inversion;
 
@@ -32,20 +33,24 @@ public static class CurveInversion
         InputException.Require(double.IsFinite(starts[0].ChiSquared), "No model within the constraints guides this wave at every picked frequency. Check the picks, layers and vs_bounds.");
         Fitted[] ensemble = sampler.Sample(starts, options.Members);
         Profile profile = Summarise(modes, picks, prior, starts[0], ensemble, sampler.ExcessVariance(starts[0]), work);
-        var doubts = new List<string>();
+        var doubts = new Doubts();
         if (options.Reversals is null && starts[0].Layering.Reversals)
         {
-            doubts.Add("No profile whose Vs only rises fits the picks, so reversals were allowed. Such ground is less well determined, and modes are easily confused on it.");
+            doubts.Add(
+                Verdict.Doubtful,
+                "No profile whose Vs only rises fits the picks, so reversals were allowed. "
+                + "Such ground is less well determined, and modes are easily confused on it.");
         }
 
-        if (profile.Misfit > PoorMisfit)
+        var verdict = new ProfileVerdict(profile, doubts);
+        verdict.JudgeMisfit();
+        verdict.JudgeSpeeds(prior.LeastVs, prior.MostVs, knownVp);
+        foreach (string reason in doubts.Reasons)
         {
-            doubts.Add($"The profile misses the picks by {profile.Misfit:F1} times their uncertainty, and its band was widened. "
-                + "The picks may hold more than one mode, or the constraints may be wrong.");
+            work.Warn(reason);
         }
 
-        doubts.ForEach(work.Warn);
-        return profile with { Doubts = doubts };
+        return profile with { Verdict = doubts.Verdict, Doubts = doubts.Reasons };
     }
 
     private static List<Fitted> Search(EnsembleSampler sampler, InversionOptions options)

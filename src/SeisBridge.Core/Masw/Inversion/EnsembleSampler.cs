@@ -52,8 +52,17 @@ internal sealed class EnsembleSampler(Observations picks, Prior prior, Work work
         work.For(members, index =>
         {
             Fitted start = starts[(int)((long)index * accepted / members)];
-            double[] disturbed = Disturb(new SeededRandom(prior.Options.Seed, (4L * index) + 2), variance);
-            Fitted member = Fit(start.Layering, start.Centre, start.Parameters, disturbed, variance);
+            var random = new SeededRandom(prior.Options.Seed, (4L * index) + 2);
+            double[] disturbed = Disturb(random, variance), centre = [.. start.Centre];
+
+            // The few starts that are accepted would give too few guesses at what the picks do not sense.
+            Layering layering = start.Layering with { Unseen = prior.DrawUnseen(random) };
+            for (int i = layering.FirstUnseenParameter; i < layering.Layers; i++)
+            {
+                centre[i] = random.Normal();
+            }
+
+            Fitted member = Fit(layering, centre, start.Parameters, disturbed, variance);
             ensemble[index] = double.IsFinite(member.ChiSquared) ? member : start;
             work.Advance();
         });

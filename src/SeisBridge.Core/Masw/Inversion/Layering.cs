@@ -6,19 +6,22 @@ namespace SeisBridge.Masw.Inversion;
 
 /// <summary>
 /// A family of models with one number of layers. Its parameters, each standard normal beforehand, are the
-/// top Vs, the step of log Vs at each interface, the depth of each free interface, and then Poisson's ratios.
+/// Vs under any cover, the step of log Vs at each interface, the depth of each free interface, and then Poisson's ratios.
 /// </summary>
-internal sealed class Layering : IParameterisation
+internal sealed record Layering : IParameterisation
 {
     public const double TopSpread = 0.3;
     public const double DepthSpread = 0.35;
 
     public required Prior Prior { get; init; }
 
-    /// <summary>The fixed interfaces come first.</summary>
+    /// <summary>Of the interfaces that the picks or the caller place. The fixed ones come first.</summary>
     public required double[] Depths { get; init; }
 
     public required int FixedInterfaces { get; init; }
+
+    /// <summary>More interfaces, whose steps follow those of the others among the parameters.</summary>
+    public required UnseenInterface[] Unseen { get; init; }
 
     /// <summary>The standard normal value behind each layer's Poisson's ratio.</summary>
     public required double[] PoissonScores { get; init; }
@@ -31,7 +34,9 @@ internal sealed class Layering : IParameterisation
     /// <summary>The spread of the log of the steps: wide for a few jumps, narrow for a gradient.</summary>
     public required double Blockiness { get; init; }
 
-    public int Layers => Depths.Length + 1;
+    public int Layers => FirstUnseenParameter + Unseen.Length;
+
+    public int FirstUnseenParameter => 1 + Depths.Length;
 
     public int FreeInterfaces => Depths.Length - FixedInterfaces;
 
@@ -44,20 +49,21 @@ internal sealed class Layering : IParameterisation
 
     public void Build(ReadOnlySpan<double> parameters, LayeredModel model)
     {
-        Span<double> depths = stackalloc double[Depths.Length], steps = stackalloc double[Depths.Length];
+        Span<double> depths = stackalloc double[Layers - 1], steps = stackalloc double[Layers - 1];
+        double top = 0, logVs = TopSpread * parameters[0];
         for (int i = 0; i < depths.Length; i++)
         {
-            double depth = i < FixedInterfaces ? Depths[i] : Depths[i] * Math.Exp(DepthSpread * parameters[FirstDepthParameter + i - FixedInterfaces]);
+            (double depth, double step) = Interface(i, parameters);
+            logVs -= i >= Depths.Length && Unseen[i - Depths.Length].IsCover ? step : 0;
             int place = i;
             for (; place > 0 && depths[place - 1] > depth; place--)
             {
                 (depths[place], steps[place]) = (depths[place - 1], steps[place - 1]);
             }
 
-            (depths[place], steps[place]) = (depth, Step(parameters[1 + i]));
+            (depths[place], steps[place]) = (depth, step);
         }
 
-        double top = 0, logVs = TopSpread * parameters[0];
         for (int i = 0; i < Layers; i++)
         {
             double? thickness = i < depths.Length ? Math.Max(depths[i] - top, 2e-3 * depths[i]) : null;
@@ -76,9 +82,21 @@ internal sealed class Layering : IParameterisation
         ? Math.Asinh((step - (0.7 * TypicalStep)) / (0.12 + (0.5 * TypicalStep))) / 0.8
         : Math.Max(-1, (Math.Log(Math.Max(step, 1e-6) / TypicalStep) / Blockiness) + (Blockiness / 2));
 
-    private double Step(double parameter) => Math.Min(3, Reversals
-        ? (0.7 * TypicalStep) + ((0.12 + (0.5 * TypicalStep)) * Math.Sinh(0.8 * parameter))
-        : TypicalStep * Math.Exp(Blockiness * (parameter - (Blockiness / 2))));
+    private (double Depth, double Step) Interface(int i, ReadOnlySpan<double> parameters)
+    {
+        if (i >= Depths.Length)
+        {
+            UnseenInterface unseen = Unseen[i - Depths.Length];
+            return (unseen.Depth, Step(parameters[1 + i], unseen.TypicalStep, UnseenGround.StepSpread));
+        }
+
+        double shift = i < FixedInterfaces ? 0 : DepthSpread * parameters[FirstDepthParameter + i - FixedInterfaces];
+        return (Depths[i] * Math.Exp(shift), Step(parameters[1 + i], TypicalStep, Blockiness));
+    }
+
+    private double Step(double parameter, double typical, double spread) => Math.Min(3, Reversals
+        ? (0.7 * typical) + ((0.12 + (0.5 * typical)) * Math.Sinh(0.8 * parameter))
+        : typical * Math.Exp(spread * (parameter - (spread / 2))));
 
     private double Vp(int layer, double top, double? thickness, double vs, double score)
     {

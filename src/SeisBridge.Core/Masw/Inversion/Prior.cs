@@ -10,10 +10,16 @@ internal sealed class Prior
 
     private readonly double[] fixedDepths;
 
+    /// <summary>Null if the caller has fixed the number of layers.</summary>
+    private readonly UnseenGround? unseen;
+
     public Prior(Observations picks, InversionOptions options, VelocityLog? knownVp)
     {
         (Options, KnownVp, Extent, fixedDepths) = (options, knownVp, new CurveExtent(picks), options.FixedDepths);
-        (LeastVs, MostVs) = (Math.Max(options.VsBounds?[0] ?? 0, 0.3 * Extent.Slowest), Math.Min(options.VsBounds?[1] ?? double.MaxValue, 8 * Extent.Fastest));
+        unseen = options.Layers is null ? new UnseenGround(Top, Extent.Longest / 2, Extent.Bottom) : null;
+        Bottom = unseen is null ? Extent.Bottom : Extent.Sensed;
+        LeastVs = Math.Max(options.VsBounds?[0] ?? 0, 0.3 * Extent.Slowest * Math.Exp(-unseen?.CoverRise ?? 0));
+        MostVs = Math.Min(options.VsBounds?[1] ?? double.MaxValue, 8 * Extent.Fastest);
         InputException.Require(
             LeastVs < MostVs && LeastVs < 3 * Extent.Fastest,
             $"vs_bounds leaves no Vs that could explain phase velocities of {Extent.Slowest:F0} to {Extent.Fastest:F0} m/s. Give it in m/s.");
@@ -44,8 +50,8 @@ internal sealed class Prior
     /// <summary>The expected gain of log Vs from the surface to the bottom.</summary>
     public double TotalRise { get; }
 
-    /// <summary>The depth in m down to which interfaces are drawn.</summary>
-    public double Bottom => Extent.Bottom;
+    /// <summary>The depth in m down to which free interfaces are drawn.</summary>
+    public double Bottom { get; }
 
     private double Top => Extent.Shortest / 3;
 
@@ -56,7 +62,9 @@ internal sealed class Prior
         int free = Options.Layers is { } layers ? layers - 1 - fixedDepths.Length
             : Options.Method == InversionMethod.LeastSquares ? LeastSquaresLayers - 1
             : Math.Clamp((int)Math.Round(range * Math.Exp(random.Uniform(Math.Log(0.25), Math.Log(2.5)))), 1, 14);
-        int interfaces = fixedDepths.Length + free;
+        UnseenInterface[] hidden = DrawUnseen(random);
+        int interfaces = fixedDepths.Length + free + hidden.Length;
+        int shallow = ((fixedDepths.Length + free) / 4) + hidden.Count(each => each.IsCover);
         double site = random.Normal();
         bool guessesWater = Options.Poisson is null && Options.WaterTable is null && random.NextDouble() < ShareWithWaterTable;
         return new Layering
@@ -64,12 +72,15 @@ internal sealed class Prior
             Prior = this,
             Depths = [.. fixedDepths, .. Enumerable.Range(0, free).Select(i => Top * Math.Exp(range * (i + 0.5) / free))],
             FixedInterfaces = fixedDepths.Length,
+            Unseen = hidden,
             PoissonScores = [.. Enumerable.Range(0, interfaces + 1).Select(_ => (0.8 * site) + (0.6 * random.Normal()))],
-            FirstWetLayer = guessesWater ? 1 + random.Next(Math.Max(1, interfaces / 4)) : int.MaxValue,
+            FirstWetLayer = guessesWater ? 1 + random.Next(Math.Max(1, shallow)) : int.MaxValue,
             Reversals = reversals,
             Blockiness = random.Uniform(0.8, 2),
         };
     }
+
+    public UnseenInterface[] DrawUnseen(SeededRandom random) => unseen?.Draw(random) ?? [];
 
     /// <summary>Random parameters, with the free interfaces anywhere in log depth.</summary>
     public void Draw(SeededRandom random, Layering layering, Span<double> parameters)

@@ -1,5 +1,6 @@
 using SeisBridge.Dispersion;
 using SeisBridge.Numerics;
+using SeisBridge.Quality;
 
 namespace SeisBridge.Masw.Inversion;
 
@@ -66,6 +67,8 @@ public sealed record Profile
 
     /// <summary>Whether the picks do not reach 30 m, so that Vs30 leans on the prior.</summary>
     public bool Vs30Extrapolated => DepthOfInvestigation < SiteClass.Depth;
+
+    public Verdict Verdict { get; init; }
 
     /// <summary>Reasons to distrust the profile; each was also a warning.</summary>
     public IReadOnlyList<string> Doubts { get; init; } = [];

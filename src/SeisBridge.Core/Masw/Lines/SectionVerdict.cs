@@ -1,17 +1,15 @@
 using SeisBridge.Masw.Inversion;
+using SeisBridge.Masw.Picking;
 using SeisBridge.Numerics;
 using SeisBridge.Quality;
 
 namespace SeisBridge.Masw.Lines;
 
-/// <summary>The reasons to distrust the profiles along lines, however they were made.</summary>
+/// <summary>The reasons to distrust the curves and profiles along lines, however they were made.</summary>
 internal static class SectionVerdict
 {
     /// <summary>Of the stations. A few stray curves are usual, and are outvoted by their neighbours.</summary>
     private const double StrayShare = 0.1;
-
-    /// <summary>In standard deviations: a model that misses its picks by this much is of other ground.</summary>
-    private const double GrossMisfit = 2 * CurveInversion.PoorMisfit;
 
     /// <summary>
     /// Of the stations. Sound field lines have models at 0.55 to 1 of them; at a handful the picks may be chance.
@@ -26,40 +24,50 @@ internal static class SectionVerdict
     /// <summary>Within this factor of its bound, Vp is held by it.</summary>
     private const double NearBound = 1.01;
 
-    /// <summary>In m/s: slower than peat, and faster than fresh crystalline rock.</summary>
-    private const double SlowestGround = 20, FastestGround = 4500;
-
     /// <summary>Of the stations. Noise alone makes the odd curve slow down with wavelength.</summary>
     private const double ReversedShare = 0.25;
 
+    /// <summary>Of the stations. A short window confuses modes now and then, and its neighbours put it right.</summary>
+    private const double MixedShare = 0.25;
+
     private const double Most = 0.5;
+
+    /// <summary>Of the picked curves, before any inversion. Each argument has one value a station.</summary>
+    public static Doubts JudgeCurves(double[] quality, bool[] isPicked, bool[] isMixed)
+    {
+        int[] picked = [.. Enumerable.Range(0, isPicked.Length).Where(i => isPicked[i])];
+        Doubts doubts = picked.Length == 0 ? new() : JudgeCover(picked.Length, isPicked.Length);
+        int mixed = picked.Count(i => isMixed[i]);
+        if (mixed > MixedShare * picked.Length)
+        {
+            doubts.Add(
+                Verdict.Doubtful,
+                $"At {mixed} of {picked.Length} stations the picks may not all be of the fundamental mode.");
+        }
+
+        return CurveQuality.Judge(Robust.Median(picked.Select(i => quality[i])), doubts);
+    }
 
     /// <param name="misfit">Of each station's curve, in standard deviations; NaN where it has no model.</param>
     /// <param name="vs">On (station, depth); NaN where the data do not reach.</param>
     /// <param name="knownVp">The models' Vp in the same cells, if it was given.</param>
     public static Doubts Judge(double[] misfit, double[] vs, double[]? knownVp)
     {
-        var doubts = new Doubts();
         int modelled = misfit.Count(value => !double.IsNaN(value));
-        if (modelled < FewStations * misfit.Length)
-        {
-            doubts.Add(
-                modelled < ScatteredStations * misfit.Length ? Verdict.Unreliable : Verdict.Doubtful,
-                $"Only {modelled} of {misfit.Length} stations have a model. Their `reason` says why.");
-        }
-
+        Doubts doubts = JudgeCover(modelled, misfit.Length);
         int poor = misfit.Count(value => value > CurveInversion.PoorMisfit);
         if (poor > StrayShare * modelled)
         {
             doubts.Add(
-                misfit.Count(value => value > GrossMisfit) > Most * modelled ? Verdict.Unreliable : Verdict.Doubtful,
+                misfit.Count(value => value > ProfileVerdict.GrossMisfit) > Most * modelled
+                    ? Verdict.Unreliable : Verdict.Doubtful,
                 $"{poor} of {modelled} curves are missed by over {CurveInversion.PoorMisfit} times their uncertainty. "
                 + "They may hold another mode.");
         }
 
         int[] cells = [.. Enumerable.Range(0, vs.Length).Where(i => !double.IsNaN(vs[i]))];
         double Share(Func<int, bool> holds) => cells.Count(holds) / (double)cells.Length;
-        if (Share(i => vs[i] is < SlowestGround or > FastestGround) > Most)
+        if (Share(i => vs[i] is < ProfileVerdict.SlowestGround or > ProfileVerdict.FastestGround) > Most)
         {
             doubts.Add(
                 Verdict.Unreliable,
@@ -100,6 +108,19 @@ internal static class SectionVerdict
                 misled > Most * isMisled.Length ? Verdict.Unreliable : Verdict.Doubtful,
                 $"{misled} of {isMisled.Length} stations rest on a reference whose profile is unreliable. "
                 + "To see why, invert sb.wd.reference_curve.");
+        }
+
+        return doubts;
+    }
+
+    private static Doubts JudgeCover(int usable, int stations)
+    {
+        var doubts = new Doubts();
+        if (usable < FewStations * stations)
+        {
+            doubts.Add(
+                usable < ScatteredStations * stations ? Verdict.Unreliable : Verdict.Doubtful,
+                $"Only {usable} of {stations} stations have a usable curve. Their `reason` says why.");
         }
 
         return doubts;

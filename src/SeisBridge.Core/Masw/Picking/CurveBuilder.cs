@@ -20,12 +20,6 @@ internal sealed class CurveBuilder(PeakMap map, PickOptions options, FirstArriva
     /// <summary>As a ratio of frequencies: wider than a notch of the source's spectrum.</summary>
     private const double WideGap = 1.45;
 
-    /// <summary>The octaves of wavelength of a full curve, and the roughness in ln velocity of a ragged one.</summary>
-    private const double FullOctaves = 4, Ragged = 0.03;
-
-    /// <summary>Sound field curves have a quality of 0.15 to 0.5, and chance ridges one under 0.03.</summary>
-    private const double PoorQuality = 0.08, NoQuality = 0.03;
-
     /// <summary>A ridge is lost to the near field if it would come within this ratio of the longest wavelength.</summary>
     private const double NearLimit = 1.05;
 
@@ -44,14 +38,14 @@ internal sealed class CurveBuilder(PeakMap map, PickOptions options, FirstArriva
 
         List<ModePicks> modes = [ModePicks.Of(picks, limits, reasons.Length)];
         Ridge? fundamental = picks.Count > 0 ? new Ridge(picks) : null;
-        double quality = fundamental is null ? 0 : Quality(fundamental);
+        double quality = fundamental is null ? 0 : CurveQuality.Of(fundamental);
         double[] aperture = Array.ConvertAll(reasons, _ => double.NaN);
         bool isOfMixedModes = false;
         if (fundamental is not null)
         {
             DoubtMode(fundamental, labels);
             isOfMixedModes = doubts.Reasons.Count > 0;
-            DoubtQuality(picks.Count, quality);
+            CurveQuality.Judge(quality, doubts);
             modes.AddRange(labels.HigherModes(fundamental).Select(mode => ModePicks.Of(mode.Peaks, limits, reasons.Length)));
             picks.ForEach(peak => aperture[peak.Row] = 1 / limits.Lobe(peak));
         }
@@ -75,15 +69,6 @@ internal sealed class CurveBuilder(PeakMap map, PickOptions options, FirstArriva
             Aperture = aperture,
             IsOfMixedModes = isOfMixedModes,
         };
-    }
-
-    private static double Quality(Ridge ridge)
-    {
-        double[] smooth = ridge.SmoothLogVelocity();
-        double roughness = Math.Sqrt(ridge.Peaks.Select((peak, i) => Math.Pow(Math.Log(peak.Velocity) - smooth[i], 2)).Average());
-        double octaves = Math.Log2(ridge.Peaks.Max(peak => peak.Wavenumber) / ridge.Peaks.Min(peak => peak.Wavenumber));
-        return ridge.Strength / (ridge.Last.Row - ridge.First.Row + 1)
-            * Math.Min(1, octaves / FullOctaves) * Math.Exp(-roughness / Ragged);
     }
 
     /// <summary>Numbers the ridges that are no P waves.</summary>
@@ -159,17 +144,6 @@ internal sealed class CurveBuilder(PeakMap map, PickOptions options, FirstArriva
         }
 
         return i;
-    }
-
-    private void DoubtQuality(int picks, double quality)
-    {
-        if (quality < PoorQuality)
-        {
-            doubts.Add(
-                quality < NoQuality ? Verdict.Unreliable : Verdict.Doubtful,
-                $"The {picks} picks are too few, faint or scattered to be sure of "
-                + $"(quality {quality:F2}).");
-        }
     }
 
     private void DoubtMode(Ridge fundamental, ModeLabels labels)

@@ -3,6 +3,7 @@ using SeisBridge.Masw.Inversion;
 using SeisBridge.Masw.Picking;
 using SeisBridge.Modelling.Layered;
 using SeisBridge.Numerics;
+using SeisBridge.Quality;
 using SeisBridge.Signal;
 
 namespace SeisBridge.Masw.Records;
@@ -36,7 +37,7 @@ internal sealed class CurveProfile
             Curve curve = CurvePicker.Pick(records, limits, work.Quiet());
             Picks =
                 new ObservedMode(options.Wave, 0, curve.Frequency, curve.Modes[0].Velocity, curve.Modes[0].Uncertainty);
-            (Doubts, isDoubted) = (curve.Doubts, curve.Doubts.Count > 0);
+            (Verdict, Doubts, isDoubted) = (curve.Verdict, curve.Doubts, curve.IsOfMixedModes);
         }
 
         this.constraints = constraints with { Reversals = constraints.Reversals ?? (isDoubted ? true : null) };
@@ -53,7 +54,9 @@ internal sealed class CurveProfile
 
     public ObservedMode Picks { get; }
 
-    /// <summary>The automatic picker's.</summary>
+    /// <summary>The automatic picker's, as are the doubts.</summary>
+    public Verdict Verdict { get; }
+
     public IReadOnlyList<string> Doubts { get; } = [];
 
     /// <summary>Null if the picks give no profile.</summary>

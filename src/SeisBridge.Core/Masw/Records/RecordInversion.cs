@@ -84,13 +84,13 @@ internal sealed class RecordInversion
         var evidence = new Evidence(
             unevenness, Shortfall.Of(all, best), WavefieldMisfit.Once(all, best).ExplainedAt, unconstrained,
             curveMisfit);
-        Doubts doubts = new RecordVerdict(result, site, shape, evidence).Judge(curve.Doubts);
+        Doubts doubts = new RecordVerdict(result, site, shape, evidence).Judge(curve);
         foreach (string reason in doubts.Reasons)
         {
             work.Warn(reason);
         }
 
-        return result with { Verdict = doubts.Verdict, Profile = result.Profile with { Doubts = doubts.Reasons } };
+        return result with { Profile = result.Profile with { Verdict = doubts.Verdict, Doubts = doubts.Reasons } };
     }
 
     /// <summary>The best grounds for the records that are seen, and how much of the rest the first explains.</summary>

@@ -1,5 +1,4 @@
 using SeisBridge.Masw.Inversion;
-using SeisBridge.Quality;
 
 namespace SeisBridge.Masw.Records;
 
@@ -55,6 +54,4 @@ internal sealed record RecordProfile
 
     /// <summary>The largest ratio of the edges of the band of time-average Vs; NaN for the curve's profile.</summary>
     public double WidestAverage { get; init; } = double.NaN;
-
-    public Verdict Verdict { get; init; }
 }

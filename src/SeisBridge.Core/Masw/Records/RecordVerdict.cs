@@ -1,4 +1,3 @@
-using SeisBridge.Dispersion;
 using SeisBridge.Masw.Inversion;
 using SeisBridge.Numerics;
 using SeisBridge.Quality;
@@ -45,11 +44,6 @@ internal sealed class RecordVerdict(RecordProfile result, SiteRecords site, Grou
     /// <summary>What constraints may multiply the unexplained share by, before they are in doubt or refuted.</summary>
     private const double StrainedFit = 1.15, RefutedFit = 1.6;
 
-    /// <summary>
-    /// Within this factor of a bound, a value is held by it. That matters over this share of the depths.
-    /// </summary>
-    private const double NearBound = 1.02, HeldShare = 0.1;
-
     /// <summary>No soil has a Q below this throughout; a fit goes there to hide waves that it cannot place.</summary>
     private const double LowestCredibleQuality = 4;
 
@@ -62,7 +56,7 @@ internal sealed class RecordVerdict(RecordProfile result, SiteRecords site, Grou
 
     private string LeftOut => result.Explained.AreShots ? "shots" : "traces";
 
-    public Doubts Judge(IReadOnlyList<string> pickerDoubts)
+    public Doubts Judge(CurveProfile curve)
     {
         JudgePrediction();
         JudgeInput();
@@ -74,10 +68,8 @@ internal sealed class RecordVerdict(RecordProfile result, SiteRecords site, Grou
                 $"The wavefield's model predicts the left-out {LeftOut} no better than the picked curve's profile "
                 + $"({result.Explained.Wavefield:0%} against {result.Explained.Curve:0%}), "
                 + "so this is the curve's profile, and its Vp and Q are not measured.");
-            foreach (string reason in pickerDoubts.Concat(profile.Doubts))
-            {
-                doubts.Add(Verdict.Doubtful, reason);
-            }
+            doubts.Add(curve.Verdict, curve.Doubts);
+            doubts.Add(profile.Verdict, profile.Doubts);
         }
         else
         {
@@ -163,20 +155,9 @@ internal sealed class RecordVerdict(RecordProfile result, SiteRecords site, Grou
                 + $"is explained, and without them {evidence.Unconstrained:0%}.");
         }
 
-        LayeredModel central = profile.Central;
-        if (IsCommon(i => central.Vs[i] < NearBound * shape.LeastVs || NearBound * central.Vs[i] > shape.MostVs))
+        if (!result.IsFromCurve)
         {
-            doubts.Add(
-                Verdict.Doubtful,
-                $"Vs is held by its bounds, {shape.LeastVs:F0} to {shape.MostVs:F0} m/s. "
-                + "Check vs_bounds and the geometry.");
-        }
-
-        if (shape.KnownVp is { } known
-            && IsCommon(i => GroundOptions.LeastVpOverVs * central.Vs[i] > NearBound * known.Around(profile.Depth[i])))
-        {
-            doubts.Add(
-                Verdict.Unreliable, "The given vp is too low for the Vs that the records call for, and was overruled.");
+            new ProfileVerdict(profile, doubts).JudgeSpeeds(shape.LeastVs, shape.MostVs, shape.KnownVp);
         }
     }
 
@@ -244,8 +225,5 @@ internal sealed class RecordVerdict(RecordProfile result, SiteRecords site, Grou
         return (fall, at);
     }
 
-    /// <summary>How many depths lie within the depth of investigation.</summary>
-    private int Reached => profile.Depth.Count(depth => depth <= profile.DepthOfInvestigation);
-
-    private bool IsCommon(Func<int, bool> holds) => Enumerable.Range(0, Reached).Count(holds) > HeldShare * Reached;
+    private int Reached => new ProfileVerdict(profile, doubts).Reached;
 }

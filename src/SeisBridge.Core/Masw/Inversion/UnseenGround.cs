@@ -1,0 +1,63 @@
+using SeisBridge.Numerics;
+
+namespace SeisBridge.Masw.Inversion;
+
+/// <summary>An interface that the picks hardly sense, and the step of log Vs that is expected at it.</summary>
+internal readonly record struct UnseenInterface(double Depth, double TypicalStep, bool IsCover);
+
+/// <summary>
+/// The cover above the shortest wavelength's reach, and the base below the longest's. A fit has no need of layers
+/// there and would leave them out, as if the ground were known to be uniform. So every model is given some.
+/// </summary>
+internal sealed class UnseenGround
+{
+    /// <summary>
+    /// The mean gain of ln Vs for each unit of ln depth. Borehole logs give about 0.2 in deep sediment and 0.4 on
+    /// weathered rock (Boore, 2004; Boore et al., 2011).
+    /// </summary>
+    private const double BaseGradient = 0.32;
+
+    /// <summary>Less in the top metres, where a slower layer can only be a softer soil.</summary>
+    private const double CoverGradient = 0.22;
+
+    /// <summary>The deviation of its log from site to site, and of a step's log about that.</summary>
+    public const double SiteSpread = 0.65, StepSpread = 0.8;
+
+    /// <summary>In m. Ground above this adds too little travel time to matter.</summary>
+    private const double Surface = 1;
+
+    /// <summary>In ln depth: the span that one interface stands for, and the least that gets one.</summary>
+    private const double Spacing = 0.7, LeastSpan = 0.25;
+
+    private const int MostInterfaces = 4;
+
+    private readonly double top, seen, bottom;
+
+    /// <param name="top">In m, as are the others: the shallowest interface that the picks can place.</param>
+    /// <param name="seen">The depth of investigation.</param>
+    /// <param name="bottom">Of the profile.</param>
+    public UnseenGround(double top, double seen, double bottom) =>
+        (this.top, this.seen, this.bottom) = (top, seen, Math.Min(bottom, SiteClass.Depth));
+
+    /// <summary>By how much ln Vs is expected to be lower at the surface than where the picks sense it.</summary>
+    public double CoverRise => CoverGradient * Math.Max(0, Math.Log(top / Surface));
+
+    /// <summary>As many in every draw, and in the same order.</summary>
+    public UnseenInterface[] Draw(SeededRandom random) =>
+        [.. Zone(random, Surface, top, isCover: true), .. Zone(random, seen, bottom, isCover: false)];
+
+    private static UnseenInterface[] Zone(SeededRandom random, double from, double to, bool isCover)
+    {
+        double span = Math.Log(to / from);
+        if (span < LeastSpan)
+        {
+            return [];
+        }
+
+        int count = Math.Min(MostInterfaces, (int)Math.Ceiling(span / Spacing));
+        double gradient = isCover ? CoverGradient : BaseGradient;
+        double step = gradient * span / count * Math.Exp(SiteSpread * (random.Normal() - (SiteSpread / 2)));
+        return [.. Enumerable.Range(0, count).Select(i =>
+            new UnseenInterface(from * Math.Exp(span * (i + random.NextDouble()) / count), step, isCover))];
+    }
+}
