@@ -39,7 +39,8 @@ internal sealed class ReplyWriter : JsonConverter
 
     public override bool CanConvert(Type objectType) =>
         objectType.IsArray ? ArrayParameter.NumPyTypeOf(objectType.GetElementType()!) is not null
-        : objectType.IsGenericType && objectType.GetGenericTypeDefinition() == typeof(Array2D<>);
+        : (Nullable.GetUnderlyingType(objectType) ?? objectType) is { IsGenericType: true } type
+            && type.GetGenericTypeDefinition() == typeof(Array2D<>);
 
     public override object? ReadJson(JsonReader reader, Type objectType, object? existingValue, JsonSerializer serializer) =>
         throw new NotSupportedException();
