@@ -57,6 +57,12 @@ def reversed_run(survey, share, random):
     return flip(survey, channels[first : first + count])
 
 
+def reversed_pattern(survey, period, random):
+    """Every second or third takeout of a cable is wired the wrong way round."""
+    channels = survey.geometry["channel"].unique()
+    return flip(survey, channels[channels % period == 0])
+
+
 def short_records(survey, share, random):
     """They end at this share of the time that the far traces take to peak."""
     peaks = survey.delay + survey.dt * abs(survey.data).argmax(axis=1)
@@ -184,6 +190,7 @@ def wrong_end(survey, share, random):
 STRENGTHS = {
     reversed_channels: (0.04, 0.12, 0.25),
     reversed_run: (0.17, 0.33, 0.5),
+    reversed_pattern: (2, 3),
     short_records: (1.0, 0.6, 0.3),
     clipping: (2, 0.5, 0.1),
     hum: (0.02, 0.1, 0.5),

@@ -25,9 +25,6 @@ internal readonly record struct Agreement(double Along, double Weight, double Va
 /// </summary>
 internal sealed class NeighbourPhases
 {
-    /// <summary>In steps to either side: enough to outvote a few reversed geophones in a row.</summary>
-    private const int Reach = 8;
-
     /// <summary>Gaps this near to a whole multiple of each other make comparable steps.</summary>
     private const double GapTolerance = 0.2;
 
@@ -46,10 +43,35 @@ internal sealed class NeighbourPhases
         }
     }
 
+    private NeighbourPhases(NeighbourPhases all, int[] kept)
+    {
+        (Traces, gaps) = (Array.ConvertAll(kept, j => all.Traces[j]), new double[kept.Length - 1]);
+        steps = new(gaps.Length, Width);
+        for (int j = 0; j < gaps.Length; j++)
+        {
+            gaps[j] = all.gaps[kept[j]..kept[j + 1]].Sum();
+            all.steps.Row(kept[j]).CopyTo(steps.Row(j));
+            for (int k = kept[j] + 1; k < kept[j + 1]; k++)
+            {
+                for (int f = 0; f < Width; f++)
+                {
+                    steps[j, f] *= all.steps[k, f];
+                }
+            }
+        }
+    }
+
     /// <summary>Step j runs from trace j to trace j + 1.</summary>
     public int[] Traces { get; }
 
     public int Count => gaps.Length;
+
+    /// <summary>With steps that pass over some traces; null if that leaves none.</summary>
+    public NeighbourPhases? Without(Predicate<int> isLeftOut)
+    {
+        int[] kept = [.. Enumerable.Range(0, Traces.Length).Where(j => !isLeftOut(Traces[j]))];
+        return kept.Length < 2 ? null : new NeighbourPhases(this, kept);
+    }
 
     /// <summary>The mean match between steps that are <paramref name="lag"/> apart.</summary>
     public double Likeness(int lag)
@@ -65,11 +87,12 @@ internal sealed class NeighbourPhases
     }
 
     /// <param name="signs">Of each step, as far as they are known; the step's own is not applied.</param>
-    public Agreement Of(int step, ReadOnlySpan<float> signs)
+    /// <param name="reach">The steps to either side that have a say.</param>
+    public Agreement Of(int step, ReadOnlySpan<float> signs, int reach)
     {
         Span<Phasor> expected = stackalloc Phasor[Width];
         int voters = 0;
-        for (int k = Math.Max(0, step - Reach); k <= Math.Min(Count - 1, step + Reach); k++)
+        for (int k = Math.Max(0, step - reach); k <= Math.Min(Count - 1, step + reach); k++)
         {
             double ratio = gaps[step] / gaps[k], multiple = Math.Round(ratio);
             if (k != step && multiple is >= 1 and <= MostMultiple && Math.Abs(ratio - multiple) < GapTolerance)

@@ -1,5 +1,9 @@
 namespace SeisBridge.Quality;
 
+/// <param name="Signs">For each trace, −1 if it is reversed and otherwise 1.</param>
+/// <param name="IsCertain">Whether no link speaks against them, and no other signs do as well.</param>
+internal sealed record Reversal(float[] Signs, bool IsCertain);
+
 /// <summary>
 /// Finds reversed geophones. All gathers vote on each link between two neighbours, and the links that are turned
 /// over part the geophones into two sets, of which the smaller is the reversed one.
@@ -15,6 +19,15 @@ internal sealed class Polarity
     /// <summary>A link that matches by less says nothing of its sign.</summary>
     private const double Silent = 0.15;
 
+    /// <summary>
+    /// The steps to either side that vote on a link: few enough that the ground is alike, and at first so many that
+    /// no cluster of reversed geophones has a majority.
+    /// </summary>
+    private const int Near = 8, Far = 32;
+
+    /// <summary>Of the links. Near a half, the turned ones may as well be the sound ones.</summary>
+    private const double MostTurned = 0.4;
+
     private const int Rounds = 4;
 
     private readonly List<NeighbourPhases> gathers;
@@ -22,8 +35,7 @@ internal sealed class Polarity
     private readonly int[][] linkOfStep;
     private readonly int[] geophone;
 
-    /// <param name="geophone">For each trace, a number from 0 that is shared by those taken to have one sign.</param>
-    public Polarity(List<NeighbourPhases> gathers, int[] geophone)
+    private Polarity(List<NeighbourPhases> gathers, int[] geophone)
     {
         (this.gathers, this.geophone) = (gathers, geophone);
         var known = new Dictionary<long, int>();
@@ -45,18 +57,59 @@ internal sealed class Polarity
         }
     }
 
-    /// <summary>For each trace, −1 if it is reversed and otherwise 1; null if none is.</summary>
-    public float[]? Signs()
+    /// <summary>Null if no geophone is reversed.</summary>
+    /// <param name="geophone">For each trace, a number from 0 that is shared by those taken to have one sign.</param>
+    public static Reversal? Find(List<NeighbourPhases> gathers, int[] geophone)
     {
-        bool[] isTurned = new bool[links.Count];
-        Agreement[] votes = Vote(isTurned);
-        for (int round = 0; round < Rounds && Array.Exists(votes, vote => vote.Match < -Silent); round++)
+        var all = new Polarity(gathers, geophone);
+        Agreement[] votes = all.Settle();
+        bool[] isDeaf = all.Deaf(votes);
+        if (!isDeaf.Contains(true))
         {
-            isTurned = Array.ConvertAll(votes, vote => vote.Match < -Silent);
-            votes = Vote(isTurned);
+            return all.Decide(votes);
         }
 
-        isTurned = Array.ConvertAll(votes, vote => vote.Match < Reversed && vote.Score < BeyondChance);
+        // A channel of noise would part the spread in two, with nothing to say how their signs compare.
+        var bridged = new Polarity(
+            [.. gathers.Select(each => each.Without(trace => isDeaf[geophone[trace]])).OfType<NeighbourPhases>()],
+            geophone);
+        return bridged.Decide(bridged.Settle());
+    }
+
+    /// <summary>The votes once the links that seem turned over have been turned back for the others.</summary>
+    private Agreement[] Settle()
+    {
+        Agreement[] votes = Vote(new bool[links.Count], Near);
+        if (!Array.Exists(votes, vote => vote.Match < -Silent))
+        {
+            return votes;
+        }
+
+        votes = Vote(new bool[links.Count], Far);
+        for (int round = 0; round < Rounds; round++)
+        {
+            votes = Vote(Array.ConvertAll(votes, vote => vote.Match < 0), round < Rounds / 2 ? Far : Near);
+        }
+
+        return votes;
+    }
+
+    /// <summary>For each geophone, whether it has links and all are silent.</summary>
+    private bool[] Deaf(Agreement[] votes)
+    {
+        double[] loudest = [.. Enumerable.Repeat(-1.0, geophone.Max() + 1)];
+        foreach (((int a, int b), Agreement vote) in links.Zip(votes))
+        {
+            double size = vote.Weight > 0 ? Math.Abs(vote.Match) : -1;
+            (loudest[a], loudest[b]) = (Math.Max(loudest[a], size), Math.Max(loudest[b], size));
+        }
+
+        return Array.ConvertAll(loudest, size => size is >= 0 and < Silent);
+    }
+
+    private Reversal? Decide(Agreement[] votes)
+    {
+        bool[] isTurned = Array.ConvertAll(votes, vote => vote.Match < Reversed && vote.Score < BeyondChance);
         if (!isTurned.Contains(true))
         {
             return null;
@@ -64,10 +117,12 @@ internal sealed class Polarity
 
         PairUp(isTurned, votes);
         float[] signs = Part(isTurned, votes);
-        return Array.ConvertAll(geophone, each => signs[each]);
+        bool isCertain = isTurned.Count(turned => turned) < MostTurned * links.Count && !links.Zip(votes).Any(
+            each => signs[each.First.A] * signs[each.First.B] * each.Second.Match < -Silent);
+        return new Reversal(Array.ConvertAll(geophone, each => signs[each]), isCertain);
     }
 
-    private Agreement[] Vote(bool[] isTurned)
+    private Agreement[] Vote(bool[] isTurned, int reach)
     {
         var votes = new Agreement[links.Count];
         for (int g = 0; g < gathers.Count; g++)
@@ -75,7 +130,7 @@ internal sealed class Polarity
             float[] signs = Array.ConvertAll(linkOfStep[g], link => isTurned[link] ? -1f : 1f);
             for (int j = 0; j < signs.Length; j++)
             {
-                votes[linkOfStep[g][j]] += gathers[g].Of(j, signs);
+                votes[linkOfStep[g][j]] += gathers[g].Of(j, signs, reach);
             }
         }
 

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SeisBridge.Numerics;
 using SeisBridge.Signal;
 
@@ -167,13 +168,15 @@ internal sealed class RecordCheck
             plantings[trace] = planted[key];
         }
 
+        bool isCertain = true;
         bool isFixed = planted.Count == numbers.Count && planted.Count == channels.Max() + 1;
         foreach (int[] geophone in isFixed ? [channels] : (int[][])[channels, places, plantings])
         {
-            if (new Polarity(steps, geophone).Signs() is { } signs)
+            if (Polarity.Find(steps, geophone) is { } found)
             {
-                steps.ForEach(each => each.Turn(signs));
-                System.Numerics.Tensors.TensorPrimitives.Multiply(gains, signs, gains);
+                steps.ForEach(each => each.Turn(found.Signs));
+                TensorPrimitives.Multiply(gains, found.Signs, gains);
+                isCertain = found.IsCertain;
             }
         }
 
@@ -181,8 +184,9 @@ internal sealed class RecordCheck
         {
             Add(new(
                 Fault.ReversedPolarity, [.. Used().Where(trace => gains[trace] < 0)],
-                "Geophones are reversed in polarity against their neighbours", "They are turned over.")
-            { IsCured = true });
+                "Geophones are reversed in polarity against their neighbours",
+                isCertain ? "They are turned over." : "They are turned over, but others may be too. Check the gathers.")
+            { IsCured = true, SurfaceWaves = isCertain ? Verdict.Good : Verdict.Doubtful });
         }
     }
 
