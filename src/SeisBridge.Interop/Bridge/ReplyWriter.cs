@@ -39,6 +39,7 @@ internal sealed class ReplyWriter : JsonConverter
 
     public override bool CanConvert(Type objectType) =>
         objectType.IsArray ? ArrayParameter.NumPyTypeOf(objectType.GetElementType()!) is not null
+        : Nullable.GetUnderlyingType(objectType) is { } inner ? CanConvert(inner)
         : objectType.IsGenericType && objectType.GetGenericTypeDefinition() == typeof(Array2D<>);
 
     public override object? ReadJson(JsonReader reader, Type objectType, object? existingValue, JsonSerializer serializer) =>
