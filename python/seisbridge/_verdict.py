@@ -1,11 +1,13 @@
 """The verdict that a result carries, and how it passes to what is made from it."""
 
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from ._errors import held_warnings, warn
 
 VERDICTS = ("good", "doubtful", "unreliable")
+_SENTENCE_GAP = re.compile(r"(?<=\.) (?=[A-Z\d])")
 
 
 def doubt(verdict: str, reason: str) -> dict[str, str]:
@@ -21,9 +23,10 @@ def judged(*sources: Any) -> dict[str, str]:
     reasons: list[str] = []
     each = sorted(map(_own, sources), key=lambda own: -VERDICTS.index(own[0]))
     for _, texts in each:
-        for text in texts:
-            if text and not any(text in known for known in reasons):
-                reasons = [known for known in reasons if known not in text] + [text]
+        for text in filter(None, texts):
+            # By sentence, since results of the same records share only some doubts.
+            known = f" {' '.join(reasons)} "
+            reasons += [s for s in _SENTENCE_GAP.split(text) if f" {s} " not in known]
     return doubt(each[0][0] if each else "good", " ".join(reasons))
 
 
