@@ -95,7 +95,8 @@ def command(output: Path, threads: int | None, **options: Any) -> None:
         for name, result in results.items():
             save(result, folder / f"{name}.nc")
         if "site" in results:
-            write_cells(results["site"], folder / "site.csv")
+            cells = results["site"].assign(judged(results["site"]))
+            write_cells(cells, folder / "site.csv")
         _figure(job.tomogram, results, options).savefig(folder / "site.png")
     click.echo(job.summary)
     for line in _summary(results):
