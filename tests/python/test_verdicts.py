@@ -15,6 +15,7 @@ from test_site_products import hillside
 from time_lapse_models import BACKGROUNDS, exact_picks, noisy
 
 import seisbridge as sb
+from seisbridge._verdict import doubt, judged
 
 REASON = '=Half of the "spread" is reversed; χ² is 41, at $3 or $4 a pick.'
 DOUBTFUL = {"verdict": "doubtful", "doubts": REASON}
@@ -48,6 +49,14 @@ def section(curves):
 @pytest.fixture(scope="module")
 def profile(curves):
     return sb.masw.invert(curves.isel(station=0), members=16)
+
+
+def test_a_doubt_that_two_inputs_share_is_given_once():
+    curves = doubt("doubtful", "They are clipped. 3 picks are few.")
+    tomogram = doubt("unreliable", "χ² is 41.5. They are clipped.")
+    assert judged(curves, None, tomogram, curves) == doubt(
+        "unreliable", "χ² is 41.5. They are clipped. 3 picks are few."
+    )
 
 
 def test_what_is_made_from_curves_has_their_verdict(curves, section):
@@ -184,7 +193,11 @@ def test_a_time_lapse_judges_each_survey(tmp_path):
     table = pd.read_csv(tmp_path / "out/timelapse.csv")
     assert table["verdict"].tolist() == ["good", "doubtful", "good"]
     result = sb.load(tmp_path / "out/timelapse.nc")
-    assert marks(sb.plot.change_panels(result)[0, 0].figure)[0] == ["Doubtful"]
+    panels = sb.plot.change_panels(result)
+    assert not panels[1, 0].texts and marks(panels[0, 0].figure)[0] == ["Doubtful"]
+    assert marks(sb.plot.change(result).figure) == ([], "")
+    overruled = sb.plot.change(result.assign_attrs(UNRELIABLE))
+    assert marks(overruled.figure) == (["Unreliable"], REASON)
     surveys[0].attrs.update(UNRELIABLE)
     image = sb.interferometry.TimeLapse(surveys[0]).update(surveys[2])
     assert notes(image) == {"verdict": "unreliable", "doubts": f"Baseline: {REASON}"}
@@ -229,11 +242,13 @@ def test_masw_writes_the_verdicts_of_the_curve_and_the_profile(monkeypatch, tmp_
 
 def test_section_and_site_still_run_on_unreliable_curves(monkeypatch, tmp_path):
     doubting(monkeypatch, sb.masw, "pick_line", UNRELIABLE)
-    sb.synthetic.sabkha()[0].write(path := tmp_path / "a.sgy")
-    printed = run("section", path, "--step", 12, "-o", tmp_path)
+    survey = sb.synthetic.sabkha()[0]
+    survey[survey.geometry["shot"] % 4 == 1].write(path := tmp_path / "a.sgy")
+    printed = run("section", path, "--step", 24, "-o", tmp_path)
     assert f"Verdict: unreliable. {REASON}" in printed
     assert set(pd.read_csv(tmp_path / "stations.csv")["verdict"]) == {"unreliable"}
     assert b"unreliable" in (tmp_path / "grid.xyz").read_bytes()[:40]
     printed = run("site", path, "--cell-width", 4, "-o", tmp_path)
     assert "bedrock and zones are not given.\nVerdict: unreliable" in printed
     assert not sb.load(tmp_path / "site.nc").zone.count()
+    assert set(pd.read_csv(tmp_path / "site.csv")["verdict"]) == {"unreliable"}

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 
 from .._errors import InputError
 from .._results import require_fields
+from .._verdict import doubt, verdict_of
 from ._axes import axes, caption, colour_bar
 from ._verdicts import mark_verdict
 
@@ -36,7 +37,7 @@ def change(
     ax = axes(ax, (8, 3))
     drawn = _draw(result, field, time, flow, limit or _limit(result, field), ax)
     colour_bar(ax, drawn, f"Change of {_NAMES[field]} (%)")
-    mark_verdict(ax, result)
+    _mark(ax, result, time)
     return ax
 
 
@@ -71,7 +72,8 @@ def change_panels(
         column[0].figure.colorbar(
             drawn, ax=list(column), label=label, location="bottom", pad=0.02, aspect=30
         )
-    mark_verdict(grid[0, 0], result)
+    for panel, time in zip(grid[:, 0], times):
+        _mark(panel, result, time)
     return grid
 
 
@@ -97,7 +99,7 @@ def change_animation(
 
     def draw(time: float) -> Any:
         panel.clear()
-        mark_verdict(panel, result)
+        _mark(panel, result, time)
         return [_draw(result, field, time, flow, limit, panel)]
 
     figure: Any = panel.figure
@@ -149,6 +151,15 @@ def _at(values: Any, time: float | None) -> Any:
         if time is None
         else values.sel(time=time, method="nearest")
     )
+
+
+def _mark(ax: Axes, result: xr.Dataset, time: float | None) -> None:
+    """One bad survey must not discredit the images of the others."""
+    notes: Any = result
+    if verdict_of(result) in np.ravel(result.coords.get("survey_verdict", "")):
+        image = _at(result, time)
+        notes = doubt(image["survey_verdict"].item(), image["survey_doubts"].item())
+    mark_verdict(ax, notes)
 
 
 def _flow_section(
