@@ -64,6 +64,13 @@ public class ProductVerdictTests
     public void AChangeIsJudgedByItsFitAndItsDelays(double chi2, double vsChi2, double compared, Verdict verdict) =>
         Assert.That(ChangeVerdict.Judge(chi2, vsChi2, compared).Verdict, Is.EqualTo(verdict));
 
+    [TestCase(1e-3, 5e-4, Verdict.Good)]
+    [TestCase(4e-3, 5e-4, Verdict.Doubtful)]
+    [TestCase(4e-3, 4e-3, Verdict.Good)]
+    [TestCase(0, 0, Verdict.Good)]
+    public void TriggersMayMoveAsFarAsExpected(double shift, double expected, Verdict verdict) =>
+        Assert.That(ChangeVerdict.JudgeTriggers([shift, -shift], expected).Verdict, Is.EqualTo(verdict));
+
     [TestCase(18, 300, double.NaN, Verdict.Good)]
     [TestCase(25, 300, 10.5, Verdict.Good)]
     [TestCase(12, double.NaN, 10.5, Verdict.Doubtful)]

@@ -1,5 +1,6 @@
 import functools
 
+import mistakes
 import numpy as np
 import pandas as pd
 import pytest
@@ -165,6 +166,13 @@ def test_off_end_repeated_and_delayed_shots_with_dead_traces():
     virtual = virtual_shots(survey, sources=SOME, curve=true_curve())
     assert correlations(virtual, surface_waves(SOME, delay=-0.02)).min() > 0.95
     assert (virtual.delay == -0.02).all()
+
+
+def test_reversed_channels_do_not_reach_the_virtual_gathers():
+    survey = surface_waves(ENDS)
+    with pytest.warns(sb.DataWarning, match="polarity"):
+        virtual = virtual_shots(mistakes.flip(survey, range(20, 35)), sources=SOME)
+    assert correlations(virtual, virtual_shots(survey, sources=SOME)).min() > 0.999
 
 
 def test_masw_finds_the_mode_in_a_virtual_gather():

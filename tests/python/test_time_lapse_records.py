@@ -2,6 +2,7 @@
 
 import pickle
 
+import mistakes
 import numpy as np
 import pandas as pd
 import pytest
@@ -88,6 +89,20 @@ def test_other_blows_gains_triggers_and_dead_traces_are_no_change(series, survey
     geometry = survey.geometry.assign(delay=survey.delay + late)
     image = series.update(sb.Survey(data, survey.dt, geometry)[random.permutation(432)])
     assert not any(above_floor(image, field).any() for field in FIELDS)
+
+
+def test_reversed_channels_and_hum_in_one_survey_are_no_change(series, surveys):
+    humming = mistakes.hum(surveys["none"], 0.1, np.random.default_rng(0))
+    with pytest.warns(sb.DataWarning, match="Monitor 1"):
+        image = series.update(mistakes.flip(humming, [9, 30, 31, 55]))
+    assert image.verdict == "good"
+    assert not any(above_floor(image, field).any() for field in FIELDS)
+
+
+def test_triggers_that_all_moved_are_a_doubt(series, surveys):
+    with pytest.warns(sb.DataWarning, match="triggers have moved by 5.0 ms"):
+        image = series.update(mistakes.common_delay(surveys["none"], 0.005, None))
+    assert image.verdict == "doubtful"
 
 
 def test_a_change_of_vs_that_goes_away_leaves_nothing(series, surveys):

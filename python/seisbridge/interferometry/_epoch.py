@@ -15,6 +15,9 @@ from .._results import settings_of
 from .._runtime import call
 from .._survey import Survey
 from .._verdict import judged
+from ..quality._findings import Finding, tell
+from ..quality._screen import examine
+from ..quality._selection import select
 from ..refraction._picks import pick_table
 from ._line import as_mode, require_one_line
 
@@ -31,6 +34,7 @@ class Epoch:
     ground_roll: float = np.nan  # its velocity
     verdict: dict[str, str] | None = None  # on the picks
     curve_verdict: dict[str, str] | None = None  # on the ground roll's curve
+    findings: list[Finding] = dataclasses.field(default_factory=list)  # in the records
 
 
 def read_epoch(
@@ -38,21 +42,24 @@ def read_epoch(
 ) -> Epoch:
     """From picks, a Survey, or both as a pair."""
     if isinstance(given, Survey):
-        traces = _stacked(_checked(given))
+        traces, findings = _cured(given, threads)
+        notes = tell(findings, "first_breaks")
         picks = refraction.pick(
             traces, frequency=frequency, threads=threads, progress=False
         )
         frequency = settings_of(picks)["frequency"]
         times = picks[[*POSITIONS, "time", "error"]]
-        return Epoch(times, traces, frequency, verdict=judged(picks))
-    survey = None
+        verdict = judged(notes, picks)
+        return Epoch(times, traces, frequency, verdict=verdict, findings=findings)
+    survey, findings = None, []
     if is_pair(given):
-        survey, given = _stacked(_checked(given[0])), given[1]
+        (survey, findings), given = _cured(given[0], threads), given[1]
     read = pick_table(given)
     table = _real_rows(read, getattr(given, "attrs", {}))
     require_one_line(table)
     pairs = table.groupby(POSITIONS, sort=False, as_index=False)
-    return Epoch(pairs[["time", "error"]].mean(), survey, verdict=judged(given, read))
+    times = pairs[["time", "error"]].mean()
+    return Epoch(times, survey, verdict=judged(given, read), findings=findings)
 
 
 def with_curve(
@@ -64,7 +71,8 @@ def with_curve(
     used = curve
     try:
         with held_warnings() if quiet else nullcontext():
-            used = masw.pick(epoch.survey, threads=threads) if curve is None else curve
+            if curve is None:
+                used = masw.pick(epoch.survey, check=False, threads=threads)
         mode = as_mode(used)
     except InputError:
         if curve is not None:
@@ -84,10 +92,14 @@ def is_pair(given: Any) -> bool:
     )
 
 
-def _checked(survey: Survey) -> Survey:
+def _cured(survey: Survey, threads: int | None) -> tuple[Survey, list[Finding]]:
+    """Waveforms are compared, so a fault in one survey alone would pass for change."""
+    selection = select(survey.geometry)
+    survey = selection.of(survey)
     survey.require_geometry("Time-lapse imaging")
     require_one_line(survey.geometry)
-    return survey
+    cured, findings = examine(survey, threads)
+    return _stacked(cured), [*selection.findings, *findings]
 
 
 def _real_rows(table: pd.DataFrame, attrs: Any) -> pd.DataFrame:

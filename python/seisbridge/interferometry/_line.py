@@ -37,8 +37,10 @@ def along_spread(table: pd.DataFrame, axis: str, x: Any) -> NDArray[np.float64]:
 
 
 def mode_curve(survey: Survey, curve: Any, threads: int | None) -> dict[str, Any]:
-    """The user's curve, or else the picked one, as C#'s ModeCurve."""
-    return as_mode(masw.pick(survey, threads=threads) if curve is None else curve)
+    """The user's curve, or else that of checked records, as C#'s ModeCurve."""
+    if curve is None:
+        curve = masw.pick(survey, check=False, threads=threads)
+    return as_mode(curve)
 
 
 def as_mode(curve: Any) -> dict[str, Any]:

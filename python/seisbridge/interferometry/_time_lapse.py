@@ -17,6 +17,7 @@ from .._results import labelled, provenance, settings_of
 from .._runtime import call, progress_bar
 from .._survey import Survey
 from .._verdict import doubt, judged, raised
+from ..quality._findings import tell
 from ..site._elastic import ratio_doubts
 from ._epoch import is_pair, read_epoch, with_curve
 from ._naming import Naming
@@ -117,7 +118,8 @@ class TimeLapse:
             if self._vs:
                 fields.update(self._vs.first())
                 ratio = ratio_doubts(fields["vp"], fields["vs"], are_images=True)
-                sources += [epoch.curve_verdict, ratio]
+                waves = tell(epoch.findings, "surface_waves")
+                sources += [waves, epoch.curve_verdict, ratio]
         self._frames = [fields]
         self._verdicts = [_named("Baseline", *sources)]
 
@@ -132,12 +134,12 @@ class TimeLapse:
             if self._vs and epoch.survey is None:
                 raise InputError("It has no records, which Vs needs; or set vs=False.")
             vp, vs = copy.copy(self._vp), copy.copy(self._vs)
-            fields = vp.next(epoch)
+            fields, sources = vp.next(epoch), [epoch.verdict]
             if vs and epoch.survey is not None:
                 fields.update(vs.next(epoch.survey, fields))
-            fit = {n: float(fields[n]) for n in ("chi2", "vs_chi2") if n in fields}
-            own = raised(call("Judge.Change", **fit | {"compared": vp.compared}))
-        self._verdicts.append(_named(name, epoch.verdict, own))
+                sources.append(tell(epoch.findings, "surface_waves"))
+            sources.append(_own_doubts(fields, vp))
+        self._verdicts.append(_named(name, *sources))
         self._vp, self._vs = vp, vs
         self._timed |= time is not None
         self._times.append(seconds)
@@ -186,6 +188,18 @@ class TimeLapse:
         start = {} if self._start is None else {"start": self._start.isoformat()}
         attrs = provenance(settings, **start, **judged(baseline, *verdicts))
         return xr.Dataset(fields, coords, attrs).copy(deep=True)
+
+
+def _own_doubts(fields: dict[str, xr.Variable], vp: VpSeries) -> dict[str, str]:
+    fit: dict[str, Any] = {n: float(fields[n]) for n in {"chi2", "vs_chi2"} & {*fields}}
+    shifts = fields["trigger"].values
+    triggers = call(
+        "Judge.Triggers",
+        shifts=shifts[np.isfinite(shifts)],
+        expected=vp.settings["trigger_error"],
+    )
+    change = call("Judge.Change", compared=vp.compared, **fit)
+    return judged(raised(change), raised(triggers))
 
 
 def _named(survey: str, *sources: Any) -> dict[str, str]:

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from .._errors import InputError
 from .._geometry import ENDS
 from .._runtime import as_numbers, call
-from .._survey import Survey, require_survey
+from .._survey import Survey
+from ..quality._screen import screen
 from ._line import along_spread, mode_curve, require_one_line
 
 _MOST_SAMPLES = 1_000_000_000
@@ -31,7 +32,8 @@ def virtual_shots(
     The wave from B to C is the product of the waves from A to C and from D to B, over
     the wave from A to D (after Li, Hanafy and Schuster, 2018). It has the wavelet and
     the trigger time of D, the shot with the greater x. Other shots are not used, and
-    repeated end shots are stacked.
+    repeated end shots are stacked. The records are first checked and cured, as by
+    `sb.quality.check`.
 
     Parameters
     ----------
@@ -51,7 +53,7 @@ def virtual_shots(
     Survey
         One shot a source, each with every receiver, ready for `sb.masw`.
     """
-    require_survey(survey, "Interferometry")
+    survey = screen(survey, "surface_waves", "Interferometry", threads=threads).survey
     table = survey.geometry
     require_one_line(table)
     places: dict[str, Any] = {f"{end}_x": table[f"{end}_x"].values for end in ENDS}

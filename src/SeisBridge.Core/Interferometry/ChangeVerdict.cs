@@ -11,6 +11,11 @@ internal static class ChangeVerdict
     /// <summary>Of the baseline's picks at the monitor's shots. With fewer, rays miss much of the image.</summary>
     private const double FewDelays = 0.5, ScatteredDelays = 0.2;
 
+    /// <summary>
+    /// In trigger errors. The prior holds a shift back, and the rest becomes change: at 8, up to a fifth of Vp.
+    /// </summary>
+    private const double LateTriggers = 5;
+
     /// <param name="chi2">Of the delays of first arrivals.</param>
     /// <param name="vsChi2">Of the wavenumbers; NaN without Vs.</param>
     /// <param name="compared">The share of the baseline's picks that gave a delay.</param>
@@ -24,6 +29,23 @@ internal static class ChangeVerdict
             doubts.Add(
                 compared < ScatteredDelays ? Verdict.Unreliable : Verdict.Doubtful,
                 $"Only {compared:0%} of the baseline's first arrivals could be compared, so a change may be missed.");
+        }
+
+        return doubts;
+    }
+
+    /// <param name="shifts">Of the monitor's shots, in s.</param>
+    /// <param name="expected">Their standard deviation in the prior; at 0 none are solved for.</param>
+    public static Doubts JudgeTriggers(double[] shifts, double expected)
+    {
+        var doubts = new Doubts();
+        double rms = Math.Sqrt(shifts.Sum(shift => shift * shift) / shifts.Length);
+        if (rms > LateTriggers * expected)
+        {
+            doubts.Add(
+                Verdict.Doubtful,
+                $"The triggers have moved by {1e3 * rms:F1} ms RMS, and part of that may be imaged as change. "
+                + $"Correct the delays, or give trigger_error={rms:G2}.");
         }
 
         return doubts;
