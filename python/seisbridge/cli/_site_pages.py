@@ -1,5 +1,7 @@
 """The page that shows one site, for each of the two methods."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
