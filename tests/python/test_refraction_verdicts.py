@@ -124,7 +124,9 @@ def three_components(survey):
     rows = np.r_[0, np.repeat(np.arange(len(survey)), 3)]
     names = ["auxiliary", *["radial", "vertical", "transverse"] * len(survey)]
     geometry = survey.geometry.iloc[rows].reset_index(drop=True).assign(component=names)
-    geometry["channel"] = np.r_[0, 3 * geometry.channel[1:] + np.arange(len(rows) - 1) % 3]
+    geometry["channel"] = np.r_[
+        0, 3 * geometry.channel[1:] + np.arange(len(rows) - 1) % 3
+    ]
     geometry.loc[0, "receiver_x"] = -5e5
     lag = {"radial": 20, "transverse": 40}
     data = [np.roll(survey.data[i], lag.get(name, 0)) for i, name in zip(rows, names)]
@@ -140,7 +142,9 @@ def test_one_component_is_picked_plotted_edited_and_gives_q():
     assert (picks.index == np.arange(2, len(survey), 3)).all()
     assert picks.time.values == pytest.approx(pick(plain).time.values)
     radial = pick(survey, component="radial")
-    assert np.nanmedian(radial.time.values - picks.time) == pytest.approx(0.005, abs=5e-4)
+    assert np.nanmedian(radial.time.values - picks.time) == pytest.approx(
+        0.005, abs=5e-4
+    )
 
     drawn = sb.plot.first_breaks(survey, radial, shot=1).lines[0].get_ydata()
     assert drawn == pytest.approx(radial.time.values[61:122], nan_ok=True)
@@ -210,7 +214,9 @@ def test_anisotropy_and_attenuation_inherit_doubts():
 def test_the_verdict_reaches_the_summary_the_plots_and_every_file(tmp_path):
     survey = cases.records(LINE, TIME + 0.008, noise=0.02, slow_waves=False)
     survey.write(tmp_path / "line.sgy")
-    said = run("refraction", tmp_path / "line.sgy", "--channels", "1-20", "-o", tmp_path)
+    said = run(
+        "refraction", tmp_path / "line.sgy", "--channels", "1-20", "-o", tmp_path
+    )
     assert "100 picks" in said and "Verdict: doubtful. All shots have" in said
     for name in "picks.csv", "reciprocity.csv", "vp.csv":
         table = pd.read_csv(tmp_path / name)

@@ -139,5 +139,7 @@ def _gathers(survey: Survey, table: pd.DataFrame) -> dict[str, Any]:
                 f"sb.refraction.pick does; it has {len(table)} rows. Give unpicked "
                 "traces a time of NaN."
             )
-        gathers.update({name: gathers[name][rows] for name in ("data", "delay", "shot")})
+        gathers.update(
+            {name: gathers[name][rows] for name in ("data", "delay", "shot")}
+        )
     return {**gathers, "positions": positions}

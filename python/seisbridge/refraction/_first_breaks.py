@@ -109,7 +109,9 @@ def _with_dead_geophones(picks: pd.DataFrame, geometry: pd.DataFrame) -> pd.Data
         live = places[picks.index]
         reach = np.ptp(live)
         is_kept &= (abs(places - np.median(live)) <= 2 * reach).all(axis=1)
-    dead = geometry.loc[is_kept, [n for n in picks if n in geometry and n != "component"]]
+    dead = geometry.loc[
+        is_kept, [n for n in picks if n in geometry and n != "component"]
+    ]
     if dead.empty:
         return picks
     sources = picks.groupby("shot")["source_z"].first()
@@ -180,7 +182,12 @@ def correct_timing(picks: Any, *, tolerance: float | None = None) -> pd.DataFram
     if moved := int(reply["mistimed"].sum()):
         cure = f"{moved} mistimed shot(s) were moved."
         corrected.attrs["cures"] = f"{corrected.attrs.get('cures', '')} {cure}".strip()
-    premise = raised(call("Refraction.JudgeMoves", **{name: reply[name] for name in ("mistimed", "pairs")}))
+    premise = raised(
+        call(
+            "Refraction.JudgeMoves",
+            **{name: reply[name] for name in ("mistimed", "pairs")},
+        )
+    )
     corrected.attrs.update(judge_picks(corrected, table, premise))
     return corrected
 

@@ -75,7 +75,9 @@ def pick_table(
             raise InputError(f"picks has no {name} in row {row}. Fill it in.")
     first = [*POSITIONS, "time", "error"]
     if stated := "verdict" in table and stated_verdict(table.filter(_VERDICT)):
-        table, notes = table.drop(columns=_VERDICT, errors="ignore"), judged(notes, stated)
+        table, notes = table.drop(columns=_VERDICT, errors="ignore"), judged(
+            notes, stated
+        )
     table = table[first + [name for name in table if name not in first]].copy()
     table.attrs = dict(notes)
     return table

@@ -18,7 +18,9 @@ public static class Reciprocity
     /// <summary>In s: sound triggers and picks differ by less.</summary>
     private const double LeastTolerance = 0.002;
 
-    /// <summary>Times the scatter of all pairs, and of the shot's own: a late trigger moves all its picks alike.</summary>
+    /// <summary>
+    /// Times the scatter of all pairs, and of the shot's own: a late trigger moves all its picks alike.
+    /// </summary>
     private const double ShiftOverScatter = 4, ShiftOverOwnScatter = 1.5;
 
     /// <summary>One pair cannot say which of its shots is wrong.</summary>

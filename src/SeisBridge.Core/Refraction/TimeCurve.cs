@@ -5,10 +5,14 @@ namespace SeisBridge.Refraction;
 /// <summary>The picks of one shot, to be read off at any place on the spread.</summary>
 internal sealed class TimeCurve
 {
-    /// <summary>In spacings: a source this near a receiver stands on it, and one this near another repeats it.</summary>
+    /// <summary>
+    /// In spacings: a source this near a receiver stands on it, and one this near another repeats it.
+    /// </summary>
     public const double SamePlace = 0.3, SameBlow = 0.02;
 
-    /// <summary>In spacings: a curve is read across one missing pick, and to a shot between geophones off its end.</summary>
+    /// <summary>
+    /// In spacings: a curve is read across one missing pick, and to a shot between geophones off its end.
+    /// </summary>
     private const double WidestGap = 2.5, Overhang = 0.6;
 
     /// <summary>In spacings: this near a receiver, its own time serves.</summary>
@@ -39,7 +43,9 @@ internal sealed class TimeCurve
         return lags.Length < FewestShared ? double.NaN : Robust.Median(lags);
     }
 
-    /// <summary>Between two neighbouring receivers on one side of the source, or just beyond the last; otherwise NaN.</summary>
+    /// <summary>
+    /// Between two neighbouring receivers on one side of the source, or just beyond the last; otherwise NaN.
+    /// </summary>
     public double At(Point place)
     {
         if (x.Length < 2)

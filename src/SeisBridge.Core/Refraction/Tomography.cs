@@ -71,7 +71,8 @@ public static class Tomography
     }
 
     /// <summary>Checks the input, and makes the grid and the start model (ln slowness).</summary>
-    internal static (SectionGrid Grid, double[] Model) Prepare(Picks picks, Ground? ground, Section? start, TomographyOptions options)
+    internal static (SectionGrid Grid, double[] Model) Prepare(
+        Picks picks, Ground? ground, Section? start, TomographyOptions options)
     {
         options.Check();
         CheckPicks(picks, options);

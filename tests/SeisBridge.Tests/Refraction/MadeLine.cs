@@ -14,7 +14,8 @@ internal static class MadeLine
     {
         Point[] from = [.. sources.SelectMany(x => Enumerable.Repeat(new Point(x, 0), Channels))];
         Point[] to = [.. from.Select((_, i) => new Point(2 * (i % Channels), 0))];
-        double[] time = [.. from.Zip(to, (a, b) => a.DistanceTo(b)).Select(x => Math.Min(x / 500, (x / 2000) + 0.01936))];
+        double[] time = [.. from.Zip(to, (a, b) => a.DistanceTo(b))
+            .Select(x => Math.Min(x / 500, (x / 2000) + 0.01936))];
         return new(from, to, time, Array.ConvertAll(time, _ => 0.0005));
     }
 

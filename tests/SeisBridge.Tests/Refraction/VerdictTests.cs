@@ -50,7 +50,7 @@ public class VerdictTests
         verdict,
         "zero elevation");
 
-    [TestCase(0.1, Verdict.Unreliable)]
+    [TestCase(0.05, Verdict.Unreliable)]
     [TestCase(3, Verdict.Good)]
     [TestCase(8, Verdict.Doubtful)]
     [TestCase(1000, Verdict.Unreliable)]
@@ -98,7 +98,8 @@ public class VerdictTests
     [TestCase(0.001, 0.3, 0.9, false, Verdict.Doubtful, "exceeds")]
     [TestCase(0.1, 0.05, 0.9, false, Verdict.Unreliable, "unresolved")]
     [TestCase(0.001, 0.05, 0.9, true, Verdict.Unreliable, "AGC")]
-    public void InverseQ(double distortion, double loss, double explained, bool hadGain, Verdict verdict, string reason) =>
+    public void InverseQ(
+        double distortion, double loss, double explained, bool hadGain, Verdict verdict, string reason) =>
         Expect(AttenuationVerdict.Judge(new(distortion, loss), loss, loss, explained, hadGain), verdict, reason);
 
     private static Doubts Judge(Picks picks) => PickVerdict.Judge(picks, Shots(picks), ["a", "b", "c", "d", "e"]);

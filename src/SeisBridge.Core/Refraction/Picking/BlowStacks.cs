@@ -27,7 +27,8 @@ internal sealed class BlowStacks
         foreach ((int number, Blow[] group) in groups.Index())
         {
             members.AddRange(group.SelectMany(blow => blow.Rows.Select(row => (Row: row, Blow: blow)))
-                .GroupBy(each => group.Length > 1 ? blows.Receiver(each.Row) : (each.Row, 0), (_, all) => all.ToArray()));
+                .GroupBy(each => group.Length > 1 ? blows.Receiver(each.Row) : (each.Row, 0))
+                .Select(all => all.ToArray()));
             shot.AddRange(Enumerable.Repeat(number, members.Count - shot.Count));
         }
 

@@ -37,7 +37,8 @@ internal static class ClippedCrests
 
             // The step onto the limit is cut short by it, so the one before may be the truer slope.
             float At(int i) => given[Math.Clamp(i, 0, given.Length - 1)];
-            float Slope(int edge, int away) => Math.Max(Math.Abs(limit - At(edge)), Math.Abs(At(edge) - At(edge + away)));
+            float Slope(int edge, int away) =>
+                Math.Max(Math.Abs(limit - At(edge)), Math.Abs(At(edge) - At(edge + away)));
             float slope = Math.Sign(limit) * (Slope(first - 1, -1) + Slope(end, 1)) / 2;
             for (int i = first; i < end; i++)
             {

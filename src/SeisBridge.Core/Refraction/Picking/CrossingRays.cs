@@ -19,7 +19,9 @@ internal sealed class CrossingRays(Picks picks, double[] strength, double period
     /// <summary>In periods: under the half period to the next swing, and over what clear picks scatter by.</summary>
     private const double Slip = 0.4;
 
-    /// <summary>Sensors further below the others than this many spacings are in holes, where rays need not cross.</summary>
+    /// <summary>
+    /// Sensors further below the others than this many spacings are in holes, where rays need not cross.
+    /// </summary>
     private const double Buried = 0.5;
 
     private readonly double spacing = picks.Spacing();

@@ -24,7 +24,9 @@ internal sealed record GainControl(double Window, int Power, bool IsCut = false)
     /// </summary>
     private const double Knee = 0.3, WindowOverKnee = 1.4;
 
-    /// <summary>Gain levels every trace. On a merely noisy record, those near the source stay far more uneven.</summary>
+    /// <summary>
+    /// Gain levels every trace. On a merely noisy record, those near the source stay far more uneven.
+    /// </summary>
     private const double MostUneven = 0.7, NearlyAll = 0.9;
 
     /// <summary>In s: a shorter window would flatten the waves themselves.</summary>
@@ -36,7 +38,9 @@ internal sealed record GainControl(double Window, int Power, bool IsCut = false)
     /// </summary>
     private const double LongestKnee = 0.4, LongestLoudKnee = 0.7, LoudOpening = 0.3;
 
-    /// <summary>A window filled with zeros makes the first samples loud, which adds more unevenness than this.</summary>
+    /// <summary>
+    /// A window filled with zeros makes the first samples loud, which adds more unevenness than this.
+    /// </summary>
     private const double LoudEdge = 0.05;
 
     /// <summary>
@@ -64,19 +68,34 @@ internal sealed record GainControl(double Window, int Power, bool IsCut = false)
             Robust.Quantile(rows.Select(i => new GainControl(window, power, isCut).Unevenness(data.Row(i))), share);
         double opening = Robust.Median(rows.Select(i => new GainControl(data.Columns, 2).Powers(data.Row(i))[0]));
         double longest = (opening > LoudOpening ? LongestLoudKnee : LongestKnee) * data.Columns;
-        double knee = Math.Max(ShortestWindow / dt, Half);
-        if (!(knee < longest && Uneven(longest, 2) < Knee) || Uneven(knee, 2) < Knee)
+        double KneeOf(int power)
+        {
+            // A level in size is half as uneven as the same in power.
+            bool IsEven(double window) => Uneven(window, power) * 2 / power < Knee;
+            double knee = Math.Max(ShortestWindow / dt, Half);
+            if (!(knee < longest && IsEven(longest)) || IsEven(knee))
+            {
+                return double.PositiveInfinity;
+            }
+
+            while (knee < longest && !IsEven(knee))
+            {
+                knee *= WindowStep;
+            }
+
+            return knee;
+        }
+
+        (double bySize, double byPower) = (KneeOf(1), KneeOf(2));
+        if (double.IsInfinity(Math.Min(bySize, byPower)))
         {
             return null;
         }
 
-        while (knee < longest && Uneven(knee, 2) >= Knee)
-        {
-            knee *= WindowStep;
-        }
-
-        double window = WindowOverKnee * knee / Math.Sqrt(WindowStep);
-        int power = 2 * Uneven(window, 1) < Uneven(window, 2) ? 1 : 2;
+        // The right measure of the level is the more even at the shorter window.
+        double window = WindowOverKnee * Math.Min(bySize, byPower) / Math.Sqrt(WindowStep);
+        int power = double.IsInfinity(byPower) || 2 * Uneven(window, 1) < Uneven(window, 2) ? 1 : 2;
+        window = power == 2 ? WindowOverKnee * byPower / Math.Sqrt(WindowStep) : window;
         bool isCut = Uneven(window, power, isCut: true) < Uneven(window, power) + LoudEdge;
         double lull = Robust.Quantile(rows.Select(i => new GainControl(window, 2).Quietest(data.Row(i))), LullTraces);
         return lull < Lull && Uneven(window, power, NearlyAll) * 2 / power < MostUneven
@@ -120,7 +139,9 @@ internal sealed record GainControl(double Window, int Power, bool IsCut = false)
     /// <summary>The share of a bin's window that its level was averaged over.</summary>
     private double Filled(int bin) => IsCut ? Math.Min(1, (bin + 0.5 + Half) / (2 * Half)) : 1;
 
-    /// <summary>ln of the eigenvalue over the usual level: near 0 if this gain was applied, and large without any.</summary>
+    /// <summary>
+    /// ln of the eigenvalue over the usual level: near 0 if this gain was applied, and large without any.
+    /// </summary>
     private double Unevenness(ReadOnlySpan<float> trace)
     {
         double[] powers = Powers(trace);
@@ -195,7 +216,9 @@ internal sealed record GainControl(double Window, int Power, bool IsCut = false)
         return high;
     }
 
-    /// <summary>Solved backwards from the end, so that the level about an onset depends only on what lies near it.</summary>
+    /// <summary>
+    /// Solved backwards from the end, so that the level about an onset depends only on what lies near it.
+    /// </summary>
     private static double[] LogLevel(double[] powers)
     {
         BandedCholesky matrix = Operator(powers), shifted = new(powers.Length, Half);

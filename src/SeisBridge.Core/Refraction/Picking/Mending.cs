@@ -2,7 +2,9 @@ using SeisBridge.Numerics;
 
 namespace SeisBridge.Refraction.Picking;
 
-/// <summary>Records ready to be picked, whether they had gain control, and how many of their traces were clipped.</summary>
+/// <summary>
+/// Records ready to be picked, whether they had gain control, and how many of their traces were clipped.
+/// </summary>
 internal sealed record Mended(Gathers Gathers, bool HadGain, int Clipped);
 
 /// <summary>Takes out of the records what would pass for an onset. The caller's samples are left as they are.</summary>

@@ -41,7 +41,9 @@ internal sealed class OnsetAlignment(OnsetTrace[] traces, double[] distances)
     /// <summary>The strength of an onset that was only tracked, which keeps the equations regular.</summary>
     private const double LeastStrength = 0.1;
 
-    /// <summary>In periods squared: the variance of a lag between equal waveforms, and between unrelated ones.</summary>
+    /// <summary>
+    /// In periods squared: the variance of a lag between equal waveforms, and between unrelated ones.
+    /// </summary>
     private const double LagVariance = 0.0004, UnlikeVariance = 0.03;
 
     /// <summary>
@@ -94,7 +96,9 @@ internal sealed class OnsetAlignment(OnsetTrace[] traces, double[] distances)
         return current;
     }
 
-    /// <summary>Where the first swing fades, the threshold slips to a later one. This follows the waveform instead.</summary>
+    /// <summary>
+    /// Where the first swing fades, the threshold slips to a later one. This follows the waveform instead.
+    /// </summary>
     private void TrackOutwards(int[] live, double[] onsets, double[] strength, double[]? guide)
     {
         for (int a = FirstTracked; a < live.Length; a++)

@@ -45,13 +45,15 @@ internal static class OnsetFilters
     public static double[] Smoothed(double[] values, double width)
     {
         int half = (int)Math.Min(GaussianWidths * width, values.Length);
-        double[] kernel = [.. Enumerable.Range(-half, (2 * half) + 1).Select(i => Math.Exp(-0.5 * i * i / (width * width)))];
+        double[] kernel =
+            [.. Enumerable.Range(-half, (2 * half) + 1).Select(i => Math.Exp(-0.5 * i * i / (width * width)))];
         double[] result = new double[values.Length];
         double whole = TensorPrimitives.Sum<double>(kernel);
         for (int i = 0; i < values.Length; i++)
         {
             int from = Math.Max(0, i - half), length = Math.Min(values.Length, i + half + 1) - from;
-            result[i] = TensorPrimitives.Dot<double>(values.AsSpan(from, length), kernel.AsSpan(from - i + half, length))
+            result[i] =
+                TensorPrimitives.Dot<double>(values.AsSpan(from, length), kernel.AsSpan(from - i + half, length))
                 / whole;
         }
 

@@ -15,7 +15,9 @@ internal sealed class OnsetTrace
     /// <summary>The air wave is allowed for from a little before its time to a period after, and for wind.</summary>
     private const double AirLead = 0.3, AirVelocityError = 0.2;
 
-    /// <summary>Widths of Gaussians, in periods. They keep 95% of the arrival, and a seventh at six times its pitch.</summary>
+    /// <summary>
+    /// Widths of Gaussians, in periods. They keep 95% of the arrival, and a seventh at six times its pitch.
+    /// </summary>
     private const double SmoothingPeriods = 0.05, AirSmoothingPeriods = 0.06;
 
     /// <summary>A sinusoid's envelope has a weight of 1 on its slope; less lets in less high-pitched noise.</summary>
@@ -31,7 +33,9 @@ internal sealed class OnsetTrace
     /// <summary>As a share of the peak: the most noise assumed near the source, and the least anywhere.</summary>
     private const double NearSourceNoise = 0.02, LeastNoise = 1e-4;
 
-    /// <summary>Over the median envelope: what steady noise seldom reaches at all, and seldom reaches for long.</summary>
+    /// <summary>
+    /// Over the median envelope: what steady noise seldom reaches at all, and seldom reaches for long.
+    /// </summary>
     private const double LiveOverNoise = 3.5, SignalOverNoise = 2.5;
 
     /// <summary>Below this share of the peak, motion is taken for crosstalk or the ringing of a filter.</summary>
@@ -40,7 +44,9 @@ internal sealed class OnsetTrace
     /// <summary>Above this share of the peak, it is no precursor.</summary>
     private const double StrongShare = 0.3;
 
-    /// <summary>A peak this far over the lower quartile is a shot's, even if the record ends before it has died.</summary>
+    /// <summary>
+    /// A peak this far over the lower quartile is a shot's, even if the record ends before it has died.
+    /// </summary>
     private const double TransientOverQuartile = 10;
 
     /// <summary>Over the threshold: the envelope counts as signal from not at all to in full.</summary>
@@ -58,7 +64,9 @@ internal sealed class OnsetTrace
     /// <summary>The share of its height that the smoothing leaves at a sharp onset.</summary>
     private const double FootShare = 0.11;
 
-    /// <summary>The steps before and after a threshold crossing that give the first swing's base and its sign.</summary>
+    /// <summary>
+    /// The steps before and after a threshold crossing that give the first swing's base and its sign.
+    /// </summary>
     private const int FootBase = Steps * 15 / 100, FootSign = Steps * 12 / 100;
 
     /// <summary>The first swing and the start of the second, whose height is the arrival's strength.</summary>
@@ -173,8 +181,10 @@ internal sealed class OnsetTrace
         evidence.AsSpan(0, Math.Min(origin, count)).Fill(TooEarly);
         for (int k = origin; k < count && IsLive; k++)
         {
-            double swing = sums[Math.Min(count, k + Swing)] - sums[k], train = sums[Math.Min(count, k + Train)] - sums[k];
-            evidence[k] = (float)Math.Max(-1, (0.5 * (((swing + train) / (Swing + Train)) + (swing / Swing))) - earlier);
+            double swing = sums[Math.Min(count, k + Swing)] - sums[k];
+            double train = sums[Math.Min(count, k + Train)] - sums[k];
+            evidence[k] =
+                (float)Math.Max(-1, (0.5 * (((swing + train) / (Swing + Train)) + (swing / Swing))) - earlier);
             earlier = (earlier * (1 - (1 / (MemoryPeriods * Steps)))) + ((sums[k + 1] - sums[k]) / Steps);
         }
 

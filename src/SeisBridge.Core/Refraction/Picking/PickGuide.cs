@@ -8,7 +8,9 @@ internal static class PickGuide
     /// <summary>Three on each side: a median then passes over two bad ones.</summary>
     private const int NearShots = 6;
 
-    /// <summary>On each side: the receivers that give one shot's lead over another, and those that show a slip.</summary>
+    /// <summary>
+    /// On each side: the receivers that give one shot's lead over another, and those that show a slip.
+    /// </summary>
     private const int NearTraces = 8, SlipTraces = 3;
 
     /// <summary>A run that is later than its reverse times by this much throughout is more than scatter.</summary>
@@ -58,7 +60,9 @@ internal static class PickGuide
         double nearest = Math.Max(source.DistanceTo(other.Source), DirectSpacings * spacing);
         Point[] places = Array.ConvertAll(rows, i => picks.Receivers[i]);
         double[] theirs = Array.ConvertAll(places, place =>
-            Math.Min(source.DistanceTo(place), other.Source.DistanceTo(place)) > nearest ? other.At(place) : double.NaN);
+            Math.Min(source.DistanceTo(place), other.Source.DistanceTo(place)) > nearest
+                ? other.At(place)
+                : double.NaN);
         return [.. theirs.Select((time, k) => time + Robust.Median(Around(k, NearTraces, rows.Length)
             .Where(j => j != k && (places[j].X > source.X) == (places[k].X > source.X))
             .Select(j => picks.Time[rows[j]] - theirs[j])))];

@@ -75,7 +75,9 @@ internal sealed class RepeatedBlows(Gathers gathers)
         return [.. groups, .. shots.Select(rows => new[] { new Blow(rows, 0, 1) })];
     }
 
-    /// <summary>Of a trace without its mean, and with a power of 1, so that no near trace rules. Null if it is blank.</summary>
+    /// <summary>
+    /// Of a trace without its mean, and with a power of 1, so that no near trace rules. Null if it is blank.
+    /// </summary>
     private Complex[]? Spectrum(int row, RealFourier fourier)
     {
         double[] samples = new double[gathers.Data.Columns];

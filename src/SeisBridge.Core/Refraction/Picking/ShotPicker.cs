@@ -34,7 +34,9 @@ internal sealed class ShotPicker(Gathers gathers, double slowest)
     /// <summary>The smoothing moves the foot of a sharp onset at the source this far before the shot.</summary>
     private const int SmoothedSteps = OnsetTrace.Steps / 10;
 
-    /// <summary>First arrivals are about this much higher in pitch than whole traces, which are mostly ground roll.</summary>
+    /// <summary>
+    /// First arrivals are about this much higher in pitch than whole traces, which are mostly ground roll.
+    /// </summary>
     private const double PitchOverGroundRoll = 2.5;
 
     /// <summary>The frequency is measured this often, over these periods after trial picks.</summary>
@@ -116,7 +118,8 @@ internal sealed class ShotPicker(Gathers gathers, double slowest)
         {
             int[] rows = [.. side.Select(each => each.First)];
             var picker = new SidePicker(
-                [.. side.Select(each => each.Second)], Array.ConvertAll(rows, at.Distance), origin, slowest, gathers.Dt);
+                [.. side.Select(each => each.Second)], Array.ConvertAll(rows, at.Distance),
+                origin, slowest, gathers.Dt);
             double[]? guide = expected is null ? null : Array.ConvertAll(rows, i => expected[i]);
             foreach ((int row, var pick) in rows.Zip(picker.Pick(guide)))
             {

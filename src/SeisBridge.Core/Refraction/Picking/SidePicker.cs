@@ -2,7 +2,9 @@ using SeisBridge.Numerics;
 
 namespace SeisBridge.Refraction.Picking;
 
-/// <summary>Picks the traces on one side of a shot together. They come in order of distance and share a time axis.</summary>
+/// <summary>
+/// Picks the traces on one side of a shot together. They come in order of distance and share a time axis.
+/// </summary>
 internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int origin, double slowest, double dt)
 {
     private const int Steps = OnsetTrace.Steps;
@@ -60,8 +62,8 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
             .Align([.. traces.Select((trace, i) => trace.IsLive ? trace.Foot(path[i]) : double.NaN)], guide);
 
         // Weak picks lean on strong ones. Without any, the path has only followed the noise.
-        bool isAnchored = traces.Zip(onsets).Any(
-            each => !double.IsNaN(each.Second) && each.First.IsTransient && each.First.SignalToNoise(each.Second) > Clear);
+        bool isAnchored = traces.Zip(onsets).Any(each =>
+            !double.IsNaN(each.Second) && each.First.IsTransient && each.First.SignalToNoise(each.Second) > Clear);
         return onsets.Select((_, i) => isAnchored ? Judge(i, onsets, guide) : (double.NaN, double.NaN, double.NaN));
     }
 
@@ -81,7 +83,9 @@ internal sealed class SidePicker(OnsetTrace[] traces, double[] distances, int or
         return OnsetPath.Best(evidence, moveouts, (float)(JumpCost / Steps));
     }
 
-    /// <summary>First arrivals speed up with offset: no move is much slower than the slope of the path so far.</summary>
+    /// <summary>
+    /// First arrivals speed up with offset: no move is much slower than the slope of the path so far.
+    /// </summary>
     private (int, int)[] Moveouts(int[] path)
     {
         double zero = Math.Min(traces[0].StepOf(0), path[0]);

@@ -14,11 +14,15 @@ internal sealed record TriggerSpike(int First, double[] Shape)
     /// <summary>In s on each side of the shot: the stretch that shows how much the samples usually change.</summary>
     private const double Surroundings = 0.025;
 
-    /// <summary>The median change over several traces never reaches this multiple of its usual size by chance.</summary>
+    /// <summary>
+    /// The median change over several traces never reaches this multiple of its usual size by chance.
+    /// </summary>
     private const double Striking = 4;
     private const int FewestTraces = 4;
 
-    /// <summary>Of a far trace's range. Smoothed, so small a spike stays under the least that counts as signal.</summary>
+    /// <summary>
+    /// Of a far trace's range. Smoothed, so small a spike stays under the least that counts as signal.
+    /// </summary>
     private const double Negligible = 0.01;
 
     /// <summary>A channel takes at most this multiple of the usual spike; more is a wave beside the source.</summary>

@@ -16,7 +16,9 @@ internal sealed record CommonDelay(double Seconds, bool IsGross)
     /// <summary>Where the ground is slower still, the first metres may be this much slower than the next.</summary>
     private const double Looser = 1.5;
 
-    /// <summary>Pickers differ by 2 ms about where an onset is, and a tenth of the usual time moves Vp by as much.</summary>
+    /// <summary>
+    /// Pickers differ by 2 ms about where an onset is, and a tenth of the usual time moves Vp by as much.
+    /// </summary>
     private const double LeastSeconds = 0.002, LeastShare = 0.1, GrossShare = 0.5;
 
     /// <summary>The picks of a side that give its slope near the source.</summary>

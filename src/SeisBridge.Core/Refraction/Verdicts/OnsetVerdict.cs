@@ -12,13 +12,19 @@ internal static class OnsetVerdict
     /// </summary>
     private const double ManyMissed = 0.25, NearlyAllMissed = 0.8;
 
-    /// <summary>Of the traces. Those by the hammer often clip; if most do, the first swing or the noise may too.</summary>
+    /// <summary>
+    /// Of the traces. Those by the hammer often clip; if most do, the first swing or the noise may too.
+    /// </summary>
     private const double MostClipped = 0.6;
 
-    /// <summary>Signal over noise. Under it, a first swing that is a third of the second is lost in the noise.</summary>
+    /// <summary>
+    /// Signal over noise. Under it, a first swing that is a third of the second is lost in the noise.
+    /// </summary>
     private const double Faint = 3;
 
-    /// <summary>A shot is noisy if this share of its traces are faint or unpicked. The rest make up for a few such.</summary>
+    /// <summary>
+    /// A shot is noisy if this share of its traces are faint or unpicked. The rest make up for a few such.
+    /// </summary>
     private const double FaintTraces = 0.4, NoisyShots = 0.1;
 
     public static Doubts Judge(Onsets onsets, Mended mended)

@@ -12,7 +12,9 @@ internal static class PickVerdict
     /// </summary>
     public const string Opening = "By the picks' times and places, ";
 
-    /// <summary>Two straight branches need three picks each, and as many again to show that they are straight.</summary>
+    /// <summary>
+    /// Two straight branches need three picks each, and as many again to show that they are straight.
+    /// </summary>
     private const int FewestPicks = 6, FewPicks = 12;
 
     /// <summary>Times the tolerance of reciprocity. Authors' own picks pass that tolerance by a little.</summary>
@@ -23,7 +25,9 @@ internal static class PickVerdict
 
     private const int MostNamed = 8;
 
-    /// <summary>In m/s, of offset over time. Only peat is slower than the first; no rock is faster than the second.</summary>
+    /// <summary>
+    /// In m/s, of offset over time. Only peat is slower than the first; no rock is faster than the second.
+    /// </summary>
     private const double Slowest = 100, Fastest = 7000;
 
     /// <summary>In m: a hammer plate or a small hole is nearer to the ground than this.</summary>
@@ -50,8 +54,8 @@ internal static class PickVerdict
         {
             Add(
                 speed is < Slowest / 2 or > Fastest ? Verdict.Unreliable : Verdict.Doubtful,
-                $"the first arrivals travel at {speed.ToString(speed < 100 ? "G3" : "F0")} m/s, a speed that next to no ground has: check the units "
-                + "and the delay");
+                $"the first arrivals travel at {speed.ToString(speed < 100 ? "G3" : "F0")} m/s, a speed that next to "
+                + "no ground has: check the units and the delay");
         }
 
         if (usable == 0)
@@ -107,7 +111,9 @@ internal static class PickVerdict
         return doubts;
     }
 
-    /// <summary>The ground's greatest distance from sources that are all at zero, if it is not about zero too.</summary>
+    /// <summary>
+    /// The ground's greatest distance from sources that are all at zero, if it is not about zero too.
+    /// </summary>
     private static double? GroundOverSources(Picks picks)
     {
         var ground = Ground.Through(picks.Receivers);
