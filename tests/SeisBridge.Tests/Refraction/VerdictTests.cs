@@ -26,6 +26,7 @@ public class VerdictTests
     {
         Expect(Judge(Late(Times(-1, 23, 47), _ => 0.005)), Verdict.Good);
         Expect(Judge(Times(-20, 66)), Verdict.Good);
+        Expect(Judge(Late(Times(-10), i => i < 2 ? -0.015 : 0)), Verdict.Good);
     }
 
     [TestCase(0.0025, Verdict.Good)]
@@ -83,6 +84,10 @@ public class VerdictTests
         double[] predicted = Array.ConvertAll(Truth.Time, time => (1 + share) * time);
         Expect(TomogramVerdict.Judge(picks, predicted, [500], [1], 0, new()), verdict, "misses its picks");
     }
+
+    [Test]
+    public void ALineNeedsASecondShot() =>
+        Expect(TomogramVerdict.Judge(Times(0), Times(0).Time, [500], [1], 0, new()), Verdict.Doubtful, "one source");
 
     [TestCase(8000, 0.02, Verdict.Good, "")]
     [TestCase(8000, 0.1, Verdict.Doubtful, "bounds")]

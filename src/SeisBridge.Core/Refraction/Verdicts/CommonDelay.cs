@@ -40,12 +40,16 @@ internal sealed record CommonDelay(double Seconds, bool IsGross)
         // The sides that start nearest to their source say most.
         double near = Robust.Median(sides.Select(side => picks.Distance(side[0])));
         sides = Array.FindAll(sides, side => picks.Distance(side[0]) <= near + (TimeCurve.SamePlace * spacing));
-        double Excess(Func<double, double> slowness) => Robust.Median(sides.Select(side =>
-            picks.Time[side[0]] - (picks.Distance(side[0]) * slowness(picks.Slowness(side)))));
-        double early = Excess(slope => slope), late = Excess(slope => Math.Max(1 / LoosestSoil, Looser * slope));
-        double seconds = late > 0 ? late : Math.Min(0, early);
+        double Excess(Func<int[], double> slowness) =>
+            Robust.Median(sides.Select(side => picks.Time[side[0]] - (picks.Distance(side[0]) * slowness(side))));
+        double late = Excess(side => Math.Max(1 / LoosestSoil, Looser * picks.Slowness(side)));
+
+        // A slope cannot be carried back to the source over more ground than it was measured on.
+        double intercept =
+            Excess(side => 2 * picks.Distance(side[0]) < picks.Distance(side[^1]) ? picks.Slowness(side) : 0);
+        double seconds = late > 0 ? late : Math.Min(0, intercept);
         double usual = Math.Abs(Robust.Median(picks.Time) - seconds);
-        return Math.Abs(seconds) > Math.Max(LeastSeconds, LeastShare * usual)
+        return Math.Abs(seconds) > LeastSeconds / 2 && Math.Abs(intercept) > Math.Max(LeastSeconds, LeastShare * usual)
             ? new(seconds, Math.Abs(seconds) > GrossShare * usual)
             : null;
     }

@@ -44,6 +44,14 @@ internal static class TomogramVerdict
                 + "Check the trigger times.");
         }
 
+        if (IsUnreversed(picks))
+        {
+            doubts.Add(
+                Verdict.Doubtful,
+                "All picks are from one source position, so a dip cannot be told from a change of velocity. "
+                + "Add a shot from the other end.");
+        }
+
         void AddCells(Func<double, bool> isOdd, string what)
         {
             double share = coverage.Where((_, cell) => isOdd(vp[cell])).Sum() / coverage.Sum();
@@ -70,6 +78,15 @@ internal static class TomogramVerdict
         }
 
         return doubts;
+    }
+
+    /// <summary>A hole needs no second shot, since its rays meet each layer in turn.</summary>
+    private static bool IsUnreversed(Picks picks)
+    {
+        int[] usable = picks.Usable();
+        double Extent(Func<Point, double> axis) =>
+            usable.Max(i => axis(picks.Receivers[i])) - usable.Min(i => axis(picks.Receivers[i]));
+        return usable.All(i => picks.Sources[i] == picks.Sources[usable[0]]) && Extent(at => at.X) > Extent(at => at.Z);
     }
 
     private static void JudgeFit(Picks picks, double[] predicted, Doubts doubts)
