@@ -114,7 +114,7 @@ def write_sgt(
         "#s g t" + ("" if error is None else " err"),
         *(" ".join(map(repr, row)) for row in zip(*(c.tolist() for c in columns))),
         # pyGIMLi takes a comment higher up for the names of columns.
-        *(["0 # topography", f"# {verdict_line(notes)}"] if notes else []),
+        *([f"# {verdict_line(notes)}"] if notes else []),
     ]
     with replacing(path) as scratch:
         scratch.write_bytes("\n".join([*lines, ""]).encode("ascii", "replace"))

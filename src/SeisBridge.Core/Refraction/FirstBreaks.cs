@@ -62,7 +62,7 @@ public static class FirstBreaks
         work.Plan(2 * shots.Length);
         Onsets alone = picker.Pick(shots, period, null, work);
         Onsets onsets = picker.Pick(shots, period, PickGuide.Expected(gathers, alone.Time, period, work), work);
-        PickScreen.Apply(gathers, onsets, period);
+        PickScreen.Apply(gathers, onsets, period, options.MinimumVelocity);
         onsets = stacks.Unstack(onsets);
         Doubts doubts = OnsetVerdict.Judge(onsets, mended);
         return new(onsets.Time, onsets.Error, onsets.Strength, options with { Frequency = frequency })

@@ -125,6 +125,18 @@ public class PickerTests
         Assert.That(Right(Pick(Records(late)), late), Is.GreaterThan(0.95));
     }
 
+    [Test]
+    public void NoiseAtAnEarlyTriggerIsDropped()
+    {
+        Picks late = Late(Times(7), _ => 0.07);
+        var onsets = new Onsets(
+            [.. late.Time.Select((time, i) => i < 4 ? 0.001 * (4 - i) : time)], [.. late.Error],
+            [.. late.Time.Select((_, i) => i < 4 ? 10 : 200 / late.Distance(i))]);
+        PickScreen.Apply(Records(late), onsets, Period, 80);
+        Assert.That(onsets.Time[..4], Is.All.NaN);
+        Assert.That(onsets.Time[4..], Is.EqualTo(late.Time[4..]));
+    }
+
     [TestCase(0.25, 0)]
     [TestCase(1, 6)]
     public void CrossingRaysShowASlipToALaterCycle(double periods, int slipped)
@@ -146,7 +158,7 @@ public class PickerTests
         var onsets = new Onsets([.. picks.Time], [.. picks.Error], Array.ConvertAll(picks.Time, _ => strength));
         onsets.Error[3] = 0.3 * Period;
         Array.ForEach([15, 16, 17], onsets.Drop);
-        PickScreen.Apply(Records(picks), onsets, Period);
+        PickScreen.Apply(Records(picks), onsets, Period, 80);
         Assert.That((double[])[onsets.Time[3], onsets.Time[18]], isDropped ? Is.All.NaN : Is.All.Positive);
         Assert.That(onsets.Time[4], Is.Positive);
     }

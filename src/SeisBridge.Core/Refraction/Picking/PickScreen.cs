@@ -20,12 +20,13 @@ internal static class PickScreen
     /// <summary>With fewer reciprocal pairs, a shot's scatter is chance.</summary>
     private const int FewestPairs = 2;
 
-    public static void Apply(Gathers gathers, Onsets onsets, double period)
+    public static void Apply(Gathers gathers, Onsets onsets, double period, double slowest)
     {
         Picks picks = gathers.Positions with { Time = onsets.Time };
         int[][] shots = gathers.Shots(), sides = [.. shots.SelectMany(picks.Sides)];
         bool IsVague(int i) => onsets.Error[i] > LargestError * period && onsets.Strength[i] < SidePicker.Clear;
         Array.ForEach([.. Enumerable.Range(0, picks.Count).Where(IsVague)], onsets.Drop);
+        Array.ForEach([.. shots.SelectMany(shot => BeforeTheBlow(shot, picks, onsets, period, slowest))], onsets.Drop);
         Array.ForEach([.. sides.SelectMany(side => Adrift(side, picks, onsets, period))], onsets.Drop);
         new CrossingRays(picks, onsets.Strength, period).Slipped(shots).ForEach(onsets.Drop);
         Array.ForEach(sides, side => DropUnsupported(side, onsets));
@@ -36,6 +37,17 @@ internal static class PickScreen
         {
             onsets.Error[row] = Math.Max(onsets.Error[row], reverse.Scatter[shot] / Math.Sqrt(2));
         }
+    }
+
+    /// <summary>
+    /// After a trigger that fired early, one side may follow noise at time zero. The clearest pick shows when the blow
+    /// fell at the earliest.
+    /// </summary>
+    private static IEnumerable<int> BeforeTheBlow(int[] shot, Picks picks, Onsets onsets, double period, double slowest)
+    {
+        int clearest = shot.MaxBy(i => double.IsNaN(onsets.Time[i]) ? 0 : onsets.Strength[i]);
+        double blow = onsets.Time[clearest] - (picks.Distance(clearest) / slowest);
+        return shot.Where(i => onsets.Strength[clearest] > SidePicker.Clear && onsets.Time[i] < blow - (period / 2));
     }
 
     /// <summary>
