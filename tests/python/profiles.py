@@ -63,3 +63,16 @@ def scores(profile, model):
     truth = at_depth(model, depth)
     error = known["vs_average"].values / time_average(model, depth) - 1
     return error, ((known["vs_low"] <= truth) & (truth <= known["vs_high"])).values
+
+
+def vs30_band_of_cut_curves(models, third, frequency=None, **options):
+    """How often it holds the truth, and the median ratio of its edges."""
+    found = []
+    for seed, model in enumerate(models):
+        curve = curve_of(model, seed=seed, frequency=frequency)
+        count = curve.sizes["frequency"] // 3
+        part = {"lowest": slice(count), "highest": slice(-count, None)}[third]
+        profile = sb.masw.invert(curve.isel(frequency=part), **options)
+        found.append([profile.vs30_low, *time_average(model, [30.0]), profile.vs30_high])
+    low, truth, high = np.array(found).T
+    return np.mean((low <= truth) & (truth <= high)), np.median(high / low)

@@ -66,3 +66,14 @@ def test_a_plain_stream_with_distances():
     survey = sb.read(obspy.Stream(traces))
     assert survey.offset.tolist() == [1, 3] and survey.delay.tolist() == [0, 0.02]
     assert sb.read(traces[0]).data.shape == (1, 9)
+
+
+def test_stations_and_components_come_from_the_channels():
+    stream = obspy.Stream()
+    for station in ("A1", "A2"):
+        for channel in ("DPZ", "DPN", "DPE"):
+            header = {"station": station, "channel": channel, "delta": 0.001}
+            stream += obspy.Trace(np.arange(50.0), header)
+    geometry = sb.read(stream).geometry
+    assert geometry["station"].tolist() == ["A1"] * 3 + ["A2"] * 3
+    assert geometry["component"].tolist() == ["vertical", "north", "east"] * 2

@@ -114,7 +114,8 @@ def invert(
     if inherited["doubts"]:
         warn("The profile rests on {verdict} input. {doubts}".format(**inherited))
     settings = {**reply["settings"], "vp": known or None, "higher_modes": higher_modes}
-    attrs = provenance(settings, **judged(inherited, reply))
+    cures = " ".join(each.attrs.get("cures", "") for each in curves).strip()
+    attrs = provenance(settings, cures=cures, **judged(inherited, reply))
     return profile_dataset(reply, modes, attrs)
 
 

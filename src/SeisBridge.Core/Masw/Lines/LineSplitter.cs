@@ -9,6 +9,9 @@ internal static class LineSplitter
     /// <summary>How far a line may bend, as the sideways share of a step along it.</summary>
     private const double Bend = 0.03;
 
+    /// <summary>Spreads of one line lie within this multiple of their two lengths, and keep this cosine.</summary>
+    private const double Reach = 1.1, Parallel = 0.9;
+
     /// <summary>The traces of each line.</summary>
     public static List<List<int>> Split(ShotRecords records) =>
         [.. ShotRecords.Group(Enumerable.Range(0, records.Count), records.Line).SelectMany(traces => Separate(records, traces))];
@@ -58,13 +61,13 @@ internal static class LineSplitter
             return new Footprint(new Point(points.Average(point => point.X), points.Average(point => point.Y)), direction, along[^1] - along[0], Spread.SpacingOf(along));
         }
 
-        public bool Touches(Footprint other) => Math.Abs(Centre.X - other.Centre.X) + Math.Abs(Centre.Y - other.Centre.Y) < 1.1 * (Length + other.Length);
+        public bool Touches(Footprint other) => Math.Abs(Centre.X - other.Centre.X) + Math.Abs(Centre.Y - other.Centre.Y) < Reach * (Length + other.Length);
 
         public bool IsInLineWith(Footprint other)
         {
             var step = new Point(other.Centre.X - Centre.X, other.Centre.Y - Centre.Y);
             double sideways = Math.Abs(step.Along(new Point(-Direction.Y, Direction.X)));
-            return Math.Abs(Direction.Along(other.Direction)) > 0.9 && sideways < other.Spacing + (Bend * Math.Min(Math.Abs(step.Along(Direction)), other.Length));
+            return Math.Abs(Direction.Along(other.Direction)) > Parallel && sideways < other.Spacing + (Bend * Math.Min(Math.Abs(step.Along(Direction)), other.Length));
         }
     }
 }

@@ -12,6 +12,9 @@ internal static class MidpointGathers
     private const int Stacks = 4;
     private const int BinsPerSpacing = 2;
 
+    /// <summary>Midpoints within a twelfth of a window count as the station's; a little more keeps those on the edge.</summary>
+    private const double WindowsPerReach = 12, Slack = 1.01;
+
     public static List<BalancedGather> Of(LineWindows line, IReadOnlyList<BalancedGather> gathers, Member[] members, double centre)
     {
         var stacks = new List<BalancedGather>();
@@ -36,7 +39,7 @@ internal static class MidpointGathers
     private static void AddPairs(LineWindows line, BalancedGather gather, Member member, double centre, SortedDictionary<int, List<Pair>> bins)
     {
         double[] position = line.Positions[member.Gather];
-        double reach = 1.01 * Math.Max(1, line.Window / 12.0) * line.Spacing;
+        double reach = Slack * Math.Max(1, line.Window / WindowsPerReach) * line.Spacing;
         for (int near = member.First; near < member.End; near++)
         {
             for (int far = near; far < member.End; far++)

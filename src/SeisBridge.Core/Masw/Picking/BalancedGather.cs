@@ -19,6 +19,9 @@ internal sealed record BalancedGather(double[] Offsets, Phasor[] Spectra)
 
     private const int Blocks = 32, ShortestBlock = 8;
 
+    /// <summary>The rank of the block that gives the noise: a shot leaves a fifth of its record quiet.</summary>
+    private const int QuietBlock = Blocks / 5;
+
     /// <summary>A block holds signal if it swings this many times more than the quietest fifth of them do.</summary>
     private const float OverNoise = 2.5f;
 
@@ -94,7 +97,7 @@ internal sealed record BalancedGather(double[] Offsets, Phasor[] Spectra)
 
             swing.CopyTo(sorted, 0);
             Array.Sort(sorted);
-            int last = Array.FindLastIndex(swing, value => value > OverNoise * sorted[Blocks / 5]);
+            int last = Array.FindLastIndex(swing, value => value > OverNoise * sorted[QuietBlock]);
             ends[j] = last < 0 ? records.Data.Columns * records.Dt : (last + 1) * block * records.Dt;
             ends[j] += records.Delay(gather.Traces[j]);
         }

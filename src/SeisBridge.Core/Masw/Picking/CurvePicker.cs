@@ -60,11 +60,7 @@ public static class CurvePicker
         PeakMap map = Scan(records, Long(Gather.Require(records, DispersionImage.FewestTraces)), options, work);
         var limits = new PickLimits(map, options);
         var labels = new ModeLabels(new RidgeTracer(map, limits).Trace(), limits);
-        double[] searched = map.Grid.Frequency;
-        (double lowest, double highest, double slowest, double fastest) = labels.Fundamental is { } ridge
-            ? (ridge.First.Frequency / 2, 1.7 * ridge.Last.Frequency, ridge.Peaks.Min(peak => peak.Velocity) / 2, 2.5 * ridge.Peaks.Max(peak => peak.Velocity))
-            : (searched[0], Math.Min(searched[^1], Math.Max(100, 10 * searched[0])), 50, 1500);
-        return new ImageAxes(Axis.Linear(lowest, Math.Min(highest, searched[^1]), 200), Axis.Geometric(slowest, fastest, 400));
+        return ImageFrame.Around(labels.Fundamental, map.Grid.Frequency);
     }
 
     /// <summary>The curve of some gathers, and their spread as it was laid out.</summary>

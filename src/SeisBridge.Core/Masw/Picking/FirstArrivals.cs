@@ -26,6 +26,9 @@ internal sealed class FirstArrivals
     /// <summary>An onset fainter than this, against the noise before it, may be a later wave.</summary>
     private const double FaintestOnset = 4;
 
+    /// <summary>Shares of a spread: that a gather needs to reach deep, and that gives one refractor's speed.</summary>
+    private const double NearlyFull = 0.75, FittedShare = 0.34;
+
     private const int MostGathers = 3, FewestPicks = 6, MostPicks = 40;
 
     private readonly double groundRoll;
@@ -37,7 +40,7 @@ internal sealed class FirstArrivals
         curves = new(() =>
         {
             int fullest = gathers.Max(gather => gather.Count);
-            return [.. Sampling.Spaced(gathers.FindAll(gather => 4 * gather.Count > 3 * fullest), MostGathers)
+            return [.. Sampling.Spaced(gathers.FindAll(gather => gather.Count > NearlyFull * fullest), MostGathers)
                 .Select(gather => Pick(records, gather, work)).Where(curve => curve.Offset.Length >= FewestPicks)];
         });
     }
@@ -64,7 +67,7 @@ internal sealed class FirstArrivals
     private double Speed(Peak peak, bool mustReach) => Robust.Median(Array.ConvertAll(curves.Value, curve =>
     {
         int first = Array.FindIndex(curve.Offset, offset => offset * peak.Wavenumber >= Crossover);
-        int count = Math.Max(FewestPicks, curve.Offset.Length / 3), last = curve.Offset.Length - count;
+        int count = Math.Max(FewestPicks, (int)(FittedShare * curve.Offset.Length)), last = curve.Offset.Length - count;
         if (mustReach && (first < 0 || first > last))
         {
             return double.NaN;

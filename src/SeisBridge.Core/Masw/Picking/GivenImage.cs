@@ -7,8 +7,17 @@ namespace SeisBridge.Masw.Picking;
 /// <summary>An image on (frequency, velocity), resampled in wavenumber so that it is picked like records.</summary>
 internal sealed class GivenImage
 {
-    private const double HalfPowerWidth = 0.886;
-    private const double UsualTraces = 24;
+    /// <summary>Of an even spread's beam, in lobes: its width at half power, and where its side lobes begin.</summary>
+    private const double HalfPowerWidth = 0.886, FirstSideLobe = 1.2;
+
+    /// <summary>Of a spread that is not known: its traces, and its middle's offset as a share of its length.</summary>
+    private const double UsualTraces = 24, UsualCentre = 0.75;
+
+    /// <summary>An image from elsewhere has an unknown scale, so its strongest wave is taken as fairly clean.</summary>
+    private const double UsualPower = 0.7;
+
+    /// <summary>On each axis: enough for a ridge, and for a peak with its flanks.</summary>
+    private const int FewestValues = 8;
 
     private readonly double[] frequency;
     private readonly double[] velocity;
@@ -19,7 +28,7 @@ internal sealed class GivenImage
         foreach ((double[] axis, string name) in (ReadOnlySpan<(double[], string)>)[(frequency, "frequency"), (velocity, "velocity")])
         {
             InputException.RequirePositive(axis, $"The image's {name}");
-            InputException.Require(axis.Length >= 8 && Axis.IsRising(axis), $"The image needs at least 8 different values of {name}.");
+            InputException.Require(axis.Length >= FewestValues && Axis.IsRising(axis), $"The image needs at least {FewestValues} different values of {name}.");
         }
 
         InputException.RequireLength(image.Values.Length, frequency.Length * velocity.Length, "The image");
@@ -34,13 +43,12 @@ internal sealed class GivenImage
         var grid = SearchGrid.For(spread, frequency, double.PositiveInfinity, options);
         double[] wavenumber = grid.WavenumberAxis();
         float[] sideLobes = Array.ConvertAll(wavenumber, k => (float)Math.Pow(
-            spread.Traces * Math.Max(Math.Abs(Math.Sin(Math.PI * k * spread.Spacing)), Math.PI * 1.2 / spread.Traces), -2));
+            spread.Traces * Math.Max(Math.Abs(Math.Sin(Math.PI * k * spread.Spacing)), Math.PI * FirstSideLobe / spread.Traces), -2));
         var map = new PeakMap(grid, spread, sideLobes);
         float[] power = new float[wavenumber.Length];
         for (int row = 0; row < frequency.Length; row++)
         {
-            // An image from elsewhere has an unknown scale, so its strongest wave is taken as fairly clean.
-            double scale = known is null ? 0.7 / TensorPrimitives.Max<double>(image.Row(row)) : 1;
+            double scale = known is null ? UsualPower / TensorPrimitives.Max<double>(image.Row(row)) : 1;
             bool isWanted = options.Frequencies is not { } band || (frequency[row] >= band[0] && frequency[row] <= band[1]);
             for (int i = 0; i < power.Length; i++)
             {
@@ -78,6 +86,6 @@ internal sealed class GivenImage
 
         double aperture = Robust.Median(apertures);
         InputException.Require(aperture > 0, "The image has no whole peak within its velocity axis. Widen the axis, or pick the survey itself.");
-        return new Spread(aperture / UsualTraces, aperture, 0.75 * aperture, UsualTraces, 1);
+        return new Spread(aperture / UsualTraces, aperture, UsualCentre * aperture, UsualTraces, 1);
     }
 }

@@ -43,6 +43,9 @@ internal sealed class ModeLabels
     /// <summary>In lobes: side lobes lie within the first of their wave, and wander by less than the second.</summary>
     private const double SideLobeReach = 3, SideLobeWander = 0.7;
 
+    /// <summary>The share of the peaks at either extreme that noise may have moved.</summary>
+    private const double Strays = 0.1;
+
     /// <summary>In lobes: noise of long wavelength makes ridges that run for less.</summary>
     private const double ShortestRun = 1.5;
 
@@ -157,7 +160,7 @@ internal sealed class ModeLabels
     {
         List<double> lobes = ridge.Peaks.ConvertAll(peak => Math.Abs(peak.Wavenumber - main.WavenumberAt(peak.Frequency)) / limits.Lobe(peak));
         return Robust.Median(lobes) < SideLobeReach
-            && Robust.Quantile(lobes, 0.9) - Robust.Quantile(lobes, 0.1) < SideLobeWander;
+            && Robust.Quantile(lobes, 1 - Strays) - Robust.Quantile(lobes, Strays) < SideLobeWander;
     }
 
     private Ridge JoinAcrossGaps(Ridge mode, List<Ridge> candidates)

@@ -17,6 +17,9 @@ internal sealed class RidgeTracer(PeakMap map, PickLimits limits)
     /// <summary>Three peaks jitter, so a seed may have half the least steepness of a ridge.</summary>
     private const double LeastSeedSteepness = Ridge.LeastSteepness / 2;
 
+    /// <summary>So few peaks, so many frequencies from the rest of a ridge, are more likely chance than its wave.</summary>
+    private const int LooseEnd = 2, LooseGap = 2;
+
     private readonly HashSet<Peak> taken = new(ReferenceEqualityComparer.Instance);
 
     public List<Ridge> Trace()
@@ -45,14 +48,13 @@ internal sealed class RidgeTracer(PeakMap map, PickLimits limits)
         return ridges;
     }
 
-    /// <summary>A peak or two beyond a gap is more likely chance than the same wave.</summary>
     private static void DropLooseEnds(List<Peak> peaks)
     {
         for (int end = 0; end < 2; end++, peaks.Reverse())
         {
-            for (int i = 0; i < 2 && i + 1 < peaks.Count; i++)
+            for (int i = 0; i < LooseEnd && i + 1 < peaks.Count; i++)
             {
-                if (Math.Abs(peaks[i + 1].Row - peaks[i].Row) > 2)
+                if (Math.Abs(peaks[i + 1].Row - peaks[i].Row) > LooseGap)
                 {
                     peaks.RemoveRange(0, i + 1);
                     i = -1;
