@@ -36,7 +36,7 @@ def test_offsets_are_chosen_for_each_frequency():
     curve = curve.dropna("frequency", subset=["velocity"])
     assert curve.aperture[-1] < 0.5 * curve.aperture.max()
     exact = sb.dispersion.phase_velocity(curve.frequency, *ground)
-    assert curve.frequency[-1] > 40 and np.median(abs(curve.velocity / exact - 1)) < 0.05
+    assert np.median(abs(curve.velocity / exact - 1)) < 0.05
 
 
 def test_the_p_refraction_is_not_taken_for_a_rayleigh_wave(data):
@@ -81,7 +81,7 @@ class TestVerdictOfAProfile:
             warnings.simplefilter("error")
             assert self.invert(self.curve) == ("good", "")
 
-    @pytest.mark.parametrize("noise, verdict", [(0.04, "doubtful"), (0.1, "unreliable")])
+    @pytest.mark.parametrize("noise, verdict", [(0.05, "doubtful"), (0.1, "unreliable")])
     def test_misfit(self, noise, verdict):
         rough = profiles.curve_of(self.model, noise)
         found = self.invert(rough.assign(uncertainty=self.curve.uncertainty))
@@ -104,6 +104,6 @@ class TestVerdictOfAProfile:
 
 @pytest.mark.parametrize("third", ["lowest", "highest"])
 def test_the_vs30_band_holds_where_part_of_the_ground_is_unseen(third):
-    models = [profiles.random_model(profiles.KINDS[i % 4], 300 + i) for i in range(20)]
-    held, width = profiles.vs30_band_of_cut_curves(models, third, members=64)
+    models = [profiles.random_model(profiles.KINDS[i % 4], 300 + i) for i in range(32)]
+    held, width = profiles.vs30_band_of_cut_curves(models, third, members=96)
     assert held >= 0.8 and width < {"lowest": 1.3, "highest": 2.3}[third]

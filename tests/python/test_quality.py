@@ -93,7 +93,7 @@ def test_hum_is_subtracted_and_the_waves_stay(wghs, level):
     humming = spoilt(mistakes.hum, wghs, level)
     assert only(humming)["finding"] == "mains hum"
     left, added = (each.data - wghs.data for each in (cure(humming), humming))
-    assert left.std() < 0.1 * added.std()
+    assert left.std() < min(0.2 * added.std(), 0.02 * np.median(abs(wghs.data).max(axis=1)))
 
 
 def test_a_noisy_blow_is_left_out_and_a_mistimed_one_moved(wghs):

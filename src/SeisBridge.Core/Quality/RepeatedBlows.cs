@@ -59,12 +59,18 @@ internal sealed class RepeatedBlows
         AreAlike = best > Unlike;
         IsNoisy = Array.ConvertAll(likeness, own => AreAlike && own < Noisy * best);
         Lateness = new double[count];
+        int[] near = [.. Enumerable.Range(0, blows[0].Length).OrderBy(j => records.Offset(blows[0][j])).Take(NearTraces)];
+        List<double[]> onsets =
+            blows.ConvertAll(blow => Array.ConvertAll(near, j => TraceShape.Onset(records, blow[j], Moving)));
         for (int b = 0; b < count && AreAlike; b++)
         {
-            double[] lags = [.. pairs[b].Where(pair => !IsNoisy[pair.Key]).Select(pair => pair.Value.Lag)];
+            int[] others = [.. pairs[b].Keys.Where(other => !IsNoisy[other])];
+            double[] lags = Array.ConvertAll(others, other => OnsetLag(onsets[b], onsets[other]));
             double lag = Robust.Median(count < Quorum ? lags : [0, .. lags]);
+
+            // Noise can move an onset, but not the waves with it.
             bool isOff = !IsNoisy[b] && Math.Abs(lag) * spectra.Middle > Mistimed
-                && Math.Abs(OnsetLag(records, b) - lag) < Math.Abs(lag) / 2;
+                && others.Any(other => Math.Abs(pairs[b][other].Lag - lag) < Math.Abs(lag) / 2);
             Lateness[b] = isOff ? lag : 0;
         }
     }
@@ -102,10 +108,7 @@ internal sealed class RepeatedBlows
     }
 
     /// <summary>A softer blow has its ground roll later too, but only a late trigger moves its start.</summary>
-    private double OnsetLag(ShotRecords records, int blow) => Robust.Median(
-        from j in Enumerable.Range(0, Blows[blow].Length).OrderBy(j => records.Offset(Blows[blow][j])).Take(NearTraces)
-        from other in Sampling.Spaced(Blows.Where((_, b) => b != blow && !IsNoisy[b]).ToList(), MostPartners)
-        select TraceShape.Onset(records, Blows[blow][j], Moving) - TraceShape.Onset(records, other[j], Moving));
+    private static double OnsetLag(double[] own, double[] other) => Robust.Median(own.Zip(other, (a, b) => a - b));
 
     /// <summary>How alike two blows are whatever their sources' phase, and how much later the first is.</summary>
     private (double Coherence, double Lag) Compare(Array2D<Phasor> first, Array2D<Phasor> second)

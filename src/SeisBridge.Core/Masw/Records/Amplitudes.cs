@@ -38,7 +38,10 @@ internal static class Amplitudes
             double Ratio(Func<int, double> of) =>
                 Math.Log(Robust.Median(far.Select(of)) / Robust.Median(near.Select(of)));
             double span = Ratio(records.Offset);
-            return span > Math.Log(LeastSpan) ? -Ratio(trace => peaks[trace]) / span : double.NaN;
+
+            // A gain whose window is as long as the record levels the energy, and hardly the peaks.
+            double change = Math.Max(Ratio(trace => peaks[trace]), Ratio(trace => Deviation(records.Data.Row(trace))));
+            return span > Math.Log(LeastSpan) ? -change / span : double.NaN;
         }
 
         return all.Count(IsClipped) > MostClipped * all.Length ? "Many traces are clipped"
@@ -46,4 +49,6 @@ internal static class Amplitudes
             ? "The traces hardly weaken with offset, as if they had been levelled or were mostly noise"
             : null;
     }
+
+    private static double Deviation(ReadOnlySpan<float> samples) => TensorPrimitives.StdDev(samples);
 }
