@@ -230,5 +230,14 @@ def test_the_verdict_reaches_the_summary_the_plots_and_every_file(tmp_path):
         sb.plot.tomogram(found),
     ):
         assert [text.get_text()[:8] for text in ax.texts] == ["Doubtful"]
-    refused = run("refraction", tmp_path / "picks.sgt", "--offsets", 0, 9, status=1)
+    refused = run(
+        "refraction",
+        tmp_path / "picks.sgt",
+        "--offsets",
+        0,
+        9,
+        "-o",
+        tmp_path,
+        status=1,
+    )
     assert "--offsets chooses among the traces" in refused

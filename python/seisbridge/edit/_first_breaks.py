@@ -12,9 +12,10 @@ from .._errors import InputError, held_warnings
 from .._geometry import ENDS, POSITIONS
 from .._runtime import as_numbers
 from .._survey import Survey, require_survey
+from .._verdict import judged
 from ..plot._records import trace_positions
 from ..refraction._traces import picked_traces, rows_of_traces
-from ..refraction._verdicts import judge_picks
+from ..refraction._verdicts import judge_picks, of_records
 from ._editor import Editor
 from ._history import Floats, History
 
@@ -128,7 +129,7 @@ class _FirstBreakEditor(Editor[pd.DataFrame]):
             filled = table["error"].fillna(self._unit)
             table["error"] = filled.where(table["time"].notna() & is_graded)
         table.attrs = dict(self._given.attrs)
-        if "verdict" in table.attrs:
+        if of_records(table) != judged(table):  # the edits may have cured those
             with held_warnings():
                 table.attrs.update(judge_picks(table, self._given))
         return table

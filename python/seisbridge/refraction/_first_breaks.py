@@ -71,7 +71,7 @@ def pick(
     reply = call(
         "Refraction.Pick",
         options=options,
-        had_hum=any("mains hum" in step for step in used.survey.history),
+        had_hum=check and any("mains hum" in step for step in used.survey.history),
         threads=threads,
         progress=progress,
         label="First breaks",
@@ -95,8 +95,9 @@ def pick(
         if not any(each is not None for each in traces.values()):
             picks = _with_dead_geophones(picks, survey.geometry)
     cures = " ".join([used.notes["cures"], *reply["cures"]]).strip()
-    picks.attrs = provenance({**reply["settings"], **used.settings}, cures=cures)
-    picks.attrs.update(judge_picks(picks, used.notes, warned(reply)))
+    notes = judge_picks(picks, used.notes, warned(reply))
+    settings = {**reply["settings"], **used.settings}
+    picks.attrs = provenance(settings, cures=cures, **notes)
     return picks
 
 
