@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using SeisBridge.Numerics;
 using SeisBridge.Signal;
 
@@ -32,6 +34,7 @@ internal sealed class NeighbourPhases
 
     private readonly Array2D<Phasor> steps;
     private readonly double[] gaps;
+    private (int Reach, Agreement[] Agreements)? recorded;
 
     public NeighbourPhases(Gather gather, Array2D<Phasor> phases)
     {
@@ -73,17 +76,26 @@ internal sealed class NeighbourPhases
         return kept.Length < 2 ? null : new NeighbourPhases(this, kept);
     }
 
-    /// <summary>The mean match between steps that are <paramref name="lag"/> apart.</summary>
-    public double Likeness(int lag)
+    /// <summary>
+    /// The mean match between strides over <paramref name="stride"/> traces: of each with the next, and with the one
+    /// after. It is high if the traces that far apart hold one wave.
+    /// </summary>
+    public (double Next, double After) Likeness(int stride)
     {
-        Span<Phasor> values = steps.Values.Span;
-        double sum = 0;
-        for (int i = lag * Width; i < values.Length; i++)
+        Span<Phasor> single = steps.Values.Span;
+        Phasor[] strides = single[..(Math.Max(0, Count + 1 - stride) * Width)].ToArray();
+        for (int shift = Width; shift < stride * Width; shift += Width)
         {
-            sum += (values[i] * values[i - (lag * Width)].Conjugate).Real;
+            for (int i = 0; i < strides.Length; i++)
+            {
+                strides[i] *= single[i + shift];
+            }
         }
 
-        return Count > lag ? sum / (values.Length - (lag * Width)) : double.NaN;
+        double Match(int shift) => strides.Length <= shift ? double.NaN : TensorPrimitives.Dot(
+            MemoryMarshal.Cast<Phasor, float>(strides.AsSpan(shift..)),
+            MemoryMarshal.Cast<Phasor, float>(strides.AsSpan(..^shift))) / (strides.Length - shift);
+        return (Match(stride * Width), Match(2 * stride * Width));
     }
 
     /// <param name="signs">Of each step, as far as they are known; the step's own is not applied.</param>
@@ -98,12 +110,7 @@ internal sealed class NeighbourPhases
             if (k != step && multiple is >= 1 and <= MostMultiple && Math.Abs(ratio - multiple) < GapTolerance)
             {
                 voters++;
-                Span<Phasor> other = steps.Row(k);
-                for (int f = 0; f < Width; f++)
-                {
-                    Phasor one = other[f] * signs[k];
-                    expected[f] += multiple == 1 ? one : multiple == 2 ? one * one : one * one * one;
-                }
+                Add(steps.Row(k), signs[k], (int)multiple, expected);
             }
         }
 
@@ -120,15 +127,44 @@ internal sealed class NeighbourPhases
         return new Agreement(along, weight, squares / 2);
     }
 
+    /// <summary>The same for every step, with none turned over. It is kept, since sound records ask only this.</summary>
+    public Agreement[] AsRecorded(int reach)
+    {
+        if (recorded is not var (known, agreements) || known != reach)
+        {
+            float[] signs = [.. Enumerable.Repeat(1f, Count)];
+            recorded = (reach, agreements = [.. Enumerable.Range(0, Count).Select(j => Of(j, signs, reach))]);
+        }
+
+        return agreements;
+    }
+
     /// <summary>Applies the gains of the traces, which must not have been applied before.</summary>
     public void Turn(ReadOnlySpan<float> signs)
     {
+        recorded = null;
         for (int j = 0; j < Count; j++)
         {
             foreach (ref Phasor value in steps.Row(j))
             {
                 value *= signs[Traces[j]] * signs[Traces[j + 1]];
             }
+        }
+    }
+
+    /// <summary>Adds what a step predicts for one that is a multiple as long.</summary>
+    private static void Add(ReadOnlySpan<Phasor> step, float sign, int multiple, Span<Phasor> expected)
+    {
+        if (multiple == 1)
+        {
+            Span<float> sum = MemoryMarshal.Cast<Phasor, float>(expected);
+            TensorPrimitives.MultiplyAdd(MemoryMarshal.Cast<Phasor, float>(step), sign, sum, sum);
+            return;
+        }
+
+        for (int f = 0; f < Width; f++)
+        {
+            expected[f] += multiple == 2 ? step[f] * step[f] : step[f] * step[f] * step[f] * sign;
         }
     }
 }

@@ -128,9 +128,10 @@ internal sealed class Polarity
         for (int g = 0; g < gathers.Count; g++)
         {
             float[] signs = Array.ConvertAll(linkOfStep[g], link => isTurned[link] ? -1f : 1f);
+            Agreement[]? plain = Array.IndexOf(signs, -1) < 0 ? gathers[g].AsRecorded(reach) : null;
             for (int j = 0; j < signs.Length; j++)
             {
-                votes[linkOfStep[g][j]] += gathers[g].Of(j, signs, reach);
+                votes[linkOfStep[g][j]] += plain?[j] ?? gathers[g].Of(j, signs, reach);
             }
         }
 

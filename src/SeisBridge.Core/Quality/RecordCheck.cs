@@ -12,7 +12,7 @@ internal sealed class RecordCheck
     /// <summary>The gathers whose phases are compared. More add time, and no geophone that these lack.</summary>
     private const int MostGathers = 48;
 
-    /// <summary>Steps of phase that repeat every few traces this much better than from one to the next.</summary>
+    /// <summary>Every second, third or fourth trace holds one wave this much better than neighbours do.</summary>
     private const double Interleaved = 0.2;
 
     private const int MostComponents = 4;
@@ -119,16 +119,21 @@ internal sealed class RecordCheck
         List<Gather> sampled = Sampling.Spaced(gathers, MostGathers);
         var steps = new NeighbourPhases[sampled.Count];
         work.For(steps.Length, g => steps[g] = new NeighbourPhases(sampled[g], spectra.Of(sampled[g].Traces)));
-        double Likeness(int lag) => Robust.Median(Array.ConvertAll(steps, each => each.Likeness(lag)));
+        (double Next, double After) Likeness(int stride)
+        {
+            (double Next, double After)[] all = Array.ConvertAll(steps, each => each.Likeness(stride));
+            return (Robust.Median(all.Select(each => each.Next)), Robust.Median(all.Select(each => each.After)));
+        }
+
         if (GeometryFaults.SharedPositions(records, gathers) is { } shared)
         {
             Add(shared);
             return;
         }
 
-        double[] likeness = [.. Enumerable.Range(1, 2 * MostComponents).Select(Likeness)];
-        int period = Enumerable.Range(2, MostComponents - 1).FirstOrDefault(lag =>
-            Math.Min(likeness[lag - 1], likeness[(2 * lag) - 1]) > Math.Max(0, likeness[0]) + Interleaved);
+        double plain = Math.Max(0, Likeness(1).Next);
+        int period = Enumerable.Range(2, MostComponents - 1).FirstOrDefault(
+            stride => Likeness(stride) is var (next, after) && Math.Min(next, after) > plain + Interleaved);
         if (period > 0)
         {
             Add(GeometryFaults.Interleaved(period));
@@ -137,7 +142,7 @@ internal sealed class RecordCheck
 
         TurnReversed([.. steps]);
         CompareBlows(spectra);
-        if (Likeness(2) > Coherent && AmplitudeFaults.GainControl(gathers, shapes) is { } gain)
+        if (Likeness(1).After > Coherent && AmplitudeFaults.GainControl(gathers, shapes) is { } gain)
         {
             // Peaks and onsets are then those of the gain, not of the waves.
             Add(gain);

@@ -24,7 +24,7 @@ internal sealed class RepeatedBlows
     /// <summary>A delay must explain this share of two blows' coherence, or they differ in more than timing.</summary>
     private const double ExplainedByDelay = 0.7;
 
-    private const int StepsPerPeriod = 16;
+    private const int StepsPerPeriod = 16, Width = PhaseSpectra.Frequencies;
 
     /// <summary>Onsets are compared on this many traces, where they reach this share of their peaks.</summary>
     private const int NearTraces = 3;
@@ -39,7 +39,7 @@ internal sealed class RepeatedBlows
         (this.spectra, Blows) = (spectra, blows);
         List<Array2D<Phasor>> phases = blows.ConvertAll(spectra.Of);
         int count = blows.Count, reach = Math.Min(count / 2, MostPartners / 2);
-        var pairs = new Dictionary<int, (double Coherence, double Lag)>[count];
+        var pairs = new Dictionary<int, double>[count];
         for (int b = 0; b < count; b++)
         {
             pairs[b] = [];
@@ -49,12 +49,12 @@ internal sealed class RepeatedBlows
         {
             for (int other = (b + 1) % count, n = 0; n < reach && !pairs[b].ContainsKey(other); n++)
             {
-                (double coherence, double lag) = pairs[b][other] = Compare(phases[b], phases[other]);
-                (pairs[other][b], other) = ((coherence, -lag), (other + 1) % count);
+                pairs[b][other] = pairs[other][b] = Coherence(phases[b], phases[other]);
+                other = (other + 1) % count;
             }
         }
 
-        double[] likeness = Array.ConvertAll(pairs, own => own.Values.Max(pair => pair.Coherence));
+        double[] likeness = Array.ConvertAll(pairs, own => own.Values.Max());
         double best = likeness.Max();
         AreAlike = best > Unlike;
         IsNoisy = Array.ConvertAll(likeness, own => AreAlike && own < Noisy * best);
@@ -70,7 +70,7 @@ internal sealed class RepeatedBlows
 
             // Noise can move an onset, but not the waves with it.
             bool isOff = !IsNoisy[b] && Math.Abs(lag) * spectra.Middle > Mistimed
-                && others.Any(other => Math.Abs(pairs[b][other].Lag - lag) < Math.Abs(lag) / 2);
+                && others.Any(other => Math.Abs(WaveLag(phases[b], phases[other]) - lag) < Math.Abs(lag) / 2);
             Lateness[b] = isOff ? lag : 0;
         }
     }
@@ -110,24 +110,34 @@ internal sealed class RepeatedBlows
     /// <summary>A softer blow has its ground roll later too, but only a late trigger moves its start.</summary>
     private static double OnsetLag(double[] own, double[] other) => Robust.Median(own.Zip(other, (a, b) => a - b));
 
-    /// <summary>How alike two blows are whatever their sources' phase, and how much later the first is.</summary>
-    private (double Coherence, double Lag) Compare(Array2D<Phasor> first, Array2D<Phasor> second)
+    private static Phasor[] CrossSpectrum(Array2D<Phasor> first, Array2D<Phasor> second)
     {
-        const int Width = PhaseSpectra.Frequencies;
         var cross = new Phasor[Width];
-        Span<Phasor> a = first.Values.Span, b = second.Values.Span;
-        double live = 1e-9, coherence = 0, power = 0;
-        for (int i = 0; i < a.Length; i++)
+        for (int trace = 0; trace < first.Rows; trace++)
         {
-            cross[i % Width] += a[i] * b[i].Conjugate;
-            live += a[i].Power * b[i].Power;
+            Span<Phasor> a = first.Row(trace), b = second.Row(trace);
+            for (int f = 0; f < Width; f++)
+            {
+                cross[f] += a[f] * b[f].Conjugate;
+            }
         }
 
-        for (int f = 0; f < Width; f++)
-        {
-            (coherence, power) = (coherence + Math.Sqrt(cross[f].Power), power + cross[f].Power);
-            cross[f] *= MathF.Sqrt(cross[f].Power);
-        }
+        return cross;
+    }
+
+    /// <summary>How alike two blows are, whatever their sources' phase.</summary>
+    private static double Coherence(Array2D<Phasor> first, Array2D<Phasor> second)
+    {
+        int live = Enumerable.Range(0, first.Rows).Count(trace => first[trace, 0].Power * second[trace, 0].Power > 0);
+        return CrossSpectrum(first, second).Sum(sum => Math.Sqrt(sum.Power)) / Math.Max(1, live * Width);
+    }
+
+    /// <summary>How much later the waves of the first are; NaN if no delay explains the difference.</summary>
+    private double WaveLag(Array2D<Phasor> first, Array2D<Phasor> second)
+    {
+        Phasor[] cross = CrossSpectrum(first, second);
+        double power = cross.Sum(sum => sum.Power);
+        cross = Array.ConvertAll(cross, sum => sum * MathF.Sqrt(sum.Power));
 
         // A strike from the other side is the same wave turned over, and no delay.
         double step = 1 / (StepsPerPeriod * spectra.Middle), spacing = spectra.Frequency[1] - spectra.Frequency[0];
@@ -149,6 +159,6 @@ internal sealed class RepeatedBlows
         }
 
         best += step * Parabola.PeakShift(Fit(best - step), most, Fit(best + step));
-        return (coherence / live, most > ExplainedByDelay * power ? best : double.NaN);
+        return most > ExplainedByDelay * power ? best : double.NaN;
     }
 }

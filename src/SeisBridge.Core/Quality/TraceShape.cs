@@ -33,6 +33,9 @@ internal readonly record struct TraceShape(double Peak, double Arrival, double P
     /// </summary>
     private const float Crest = 0.02f, Shoulder = 0.2f, FlatShare = 0.7f;
 
+    /// <summary>A recorder clips both sides within this ratio of each other.</summary>
+    private const float Lopsided = 0.9f;
+
     private const int FewestFlatSamples = 6;
 
     public bool IsTransient => Steadiness < Steady;
@@ -52,20 +55,25 @@ internal readonly record struct TraceShape(double Peak, double Arrival, double P
         blocks = Math.Min(blocks, samples.Length);
         Span<float> swing = stackalloc float[blocks], stretches = stackalloc float[Stretches];
         float mean = TensorPrimitives.Sum(samples) / samples.Length, low = mean, high = mean;
-        for (int b = 0, start = 0; b < blocks; b++)
+        double length = (double)samples.Length / blocks;
+        int Start(int block) => (int)((block * length) + 0.5);
+        for (int b = 0; b < blocks; b++)
         {
-            int end = (int)((b + 1L) * samples.Length / blocks);
-            (float least, float most) = Range(samples[start..end]);
-            (low, high, start) = (Math.Min(low, least), Math.Max(high, most), end);
-            swing[b] = Math.Max(most - mean, mean - least);
-            stretches[b * Stretches / blocks] = Math.Max(stretches[b * Stretches / blocks], swing[b]);
+            (float least, float most) = Range(samples[Start(b)..Start(b + 1)]);
+            (low, high) = (float.MinNative(low, least), float.MaxNative(high, most));
+            swing[b] = float.MaxNative(most - mean, mean - least);
+        }
+
+        for (int s = 0; s < Stretches; s++)
+        {
+            stretches[s] = Range(swing[(s * blocks / Stretches)..((s + 1) * blocks / Stretches)]).High;
         }
 
         stretches.Sort();
         double peak = stretches[^1], total = 0, moment = 0;
         for (int b = 0; b < blocks; b++)
         {
-            double weight = Math.Max(0, (swing[b] / peak) - Strong);
+            double weight = double.MaxNative(0, swing[b] - (Strong * peak));
             (total, moment) = (total + weight, moment + (weight * (b + 0.5)));
         }
 
@@ -75,7 +83,7 @@ internal readonly record struct TraceShape(double Peak, double Arrival, double P
             rising++;
         }
 
-        rising = (int)((long)rising * samples.Length / blocks);
+        rising = Start(rising);
         while (Math.Abs(samples[rising] - mean) < peak / 2)
         {
             rising++;
@@ -83,7 +91,7 @@ internal readonly record struct TraceShape(double Peak, double Arrival, double P
 
         double Time(double sample) => records.Delay(trace) + (records.Dt * (first + sample));
         return new(
-            peak, Time(rising), Time(moment / total * samples.Length / blocks), stretches[Stretches / 3] / peak, HasFlatPeaks(samples, mean, low, high));
+            peak, Time(rising), Time(moment / total * length), stretches[Stretches / 3] / peak, HasFlatPeaks(samples, mean, low, high));
     }
 
     /// <summary>When the trace first reaches a share of its largest swing, in s after the shot.</summary>
@@ -103,9 +111,12 @@ internal readonly record struct TraceShape(double Peak, double Arrival, double P
 
     private static bool HasFlatPeaks(ReadOnlySpan<float> samples, float mean, float low, float high)
     {
-        int flat = Beyond(samples, float.Lerp(low, mean, Crest), float.Lerp(high, mean, Crest));
-        if (flat < FewestFlatSamples
-            || flat < FlatShare * Beyond(samples, float.Lerp(low, mean, Shoulder), float.Lerp(high, mean, Shoulder)))
+        // A side that swings less than the other has not met the limit.
+        float swing = Math.Max(high - mean, mean - low);
+        float Edge(float extreme, float share) =>
+            Math.Abs(extreme - mean) > Lopsided * swing ? float.Lerp(extreme, mean, share) : extreme;
+        int flat = Beyond(samples, Edge(low, Crest), Edge(high, Crest));
+        if (flat < FewestFlatSamples || flat < FlatShare * Beyond(samples, Edge(low, Shoulder), Edge(high, Shoulder)))
         {
             return false;
         }

@@ -14,10 +14,13 @@ internal readonly record struct Phasor(float Real, float Imaginary)
 
     public static Phasor OfAngle(double radians) => new((float)Math.Cos(radians), (float)Math.Sin(radians));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Phasor operator +(Phasor a, Phasor b) => new(a.Real + b.Real, a.Imaginary + b.Imaginary);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Phasor operator -(Phasor a, Phasor b) => new(a.Real - b.Real, a.Imaginary - b.Imaginary);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Phasor operator *(Phasor a, float b) => new(a.Real * b, a.Imaginary * b);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

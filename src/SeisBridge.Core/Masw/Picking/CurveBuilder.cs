@@ -160,6 +160,11 @@ internal sealed class CurveBuilder(PeakMap map, PickOptions options, FirstArriva
                 "The only ridge keeps the speed of sound in air at every frequency, and may be the air wave.");
         }
 
+        if (labels.HasSlowerRidge(fundamental))
+        {
+            doubts.Add(Verdict.Doubtful, "A fainter, slower ridge lies under the picks, which may be of a higher mode.");
+        }
+
         bool hasWideGap = fundamental.Peaks.Zip(fundamental.Peaks.Skip(1)).Any(pair => pair.Second.Frequency > WideGap * pair.First.Frequency
             && map.Rows[(pair.First.Row + pair.Second.Row) / 2] is [{ Power: > PickLimits.PlainPower }, ..]);
         if (hasWideGap || labels.HasStrandedRidge(fundamental))

@@ -19,7 +19,7 @@ internal sealed class ModeLabels
     /// <summary>Under this share of the strongest ridge's strength, a ridge is within the reach of its side lobes.</summary>
     private const double FaintestRival = 0.04;
 
-    /// <summary>One that is never the strongest must also be this share as long.</summary>
+    /// <summary>One that is never the strongest must also be this share as long, where neither is aliased.</summary>
     private const double ShortestRival = 0.5;
 
     /// <summary>The mean power of a higher mode that is never the strongest: twice the first side lobe's.</summary>
@@ -90,6 +90,12 @@ internal sealed class ModeLabels
             : ridge.First.Row > fundamental.Last.Row && ridge.Steepness > FallingSteepness
                 && Math.Abs((ridge.First.Velocity / fundamental.Last.Velocity) - 1) < StrandedAbove));
 
+    /// <summary>Whether a wave of its own lies under the fundamental, although it was too odd to overrule it.</summary>
+    public bool HasSlowerRidge(Ridge fundamental) => others.Exists(ridge =>
+        ridge.Peaks.Count(peak => PickLimits.IsAgreed(peak) && !limits.IsAmbiguous(peak)) >= FewestPeaksToOverrule
+        && ridge.SlownessOver(fundamental) > 1 + SameSpeed && ridge.Strength > FaintestMode * ridge.Peaks.Count
+        && !IsSideLobe(ridge, fundamental));
+
     /// <summary>Each next ridge above the last, seen beside it over several frequencies, so that the order is not a guess.</summary>
     public List<Ridge> HigherModes(Ridge fundamental)
     {
@@ -130,8 +136,9 @@ internal sealed class ModeLabels
         }
 
         // Uneven ground and bad geophones raise false ridges beside a true one, but short and never the strongest.
+        int unaliased = strongest.Peaks.Count(peak => !limits.IsAmbiguous(peak.Frequency / ridge.Slowest.Velocity));
         if (ridge.DominantPeaks < FewestDominant
-            && (ridge.Peaks.Count < ShortestRival * strongest.Peaks.Count || ridge.Steepness < LevelSteepness
+            && (ridge.Peaks.Count < ShortestRival * unaliased || ridge.Steepness < LevelSteepness
                 || IsSideLobe(ridge, chosen)))
         {
             return false;

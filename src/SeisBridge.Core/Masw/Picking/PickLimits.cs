@@ -49,7 +49,9 @@ internal sealed class PickLimits(PeakMap map, PickOptions options)
     public double Lobe(Peak peak) => 1 / SpreadOf(peak).Aperture;
 
     /// <summary>Beyond two spacings an echo travelling the other way can pose as the peak, so only a clear ridge may go on.</summary>
-    public bool IsAmbiguous(Peak peak) => peak.Wavenumber * 2 * map.Spread.Spacing > 1;
+    public bool IsAmbiguous(Peak peak) => IsAmbiguous(peak.Wavenumber);
+
+    public bool IsAmbiguous(double wavenumber) => wavenumber * 2 * map.Spread.Spacing > 1;
 
     public bool Admits(Peak peak) =>
         peak.Wavenumber * Longest(SpreadOf(peak)) >= 1 && peak.Wavenumber * ShortestWavelength <= 1
