@@ -21,15 +21,20 @@ def vs30_of_curve(survey, threads):
     return sb.masw.invert(curve, threads=threads)
 
 
+def vs30_of_line(survey, threads):
+    curves = sb.masw.pick_line(survey, step=3, threads=threads)
+    return sb.masw.invert_line(curves, threads=threads)
+
+
 def tomogram(survey, threads):
     picks = sb.refraction.pick(survey, threads=threads)
     return sb.refraction.tomography(picks, threads=threads)
 
 
 def moved(result, sound):
-    """Vs30's change, or the RMS change of Vp where both tomograms have rays."""
+    """The change of (median) Vs30, or the RMS change of Vp where both tomograms have rays."""
     if "vs30" in sound:
-        return abs(float(result["vs30"] / sound["vs30"]) - 1)
+        return abs(float(result["vs30"].median() / sound["vs30"].median()) - 1)
     ours, theirs = (each["vp"].where(~each["extrapolated"]) for each in (result, sound))
     lift = float(result["surface"].median() - sound["surface"].median())
     ours = ours.assign_coords(z=ours["z"] - lift).interp_like(theirs)
