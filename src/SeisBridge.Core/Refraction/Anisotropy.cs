@@ -177,7 +177,8 @@ public static class Anisotropy
             picks = Moved(picks, point => point with { Z = ratio * point.Z });
             ground = ground with { Z = Array.ConvertAll(ground.Z, z => ratio * z) };
             (grid, double[] start) = Tomography.Prepare(
-                picks, ground, null, options with { CellHeight = ratio * options.CellHeight, Depth = ratio * options.Depth });
+                picks, ground, null,
+                options with { CellHeight = ratio * options.CellHeight, Depth = ratio * options.Depth });
             tracer = new RayTracer(grid, picks, options.Divisions);
             Fit = Tomography.Fit(grid, tracer, picks, start, options, work);
             Sensitivity = new double[picks.Count];

@@ -137,18 +137,6 @@ public class PickerTests
         Assert.That(onsets.Time[4..], Is.EqualTo(late.Time[4..]));
     }
 
-    [TestCase(0, true)]
-    [TestCase(1 / 6000.0, false)]
-    public void ASideAtOneTimeIsTheEndOfAMute(double slowness, bool isDropped)
-    {
-        Picks picks = Times(-20);
-        var onsets = new Onsets(
-            [.. picks.Time.Select((_, i) => 0.06 + (slowness * picks.Distance(i)))], [.. picks.Error],
-            Array.ConvertAll(picks.Time, _ => 100.0));
-        PickScreen.Apply(Records(picks), onsets, Period, 80);
-        Assert.That(onsets.Time, isDropped ? Is.All.NaN : Is.All.Positive);
-    }
-
     [TestCase(0.25, 0)]
     [TestCase(1, 6)]
     public void CrossingRaysShowASlipToALaterCycle(double periods, int slipped)

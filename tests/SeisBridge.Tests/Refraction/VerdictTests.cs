@@ -34,6 +34,17 @@ public class VerdictTests
     public void AMistimedShotIsNamed(double seconds, Verdict verdict) =>
         Expect(Judge(Late(Truth, i => i / Channels == 2 ? seconds : 0)), verdict, "(c by +10.0 ms)");
 
+    [TestCase(10000, Verdict.Doubtful)]
+    [TestCase(6000, Verdict.Good)]
+    public void AShotThatArrivesAtOnce(double speed, Verdict verdict)
+    {
+        Picks picks = Times(-20, 23, 66);
+        Expect(
+            Judge(Late(picks, i => i < Channels ? 0.03 + (picks.Distance(i) / speed) - picks.Time[i] : 0)),
+            verdict,
+            "nearly at once");
+    }
+
     [TestCase(3, Verdict.Good)]
     [TestCase(5, Verdict.Doubtful)]
     public void MostShotsMustBeOnTime(int moved, Verdict verdict) => Expect(

@@ -17,9 +17,6 @@ internal static class PickScreen
     /// <summary>The picks on each side of one that give the slope there, despite their scatter.</summary>
     private const int SlopeTraces = 5;
 
-    /// <summary>Of the fastest rock's slowness. A dip can halve that, but a far flatter side is no wave.</summary>
-    private const double LevelShare = 0.25;
-
     /// <summary>With fewer reciprocal pairs, a shot's scatter is chance.</summary>
     private const int FewestPairs = 2;
 
@@ -30,7 +27,6 @@ internal static class PickScreen
         bool IsVague(int i) => onsets.Error[i] > LargestError * period && onsets.Strength[i] < SidePicker.Clear;
         Array.ForEach([.. Enumerable.Range(0, picks.Count).Where(IsVague)], onsets.Drop);
         Array.ForEach([.. shots.SelectMany(shot => BeforeTheBlow(shot, picks, onsets, period, slowest))], onsets.Drop);
-        Array.ForEach([.. sides.Where(side => IsLevel(side, picks, period)).SelectMany(side => side)], onsets.Drop);
         Array.ForEach([.. sides.SelectMany(side => Adrift(side, picks, onsets, period))], onsets.Drop);
         new CrossingRays(picks, onsets.Strength, period).Slipped(shots).ForEach(onsets.Drop);
         Array.ForEach(sides, side => DropUnsupported(side, onsets));
@@ -52,15 +48,6 @@ internal static class PickScreen
         int clearest = shot.MaxBy(i => double.IsNaN(onsets.Time[i]) ? 0 : onsets.Strength[i]);
         double blow = onsets.Time[clearest] - (picks.Distance(clearest) / slowest);
         return shot.Where(i => onsets.Strength[clearest] > SidePicker.Clear && onsets.Time[i] < blow - (period / 2));
-    }
-
-    /// <summary>The end of a mute or of padding is a clear onset too, but at one time on every trace.</summary>
-    private static bool IsLevel(int[] side, Picks picks, double period)
-    {
-        int[] timed = Array.FindAll(side, i => !double.IsNaN(picks.Time[i]));
-        return timed.Length > 2 * SlopeTraces
-            && (picks.Distance(timed[^1]) - picks.Distance(timed[0])) / OnsetTrace.Fastest > LargestError * period
-            && Math.Abs(picks.Slowness(timed)) < LevelShare / OnsetTrace.Fastest;
     }
 
     /// <summary>

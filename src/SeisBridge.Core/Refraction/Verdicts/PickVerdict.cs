@@ -30,6 +30,12 @@ internal static class PickVerdict
     /// </summary>
     private const double Slowest = 100, Fastest = 7000;
 
+    /// <summary>In m. Over less, a change in the cover can cancel the time that a wave takes through rock.</summary>
+    private const double ShortestSide = 40;
+
+    /// <summary>Enough picks for a side's slope, whose cost grows as their square.</summary>
+    private const int MostSloped = 24;
+
     /// <summary>In m: a hammer plate or a small hole is nearer to the ground than this.</summary>
     private const double OnTheGround = 1;
 
@@ -83,6 +89,14 @@ internal static class PickVerdict
                 + $"{(mistimed.Length > MostNamed ? " and more" : "")}): sb.refraction.correct_timing moves them");
         }
 
+        if (LevelShots(picks, shot) is [int first, ..] level)
+        {
+            Add(
+                Verdict.Doubtful,
+                $"{level.Length} shot(s), such as {names[first].Replace(". ", ".")}, arrive nearly at once along the "
+                + "spread, faster than any rock: their picks may be on noise or on the end of a mute");
+        }
+
         if (CommonDelay.Of(picks, shot) is { } delay)
         {
             Add(
@@ -110,6 +124,14 @@ internal static class PickVerdict
 
         return doubts;
     }
+
+    /// <summary>Those with a side whose times hardly rise, though it is long enough to show it.</summary>
+    private static int[] LevelShots(Picks picks, int[] shot) => [.. picks.Usable()
+        .GroupBy(i => shot[i])
+        .Where(rows => picks.Sides(rows).Any(side => side.Length >= FewPicks
+            && Math.Abs(picks.Receivers[side[^1]].X - picks.Receivers[side[0]].X) > ShortestSide
+            && picks.Slowness(Sampling.Spaced([.. side], MostSloped).ToArray()) < 1 / Fastest))
+        .Select(rows => rows.Key)];
 
     /// <summary>
     /// The ground's greatest distance from sources that are all at zero, if it is not about zero too.
