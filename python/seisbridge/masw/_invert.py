@@ -49,7 +49,7 @@ def invert(
         and "mode" say what it holds, by default the fundamental Rayleigh mode.
     method
         "monte-carlo" (the default) searches among random layerings; "least-squares"
-        refines eight layers from what the curve suggests.
+        refines eight sensed layers from what the curve suggests.
     reversals
         Whether Vs may fall with depth. By default, only if the picks call for it.
     poisson

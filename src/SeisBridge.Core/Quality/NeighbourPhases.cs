@@ -30,7 +30,7 @@ internal sealed class NeighbourPhases
     /// <summary>Gaps this near to a whole multiple of each other make comparable steps.</summary>
     private const double GapTolerance = 0.2;
 
-    private const int MostMultiple = 3, Width = PhaseSpectra.Frequencies;
+    private const int MostMultiple = 3, FewestUnaliased = 2, Width = PhaseSpectra.Frequencies;
 
     private readonly Array2D<Phasor> steps;
     private readonly double[] gaps;
@@ -96,6 +96,25 @@ internal sealed class NeighbourPhases
             MemoryMarshal.Cast<Phasor, float>(strides.AsSpan(shift..)),
             MemoryMarshal.Cast<Phasor, float>(strides.AsSpan(..^shift))) / (strides.Length - shift);
         return (Match(stride * Width), Match(2 * stride * Width));
+    }
+
+    /// <summary>
+    /// How much the phase runs outward from the source, from −1 to 1, at the frequencies that are not aliased; NaN if
+    /// too few are.
+    /// </summary>
+    /// <param name="slowest">The least speed that a wave may have, in m/s.</param>
+    public double Outward(double[] frequency, double slowest)
+    {
+        (double sum, int count) = (0, 0);
+        for (int j = 0; j < Count; j++)
+        {
+            for (int f = 0; f < Width && 2 * frequency[f] * gaps[j] < slowest; f++, count++)
+            {
+                sum -= steps[j, f].Imaginary;
+            }
+        }
+
+        return count >= FewestUnaliased * Count ? sum / count : double.NaN;
     }
 
     /// <param name="signs">Of each step, as far as they are known; the step's own is not applied.</param>

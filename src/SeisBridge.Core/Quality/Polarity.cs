@@ -1,3 +1,5 @@
+using SeisBridge.Numerics;
+
 namespace SeisBridge.Quality;
 
 /// <param name="Signs">For each trace, −1 if it is reversed and otherwise 1.</param>
@@ -27,6 +29,9 @@ internal sealed class Polarity
 
     /// <summary>Of the links. Near a half, the turned ones may as well be the sound ones.</summary>
     private const double MostTurned = 0.4;
+
+    /// <summary>Sound records give over zero, and noise scatters about zero by less than this.</summary>
+    private const double Inward = -0.15;
 
     private const int Rounds = 4;
 
@@ -75,6 +80,18 @@ internal sealed class Polarity
             geophone);
         return bridged.Decide(bridged.Settle());
     }
+
+    /// <summary>
+    /// If every other geophone is reversed, all links are turned over alike. The phase then runs towards the source
+    /// while the energy runs from it.
+    /// </summary>
+    /// <param name="groupSpeed">In m/s. A surface wave's phase is no slower.</param>
+    public static Finding? Alternating(NeighbourPhases[] gathers, double[] frequency, double groupSpeed) =>
+        !(Robust.Median(gathers.Select(each => each.Outward(frequency, groupSpeed))) < Inward) ? null : new(
+            Fault.ReversedPolarity, [],
+            "The waves' phase runs towards the source, as it does when every other geophone is reversed",
+            "Check the cable, and turn those channels over.")
+        { SurfaceWaves = Verdict.Unreliable };
 
     /// <summary>The votes once the links that seem turned over have been turned back for the others.</summary>
     private Agreement[] Settle()

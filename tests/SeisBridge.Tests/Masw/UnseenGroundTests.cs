@@ -11,7 +11,7 @@ public class UnseenGroundTests
 
     [TestCase(8, 40, true)]
     [TestCase(0.5, 4, false)]
-    public void InterfacesFillWhatIsUnseenAndRiseAsBoreholesDo(double top, double seen, bool isCover)
+    public void InterfacesFillWhatIsUnseenAndRiseAsSoilDoes(double top, double seen, bool isCover)
     {
         var ground = new UnseenGround(top, seen, 60);
         UnseenInterface[][] draws = [.. Enumerable.Range(0, 2000).Select(i => ground.Draw(new SeededRandom(0, i)))];

@@ -22,10 +22,11 @@ public class RecordCheckTests
         Assert.That(found.Findings.Single().SurfaceWaves, Is.EqualTo(Verdict.Good));
     }
 
-    [Test]
-    public void TheCureIsDoubtedWhereMostLinksAreTurnedOver()
+    [TestCase(1)]
+    [TestCase(2)]
+    public void ResultsAreDoubtedWhereMostLinksAreTurnedOver(int run)
     {
-        Diagnosis found = Check(Of((_, channel, x, t) => (channel % 4 < 2 ? -1 : 1) * Pulse(x, t)));
+        Diagnosis found = Check(Of((_, channel, x, t) => (channel / run % 2 == 0 ? -1 : 1) * Pulse(x, t)));
         Assert.That(found.Findings.Max(finding => finding.SurfaceWaves), Is.GreaterThan(Verdict.Good));
     }
 

@@ -12,12 +12,12 @@ internal readonly record struct UnseenInterface(double Depth, double TypicalStep
 internal sealed class UnseenGround
 {
     /// <summary>
-    /// The mean gain of ln Vs for each unit of ln depth. Borehole logs give about 0.2 in deep sediment and 0.4 on
-    /// weathered rock (Boore, 2004; Boore et al., 2011).
+    /// The mean gain of ln Vs for each unit of ln depth. Confining stress alone gives a quarter in sand, and changes
+    /// of material add to it.
     /// </summary>
     private const double BaseGradient = 0.32;
 
-    /// <summary>Less in the top metres, where a slower layer can only be a softer soil.</summary>
+    /// <summary>Less in the top metres, which seldom hold such a change.</summary>
     private const double CoverGradient = 0.22;
 
     /// <summary>The deviation of its log from site to site, and of a step's log about that.</summary>

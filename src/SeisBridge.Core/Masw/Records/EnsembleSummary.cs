@@ -38,6 +38,11 @@ internal sealed class EnsembleSummary
     /// </summary>
     private const double Drift = 0.1, Wander = 0.35;
 
+    /// <summary>
+    /// There, ground slower than this in m/s may also end on rock: so often for each unit, with such a step of ln Vs.
+    /// </summary>
+    private const double RockVs = 1000, RockRate = 0.25, LeastRockStep = 0.4, MostRockStep = 1.4;
+
     /// <summary>Where the members' Vp spans more than this factor, rival minima disagree on it.</summary>
     private const double WidestVpBand = 1.6;
 
@@ -197,6 +202,8 @@ internal sealed class EnsembleSummary
                 {
                     double span = Math.Log(depth[i] / depth[i - 1]);
                     shift += (Drift * span) + (Wander * Math.Sqrt(span) * random.Normal());
+                    bool meetsRock = vs[member, i] * Math.Exp(shift) < RockVs && random.NextDouble() < RockRate * span;
+                    shift += meetsRock ? random.Uniform(LeastRockStep, MostRockStep) : 0;
                 }
 
                 double floor = options.Reversals is false && i > 0 ? vs[member, i - 1] : least;

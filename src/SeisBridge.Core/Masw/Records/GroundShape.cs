@@ -50,6 +50,7 @@ internal sealed class GroundShape : IParameterisation
             $"An interface or water table lies over 100 times deeper than the longest wavelength, {longest:G3} m. "
             + "Leave it out.");
         Bottom = Math.Max(BottomShare * longest, 2 * shortest);
+        Deepest = range.Deepest;
         Depths = NominalDepths(options.Layers, known, TopShare * shortest);
         IsFixed = Array.ConvertAll(Depths, known.Contains);
         SeeksWater = options.WaterTable is null && options.Poisson is null && knownVp is null;
@@ -69,6 +70,9 @@ internal sealed class GroundShape : IParameterisation
 
     /// <summary>The depth in m below which the data are not expected to see layers.</summary>
     public double Bottom { get; }
+
+    /// <summary>See <see cref="WaveRange.Deepest"/>.</summary>
+    public double Deepest { get; }
 
     /// <summary>Where the strata are expected to end, in m.</summary>
     public double[] Depths { get; }

@@ -33,7 +33,7 @@ internal sealed record Resolution(bool[] Vs, bool[] Vp, bool[] Qs)
         })];
 
         // The half-space is one unknown for all depths, so a mean that reaches into it would look too sure.
-        double deepest = data.Shape.Bottom / Span;
+        double deepest = Math.Min(data.Shape.Bottom / Span, data.Shape.Deepest);
         bool[] Known(Func<ViscoelasticGround, double[]> property, double limit)
         {
             double[][] means = Array.ConvertAll(

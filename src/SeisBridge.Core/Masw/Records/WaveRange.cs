@@ -11,6 +11,12 @@ namespace SeisBridge.Masw.Records;
 internal sealed record WaveRange(double Shortest, double Longest, double Slowest, double ReferenceFrequency)
 {
     /// <summary>
+    /// The longest surface wave that is in the data, in m. Ground below that depth rests on body waves alone, whose
+    /// phase a wrong speed can match a cycle off.
+    /// </summary>
+    public double Deepest { get; init; } = Longest;
+
+    /// <summary>
     /// Twice as fine as a curve's, since interfaces are sharper. Where 30 m is out of all proportion, as in a tank,
     /// it ends at the longest wavelength.
     /// </summary>
@@ -28,6 +34,9 @@ internal sealed record WaveRange(double Shortest, double Longest, double Slowest
             setting.Scale.Longest,
             .. Enumerable.Range(0, curves?.Count ?? 0).Select(pick => curves!.Wavelength(pick)),
         ];
-        return new(lengths.Min(), lengths.Max(), setting.Scale.Slowest, Robust.Median(setting.Frequency));
+        return new(lengths.Min(), lengths.Max(), setting.Scale.Slowest, Robust.Median(setting.Frequency))
+        {
+            Deepest = lengths[2..].Append(setting.Scale.Velocity[0] / setting.Scale.Frequency[0]).Max(),
+        };
     }
 }
