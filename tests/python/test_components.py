@@ -128,5 +128,7 @@ def test_seg2_keywords_name_components_and_a_time_break_takes_no_place(tmp_path,
 
 def test_a_geometry_table_gives_components(three):
     table = pd.DataFrame({"channel": range(1, 73), "component": ["Z", "SV", "SH"] * 24})
+    table["STATION"] = np.repeat([f"A{number}" for number in range(24)], 3)
+    assert sb.read(three, geometry=table).geometry["station"].tolist()[2:4] == ["A0", "A1"]
     nameless = sb.Survey(three.data, three.dt, three.geometry.assign(component=""))
     np.testing.assert_array_equal(picks(sb.read(nameless, geometry=table)), picks(three))

@@ -32,7 +32,7 @@ _COLUMNS = [
     _optional("shot", "integer", *_numbered("shot", "record", "ffid", "field record")),
     _optional("channel", "integer", *_numbered("channel", "chan", "ch", "geophone")),
     _optional("line", "text", *_numbered("line", "profile"), "line name"),
-    _optional("component", "text", "comp", "orientation"),
+    _optional("component", "text"),
     *map(position_column, [*SOURCE, *RECEIVER, *"xyz"]),
     _optional(
         SPREAD[0],
@@ -111,6 +111,9 @@ def _read(source: Any, role: str | None, name: str = "geometry") -> Override:
     _check_guessed_columns(table, role, name)
     if "line" in table and table["line"].str.fullmatch(r"-?\d{1,9}").all():
         table["line"] = table["line"].astype(np.int64)
+    stations = [title for title in table if str(title).strip().lower() == "station"]
+    if stations:  # its own spelling stays too, like that of any other column
+        table["station"] = table[stations[0]]
     role = role or _role_of(table, name)
     if role == "topography":
         if not {"x", "z"} <= set(table):
