@@ -14,16 +14,19 @@ from .._survey import Survey
 from .._verdict import judged, verdict_line, verdict_of
 from ..masw._fields import BEDROCK_VS
 from ..plot._verdicts import mark_page
+from ..quality._screen import screen
 from ..refraction._first_breaks import gathers_of
 from ..refraction._sections import plane, seen
 from ..site._zones import PRESETS
 from ._job import job_options, page, results_folder
 from ._reading import read_survey, reading_options
 from ._refracting import RefractionJob, tomography_options, write_cells
+from ._screening import chosen_traces, trace_options
 
 
 @click.command()
 @reading_options
+@trace_options
 @tomography_options
 @click.option(
     "--window",
@@ -56,14 +59,17 @@ def command(output: Path, threads: int | None, **options: Any) -> None:
     attenuation.nc, and all that `seisbridge refraction` writes. If the records give no
     Vs or no 1/Q, a warning says why and the rest is written.
     """
-    survey = _along_x(read_survey(options))
-    picks = refraction.pick(survey, threads=threads)
-    job = RefractionJob(picks, survey, options, threads)
+    survey, traces = read_survey(options), chosen_traces(options)
+    used = screen(survey, "first_breaks", "seisbridge site", threads=threads, **traces)
+    used = used._replace(survey=_along_x(used.survey))
+    picks = refraction.pick(used, threads=threads)
+    job = RefractionJob(picks, used, options, threads)
     results: dict[str, xr.Dataset] = {}
 
     def find_vs() -> None:
+        waves: Any = used.also_for("surface_waves")
         results["curves"] = masw.pick_line(
-            survey, window=options["window"], threads=threads
+            waves, window=options["window"], threads=threads
         )
         results["profiles"] = masw.invert_line(
             results["curves"], vp=job.tomogram, threads=threads
@@ -77,7 +83,7 @@ def command(output: Path, threads: int | None, **options: Any) -> None:
 
     def find_q() -> None:
         results["attenuation"] = refraction.attenuation(
-            survey, job.picks, job.tomogram, threads=threads
+            used, job.picks, job.tomogram, threads=threads
         )
 
     _attempt("Vs", find_vs)
@@ -95,8 +101,7 @@ def command(output: Path, threads: int | None, **options: Any) -> None:
         for name, result in results.items():
             save(result, folder / f"{name}.nc")
         if "site" in results:
-            cells = results["site"].assign(judged(results["site"]))
-            write_cells(cells, folder / "site.csv")
+            write_cells(results["site"], folder / "site.csv")
         _figure(job.tomogram, results, options).savefig(folder / "site.png")
     click.echo(job.summary)
     for line in _summary(results):
@@ -110,7 +115,9 @@ def _along_x(survey: Survey) -> Survey:
     geometry = survey.geometry.assign(
         source_x=positions[:, 0], receiver_x=positions[:, 2], source_y=0, receiver_y=0
     )
-    return Survey(survey.data, survey.dt, geometry, file_headers=survey.file_headers)
+    moved = survey.with_data(survey.data)
+    moved.geometry = geometry
+    return moved
 
 
 def _attempt(what: str, step: Callable[[], None]) -> None:

@@ -45,7 +45,7 @@ def read_epoch(
         traces, findings = _cured(given, threads)
         notes = tell(findings, "first_breaks")
         picks = refraction.pick(
-            traces, frequency=frequency, threads=threads, progress=False
+            traces, frequency=frequency, check=False, threads=threads, progress=False
         )
         frequency = settings_of(picks)["frequency"]
         times = picks[[*POSITIONS, "time", "error"]]

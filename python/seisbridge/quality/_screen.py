@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._errors import held_warnings, warn
 from .._geometry import equal_rows, labels
 from .._records import records
 from .._runtime import call
@@ -32,6 +33,16 @@ class Screened(NamedTuple):
     settings: dict[str, Any]  # the offsets, channels, component and check
     wave: str
     lateness: NDArray[np.float64]  # taken from each trace's delay, in s
+    findings: list[Finding]
+
+    def also_for(self, use: Use) -> "Screened":
+        """For a second use, with a warning only of what the first has not told."""
+        with held_warnings() as held:
+            notes = tell(self.findings, use)
+        for text in held:
+            if text not in self.notes["doubts"] + self.notes["cures"]:
+                warn(text)
+        return self._replace(notes=notes)
 
 
 class Examined(NamedTuple):
@@ -67,10 +78,11 @@ def screen(
     cured, found = Examined(chosen, [])
     if check:
         cured, found = examine(chosen, threads, split(chosen) if split else None)
-    notes = tell([*selection.findings, *found], use)
+    found = [*selection.findings, *found]
+    notes = tell(found, use)
     lateness = chosen.delay - cured.delay
     settings = {**selection.settings, "offsets": offsets, "check": check}
-    return Screened(cured, notes, settings, selection.wave, lateness)
+    return Screened(cured, notes, settings, selection.wave, lateness, found)
 
 
 def examine(

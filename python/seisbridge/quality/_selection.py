@@ -90,6 +90,7 @@ def select(
 def within_offsets(survey: Survey, offsets: tuple[float, float] | None) -> Survey:
     if offsets is None:
         return survey
+    survey.require_geometry("Choosing offsets")
     low, high = as_numbers("offsets", pair("offsets", offsets, "(low, high) in m"))
     offset = survey.offset
     is_within = (offset >= low - 1e-6) & (offset <= high + 1e-6)

@@ -44,7 +44,8 @@ internal static class GeometryFaults
     public static Finding Interleaved(int period) => Both(
         Verdict.Unreliable,
         new(Fault.MixedComponents, [],
-            $"The traces repeat a pattern every {period} channels, as they do when components are mixed",
+            $"The traces repeat a pattern every {period} channels, as they do when components are mixed, "
+            + "or the same takeout of each group is reversed",
             ChooseComponent));
 
     public static Finding? Sources(ShotRecords records, List<List<int>> shots, TraceShape[] shapes, Work work)

@@ -91,7 +91,7 @@ internal sealed class Polarity
             Fault.ReversedPolarity, [],
             "The waves' phase runs towards the source, as it does when every other geophone is reversed",
             "Check the cable, and turn those channels over.")
-        { SurfaceWaves = Verdict.Unreliable };
+        { SurfaceWaves = Verdict.Unreliable, FirstBreaks = Verdict.Doubtful };
 
     /// <summary>The votes once the links that seem turned over have been turned back for the others.</summary>
     private Agreement[] Settle()

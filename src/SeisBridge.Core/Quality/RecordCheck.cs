@@ -188,11 +188,12 @@ internal sealed class RecordCheck
 
         if (Array.IndexOf(gains, -1) >= 0)
         {
+            Verdict verdict = isCertain ? Verdict.Good : Verdict.Doubtful;
             Add(new(
                 Fault.ReversedPolarity, [.. Used().Where(trace => gains[trace] < 0)],
                 "Geophones are reversed in polarity against their neighbours",
                 isCertain ? "They are turned over." : "They are turned over, but others may be too. Check the gathers.")
-            { IsCured = true, SurfaceWaves = isCertain ? Verdict.Good : Verdict.Doubtful });
+            { IsCured = true, SurfaceWaves = verdict, FirstBreaks = verdict });
         }
     }
 
