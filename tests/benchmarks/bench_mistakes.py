@@ -21,7 +21,9 @@ FEET = {mistakes.wrong_unit: (1 / 0.3048,)}
 
 def synthetic(number):
     kind = hard_sites.KINDS[number % len(hard_sites.KINDS)]
-    return hard_sites.records(hard_sites.random_site(kind, SEED + number), SEED + number)
+    return hard_sites.records(
+        hard_sites.random_site(kind, SEED + number), SEED + number
+    )
 
 
 def cases(data):
@@ -62,7 +64,9 @@ def outcomes(data):
     print(counts.reindex(columns=study.OUTCOMES, fill_value=0).to_string())
     wrong = table[table["outcome"] == "silently wrong"]
     report("silently wrong in all", len(wrong), "0")
-    print(wrong.to_string(index=False) if len(wrong) else "", end="\n" * bool(len(wrong)))
+    print(
+        wrong.to_string(index=False) if len(wrong) else "", end="\n" * bool(len(wrong))
+    )
     kept = table[table["outcome"].isin(["cured", "harmless"])]
     report("  the most that a good answer moved", f"{kept['moved'].max():.1%}", "10%")
     missed = (pd.concat(feet)["outcome"] == "silently wrong").sum()

@@ -32,7 +32,7 @@ def tomogram(survey, threads):
 
 
 def moved(result, sound):
-    """The change of (median) Vs30, or the RMS change of Vp where both tomograms have rays."""
+    """The change of (median) Vs30, or the RMS change of Vp where both have rays."""
     if "vs30" in sound:
         return abs(float(result["vs30"].median() / sound["vs30"].median()) - 1)
     ours, theirs = (each["vp"].where(~each["extrapolated"]) for each in (result, sound))

@@ -73,6 +73,8 @@ def vs30_band_of_cut_curves(models, third, frequency=None, **options):
         count = curve.sizes["frequency"] // 3
         part = {"lowest": slice(count), "highest": slice(-count, None)}[third]
         profile = sb.masw.invert(curve.isel(frequency=part), **options)
-        found.append([profile.vs30_low, *time_average(model, [30.0]), profile.vs30_high])
+        found.append(
+            [profile.vs30_low, *time_average(model, [30.0]), profile.vs30_high]
+        )
     low, truth, high = np.array(found).T
     return np.mean((low <= truth) & (truth <= high)), np.median(high / low)

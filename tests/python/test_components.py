@@ -65,7 +65,9 @@ def test_a_line_takes_it_on_workers_too(tmp_path, each, three):
     wanted = sb.masw.pick_line(alone(each, "transverse"), window=18)
     with ThreadPoolExecutor(1) as executor:
         for options in ({}, {"executor": executor}):
-            got = sb.masw.pick_line(tmp_path / "a.sgy", window=18, wave="love", **options)
+            got = sb.masw.pick_line(
+                tmp_path / "a.sgy", window=18, wave="love", **options
+            )
             np.testing.assert_allclose(got.velocity, wanted.velocity, rtol=1e-4)
             assert got.attrs["wave"] == "love"
 
@@ -102,8 +104,12 @@ def test_channels_and_offsets_choose_traces(each, three):
     nameless = sb.Survey(three.data, three.dt, three.geometry.assign(component=""))
     vertical = alone(each, "vertical")
     for channels in ("1-72/3", range(1, 73, 3)):
-        np.testing.assert_array_equal(picks(nameless, channels=channels), picks(vertical))
-    np.testing.assert_array_equal(picks(vertical, offsets=(8, 40)), picks(vertical[:17]))
+        np.testing.assert_array_equal(
+            picks(nameless, channels=channels), picks(vertical)
+        )
+    np.testing.assert_array_equal(
+        picks(vertical, offsets=(8, 40)), picks(vertical[:17])
+    )
     for bad in ("5-1", "1-", "1-9/0", "", [99], ["a"]):
         with pytest.raises(sb.InputError, match="channels"):
             picks(vertical, channels=bad)
@@ -120,7 +126,9 @@ def test_seg2_keywords_name_components_and_a_time_break_takes_no_place(tmp_path,
     }
     pulse = 1e3 * np.eye(1, traces.shape[1])
     (tmp_path / "a.sg2").write_bytes(seg2(np.r_[pulse, traces], keywords))
-    survey = sb.read(tmp_path / "a.sg2", geometry={"source_x": -8, "receiver_spacing": 2})
+    survey = sb.read(
+        tmp_path / "a.sg2", geometry={"source_x": -8, "receiver_spacing": 2}
+    )
     assert survey.geometry["component"].tolist() == ["auxiliary"] + ["transverse"] * 24
     with pytest.warns(sb.DataWarning, match="auxiliary.*channel 1"):
         np.testing.assert_array_equal(picks(survey), picks(alone(each, "transverse")))
@@ -129,6 +137,11 @@ def test_seg2_keywords_name_components_and_a_time_break_takes_no_place(tmp_path,
 def test_a_geometry_table_gives_components(three):
     table = pd.DataFrame({"channel": range(1, 73), "component": ["Z", "SV", "SH"] * 24})
     table["STATION"] = np.repeat([f"A{number}" for number in range(24)], 3)
-    assert sb.read(three, geometry=table).geometry["station"].tolist()[2:4] == ["A0", "A1"]
+    assert sb.read(three, geometry=table).geometry["station"].tolist()[2:4] == [
+        "A0",
+        "A1",
+    ]
     nameless = sb.Survey(three.data, three.dt, three.geometry.assign(component=""))
-    np.testing.assert_array_equal(picks(sb.read(nameless, geometry=table)), picks(three))
+    np.testing.assert_array_equal(
+        picks(sb.read(nameless, geometry=table)), picks(three)
+    )

@@ -7,6 +7,7 @@ import pytest
 
 import field_sites
 import profiles
+import refraction_wavefields
 import seisbridge as sb
 
 pytestmark = pytest.mark.filterwarnings("ignore::seisbridge.DataWarning")
@@ -48,7 +49,9 @@ def test_the_p_refraction_is_not_taken_for_a_rayleigh_wave(data):
 
 @pytest.mark.parametrize("end", [0.15, 0.2])
 def test_records_that_end_too_soon_give_no_class(data, end):
-    profile = sb.masw.invert(sb.masw.pick(until(field_sites.wghs(data), end)), members=48)
+    profile = sb.masw.invert(
+        sb.masw.pick(until(field_sites.wghs(data), end)), members=48
+    )
     assert profile.verdict != "good" and "records are short" in profile.doubts
     assert profile.asce_class == "" or profile.verdict == "doubtful"
 
@@ -59,6 +62,15 @@ def test_a_spread_and_its_windows_number_a_branch_alike(data):
     assert "higher_velocity" not in whole and "under one part" in whole.doubts
     slowest = windows.velocity.min("station").interp(frequency=whole.frequency)
     assert abs((whole.velocity / slowest).median() - 1) < 0.15
+
+
+def test_a_ridge_that_runs_into_a_side_lobe_is_no_fundamental():
+    """Short records raise a false ridge at low frequency. The top layer has 300 m/s."""
+    survey = refraction_wavefields.line(refraction_wavefields.layer)
+    for curves in (sb.masw.pick(survey), sb.masw.pick_line(survey, step=4)):
+        np.testing.assert_allclose(
+            curves.velocity.interp(frequency=60).median(), 280, 0.02
+        )
 
 
 def test_picks_of_noise_are_not_good():
@@ -81,7 +93,9 @@ class TestVerdictOfAProfile:
             warnings.simplefilter("error")
             assert self.invert(self.curve) == ("good", "")
 
-    @pytest.mark.parametrize("noise, verdict", [(0.05, "doubtful"), (0.1, "unreliable")])
+    @pytest.mark.parametrize(
+        "noise, verdict", [(0.05, "doubtful"), (0.1, "unreliable")]
+    )
     def test_misfit(self, noise, verdict):
         rough = profiles.curve_of(self.model, noise)
         found = self.invert(rough.assign(uncertainty=self.curve.uncertainty))

@@ -85,7 +85,9 @@ def test_seg2_polarity_is_applied_once(tmp_path):
     (tmp_path / "a.sg2").write_bytes(seg2(signs[:, None] * traces, keywords))
     survey = sb.read(tmp_path / "a.sg2")
     np.testing.assert_array_equal(sb.read(survey).data, traces)
-    assert "POLARITY" in check(survey).set_index("channels").loc[[(11, 12)]].detail.item()
+    assert (
+        "POLARITY" in check(survey).set_index("channels").loc[[(11, 12)]].detail.item()
+    )
 
 
 @pytest.mark.parametrize("level", [0.1, 2])
@@ -93,7 +95,9 @@ def test_hum_is_subtracted_and_the_waves_stay(wghs, level):
     humming = spoilt(mistakes.hum, wghs, level)
     assert only(humming)["finding"] == "mains hum"
     left, added = (each.data - wghs.data for each in (cure(humming), humming))
-    assert left.std() < min(0.2 * added.std(), 0.02 * np.median(abs(wghs.data).max(axis=1)))
+    assert left.std() < min(
+        0.2 * added.std(), 0.02 * np.median(abs(wghs.data).max(axis=1))
+    )
 
 
 def test_a_noisy_blow_is_left_out_and_a_mistimed_one_moved(wghs):
@@ -133,7 +137,9 @@ def test_a_mistake_is_named_with_its_remedy(wghs, mistake, strength, finding, ve
 
 
 def test_sources_left_at_zero_are_put_on_the_slope():
-    ground = {end: 150 + 0.1 * soil().geometry[f"{end}_x"] for end in ("receiver", "source")}
+    ground = {
+        end: 150 + 0.1 * soil().geometry[f"{end}_x"] for end in ("receiver", "source")
+    }
     geometry = soil().geometry.assign(receiver_z=ground["receiver"])
     cured = cure(sb.Survey(soil().data, soil().dt, geometry)).geometry
     np.testing.assert_allclose(cured["source_z"], ground["source"].clip(150, 154.6))
@@ -144,7 +150,9 @@ def test_coordinates_that_contradict_the_offsets_are_doubted(tmp_path, source, g
     x = np.arange(24)
     fields = {"SourceX": source, "GroupX": 101 * (group == 1) + group * x}
     path = tmp_path / "a.sgy"
-    segy(path, shot(-10, 2 * x), offset=10 + 2 * x, TRACE_SAMPLE_INTERVAL=1000, **fields)
+    segy(
+        path, shot(-10, 2 * x), offset=10 + 2 * x, TRACE_SAMPLE_INTERVAL=1000, **fields
+    )
     with pytest.warns(sb.DataWarning, match="offset field .* 10 to"):
         survey = sb.read(path)
     assert "contradicted offsets" in set(check(survey)["finding"])

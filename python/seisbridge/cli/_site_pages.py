@@ -79,6 +79,6 @@ def wavefield_page(
     plot.q_profile(profile, truth=truth, ax=panels["q"]).set_ylabel("")
     stamp_only(panels["s"])
     if adds_doubts(curve, profile):
-        mark_verdict(panels["c"], curve)
+        mark_verdict(panels["c"], curve, place="top left")
     mark_page(figure, profile)
     return figure

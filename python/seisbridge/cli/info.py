@@ -46,7 +46,9 @@ def _findings(survey: Survey) -> list[str]:
         state = row["verdict"] + f" for {row['affects']}"
         state = "cured" if row["cured"] else state if row["affects"] else "harmless"
         text = _printable(f"{row['finding']}, {state}: {row['detail']} {row['remedy']}")
-        lines.append(textwrap.fill(text, 88, initial_indent="- ", subsequent_indent="  "))
+        lines.append(
+            textwrap.fill(text, 88, initial_indent="- ", subsequent_indent="  ")
+        )
     if not survey.has_geometry:
         lines.append("Without positions, most checks could not be made.")
     return lines

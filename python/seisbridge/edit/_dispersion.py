@@ -196,7 +196,9 @@ class _CurveEditor(Editor[xr.Dataset]):
 def _image(survey: Survey, curve: xr.Dataset, **options: Any) -> xr.DataArray:
     """Of the traces that were picked. The picker has told of their faults."""
     settings = settings_of(curve)
-    traces = {n: settings[n] for n in ("channels", "component", "check") if n in settings}
+    traces = {
+        n: settings[n] for n in ("channels", "component", "check") if n in settings
+    }
     with held_warnings():
         return masw.image(survey, **traces, **options)
 

@@ -92,7 +92,9 @@ def _from_mapping(
         if key in ROLES or value is None:
             continue
         if not recognise(str(key), _COLUMNS):
-            known = ", ".join([*SOURCE, *RECEIVER, *SPREAD, "delay", "component", *ROLES])
+            known = ", ".join(
+                [*SOURCE, *RECEIVER, *SPREAD, "delay", "component", *ROLES]
+            )
             raise InputError(f"geometry has the unknown key {key!r}. Use: {known}.")
         values = np.atleast_1d(np.asarray(value, dtype=object))
         if values.ndim > 1 or not values.size or pd.isna(values).all():

@@ -216,7 +216,9 @@ def _recording(used: Screened, asked: str | None, source: str | None) -> dict[st
         raise InputError(
             f"component must be one of {', '.join(_MODELLED)}, not {asked!r}."
         )
-    if component not in _MODELLED or (used.wave == "love") != (component == "transverse"):
+    if component not in _MODELLED or (used.wave == "love") != (
+        component == "transverse"
+    ):
         usual = made.get("component", "vertical").replace("transverse", "vertical")
         component = "transverse" if used.wave == "love" else usual
     return {"component": component, "source": source or made.get("source", "point")}

@@ -87,7 +87,7 @@ def pick_line(
     >>> pick_line(survey, step=10)["x"].values
     array([11.5, 21.5, 31.5, 41.5])
     """
-    options = {
+    options: dict[str, Any] = {
         "window": window,
         "step": step,
         "offsets": offsets,

@@ -30,7 +30,7 @@ def virtual_times(
         )
     ax.set(xlabel="Distance (m)", ylabel="Time (ms)")
     ax.legend(ncols=4, loc="lower left", bbox_to_anchor=(0, 1), markerscale=3)
-    mark_verdict(ax, picks, at_top=True)
+    mark_verdict(ax, picks, place="top right")
     return ax
 
 

@@ -75,7 +75,7 @@ def dendrogram(clusters: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     ax.axhline(cut, color="0.2", ls=":")
     ax.set(xlim=(-1, leaves), ylim=(0, 1.05 * np.fmax(height.max(), cut) + 1e-9))
     ax.set(xticks=[], xlabel="Curves", ylabel="RMS difference of log velocity")
-    mark_verdict(ax, clusters, at_top=True)
+    mark_verdict(ax, clusters, place="top right")
     return ax
 
 
@@ -115,7 +115,7 @@ def wavelength_depth(relationship: xr.Dataset, *, ax: Axes | None = None) -> Axe
             ax.plot(row, depth, color=colour)
     ax.set(xlabel="Wavelength (m)", ylabel="Depth (m)", ylim=(depth[-1], 0))
     ax.set_xlim(left=0)
-    mark_verdict(ax, relationship, at_top=True)
+    mark_verdict(ax, relationship, place="top right")
     return ax
 
 
@@ -158,7 +158,7 @@ def pick_misfit(automatic: xr.Dataset, given: Any, *, ax: Axes | None = None) ->
     ax.set_title(
         f"Mean {percent.mean():+.2f}%, standard deviation {percent.std():.2f}%"
     )
-    mark_verdict(ax, ours, theirs, at_top=True)
+    mark_verdict(ax, ours, theirs, place="top right")
     return ax
 
 

@@ -41,7 +41,7 @@ def image(
         for number, mode in higher_modes(curve).items():
             _picks(ax, mode, fmt="^", mfc=f"C{number}", label=f"Mode {number}", **style)
         ax.legend(loc="upper right", fontsize="small")
-        mark_verdict(ax, curve)
+        mark_verdict(ax, curve, place="top left")
     ax.set(xlabel="Frequency (Hz)", ylabel="Phase velocity (m/s)")
     if len(frequency) > 1 and len(velocity) > 1:
         ax.set_xlim(frequency.min(), frequency.max())
@@ -102,7 +102,7 @@ def profile(
     ax.set_xlim(0, 1.25 * float(band[1].sel(depth=slice(0, 1.2 * reach)).max()))
     ax.set_title(site_summary(profile), fontsize="small")
     ax.legend(loc="lower left", fontsize="small")
-    mark_verdict(ax, profile, at_top=True)
+    mark_verdict(ax, profile, place="top right")
     return ax
 
 

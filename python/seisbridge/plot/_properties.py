@@ -63,6 +63,6 @@ def _property(
     if truth is not None and name in truth:
         ax.plot(truth[name], truth["depth"], "--", color="C3", label="Truth")
     ax.set(ylabel="Depth (m)", ylim=(depth[-1], 0))
-    mark_verdict(ax, profile, at_top=True)
+    mark_verdict(ax, profile, place="top right")
     ax.legend(loc="lower left", fontsize="small")
     return ax

@@ -13,9 +13,17 @@ _STAMP, _REASONS = "seisbridge-verdict", "seisbridge-doubts"
 # In characters. More would squeeze the plot; the result's attrs hold the rest.
 _LONGEST_FOOT, _LONGEST_STAMP = 700, 160
 _CHARACTERS_PER_INCH = 14
+# The anchor, the offset in points, and the alignments.
+_PLACES = {
+    "bottom": ((0.5, 0), (0, 7), "center", "bottom"),
+    "top left": ((0, 1), (7, -7), "left", "top"),
+    "top right": ((1, 1), (-7, -7), "right", "top"),
+}
+# Of the axes' width. A legend may have the other corner.
+_CORNER_SHARE = 0.55
 
 
-def mark_verdict(ax: Axes, *results: Any, at_top: bool = False) -> None:
+def mark_verdict(ax: Axes, *results: Any, place: str = "bottom") -> None:
     """Show a verdict that is not good. The axes keep one stamp, the gravest."""
     notes = judged(*results)
     if notes["verdict"] == "good":
@@ -26,15 +34,17 @@ def mark_verdict(ax: Axes, *results: Any, at_top: bool = False) -> None:
     text = notes["verdict"].capitalize()
     has_foot = _give_reasons(ax.figure, notes)
     if not has_foot:
-        text = _wrapped(f"{text}. {notes['doubts']}", _LONGEST_STAMP, ax)
+        share = 1.0 if place == "bottom" else _CORNER_SHARE
+        text = _wrapped(f"{text}. {notes['doubts']}", _LONGEST_STAMP, ax, share)
+    anchor, offset, across, up = _PLACES[place]
     ax.annotate(
         text,
-        (1, 1) if at_top else (0.5, 0),
-        (-7, -7) if at_top else (0, 7),
+        anchor,
+        offset,
         xycoords="axes fraction",
         textcoords="offset points",
-        ha="right" if at_top else "center",
-        va="top" if at_top else "bottom",
+        ha=across,
+        va=up,
         color=_RED,
         fontsize="medium" if has_foot else "small",
         fontweight="bold" if has_foot else "normal",
@@ -74,9 +84,9 @@ def stamp_only(ax: Axes) -> None:
             stamp.remove()
 
 
-def _wrapped(text: str, longest: int, within: Any) -> str:
+def _wrapped(text: str, longest: int, within: Any, share: float = 1.0) -> str:
     """Matplotlib wraps only as it draws, which is too late for its layout."""
-    width = _CHARACTERS_PER_INCH * within.bbox.width / within.figure.dpi
+    width = share * _CHARACTERS_PER_INCH * within.bbox.width / within.figure.dpi
     text = textwrap.shorten(text, longest, placeholder=" ...")
     return literal(textwrap.fill(text, max(20, int(width))))
 

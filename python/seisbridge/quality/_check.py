@@ -96,7 +96,9 @@ def _each_component(
     names = components_of(survey.geometry)
     for name in sensors_among(names):
         rows = np.flatnonzero(names == name)
-        yield rows, examine(survey if len(rows) == len(survey) else survey[rows], threads)
+        yield rows, examine(
+            survey if len(rows) == len(survey) else survey[rows], threads
+        )
 
 
 def _stated_polarity(survey: Survey) -> list[Finding]:

@@ -19,7 +19,9 @@ def position_findings(geometry: pd.DataFrame) -> list[Finding]:
     return [*_degrees(geometry), *_offsets(geometry), *_receivers_at_zero(geometry)]
 
 
-def grounded_sources(geometry: pd.DataFrame) -> tuple[NDArray[np.float64], Finding] | None:
+def grounded_sources(
+    geometry: pd.DataFrame,
+) -> tuple[NDArray[np.float64], Finding] | None:
     """The ground's elevation at sources that were all left at zero, if it is not."""
     height = geometry["receiver_z"].to_numpy()
     if geometry["source_z"].to_numpy().any() or not height.any():
@@ -39,7 +41,9 @@ def grounded_sources(geometry: pd.DataFrame) -> tuple[NDArray[np.float64], Findi
         distance = np.abs(places - sources[rows[0]])
         two = np.argsort(distance)[:2]
         is_between = distance[two[1]] < abs(places[two[0]] - places[two[1]])
-        ground[rows] = np.average(top[two], weights=distance[two[::-1]] * [1, is_between])
+        ground[rows] = np.average(
+            top[two], weights=distance[two[::-1]] * [1, is_between]
+        )
     if np.abs(ground).max() < _ON_THE_GROUND:
         return None
     span = " to ".join(dict.fromkeys(f"{z:.4g}" for z in (ground.min(), ground.max())))

@@ -20,7 +20,8 @@ internal static class GeometryFaults
     private const string ChooseComponent =
         "Give each trace its component in the geometry, or choose one component's channels with channels=.";
 
-    private const string CheckUnits = "Check the unit of the positions, SEG-Y's coordinate scalar and the sample interval.";
+    private const string CheckUnits =
+        "Check the unit of the positions, SEG-Y's coordinate scalar and the sample interval.";
 
     /// <summary>Traces of one shot at one place are components of one geophone.</summary>
     public static Finding? SharedPositions(ShotRecords records, List<Gather> gathers)
@@ -38,7 +39,8 @@ internal static class GeometryFaults
 
         return 3 * shared < all ? null : Both(
             Verdict.Unreliable,
-            new(Fault.MixedComponents, [], "A shot has several traces at each geophone, so components are mixed", ChooseComponent));
+            new(Fault.MixedComponents, [], "A shot has several traces at each geophone, so components are mixed",
+                ChooseComponent));
     }
 
     public static Finding Interleaved(int period) => Both(
@@ -71,7 +73,8 @@ internal static class GeometryFaults
         string only = isImpossible ? "no ground" : speed < Slow ? "only peat" : "only bare rock";
         return !(isImpossible || speed < Slow || (speed > Fast && speed > LongWave * frequency)) ? null : Both(
             isImpossible ? Verdict.Unreliable : Verdict.Doubtful,
-            new(Fault.ImpossibleSpeed, [], $"The strongest waves travel at {speed:0.##} m/s, a speed that {only} has", CheckUnits));
+            new(Fault.ImpossibleSpeed, [], $"The strongest waves travel at {speed:0.##} m/s, a speed that {only} has",
+                CheckUnits));
     }
 
     private static Finding Both(Verdict verdict, Finding finding) =>

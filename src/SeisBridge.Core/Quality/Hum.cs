@@ -125,7 +125,8 @@ internal sealed class Hum
 
         // A mute or a padding is no sign that the mains stopped, and one lull does not outweigh the rest.
         double floor = Robust.Quantile(power, (double)FewestBlocks / 2 / blocks), total = 0, typical = 0;
-        double[] share = Array.ConvertAll(power, value => double.IsNaN(value) ? 0 : Math.Pow(floor / (value + floor), 2));
+        double[] share =
+            Array.ConvertAll(power, value => double.IsNaN(value) ? 0 : Math.Pow(floor / (value + floor), 2));
         for (int b = 0; b < blocks; b++)
         {
             (total, typical) = (total + share[b], typical + (share[b] > 0 ? share[b] * power[b] : 0));

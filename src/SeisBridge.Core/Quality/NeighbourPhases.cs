@@ -146,7 +146,9 @@ internal sealed class NeighbourPhases
         return new Agreement(along, weight, squares / 2);
     }
 
-    /// <summary>The same for every step, with none turned over. It is kept, since sound records ask only this.</summary>
+    /// <summary>
+    /// The same for every step, with none turned over. It is kept, since sound records ask only this.
+    /// </summary>
     public Agreement[] AsRecorded(int reach)
     {
         if (recorded is not var (known, agreements) || known != reach)

@@ -34,9 +34,11 @@ internal sealed record Passage(double Speed, double Reach)
     /// </summary>
     public List<Gather> Within(List<Gather> gathers)
     {
-        double limit = Math.Max(Reach / Late, gathers.Min(each => each.Offsets[Math.Min(each.Count, FewestTraces) - 1]));
+        double limit =
+            Math.Max(Reach / Late, gathers.Min(each => each.Offsets[Math.Min(each.Count, FewestTraces) - 1]));
         List<Gather> near = [.. gathers.Select(gather => gather.UpTo(limit))
-            .Where((part, i) => part.Count >= Math.Min(gathers[i].Count, FewestTraces) && part.Offsets[^1] > part.Offsets[0])];
+            .Where((part, i) =>
+                part.Count >= Math.Min(gathers[i].Count, FewestTraces) && part.Offsets[^1] > part.Offsets[0])];
         return near.Count > 0 ? near : gathers;
     }
 

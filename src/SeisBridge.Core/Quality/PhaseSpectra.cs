@@ -59,7 +59,8 @@ internal sealed class PhaseSpectra
     private double MiddleFrequency(List<Gather> gathers)
     {
         double duration = records.Data.Columns * records.Dt;
-        double[] frequency = Axis.Geometric(Math.Min(3 / duration, 0.1 / records.Dt), 0.25 / records.Dt, SurveyedFrequencies);
+        double[] frequency =
+            Axis.Geometric(Math.Min(3 / duration, 0.1 / records.Dt), 0.25 / records.Dt, SurveyedFrequencies);
         var survey = new TraceSpectra(frequency, records.Dt);
         var middles = new List<double>();
         double[] energy = new double[frequency.Length];

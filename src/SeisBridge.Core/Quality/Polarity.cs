@@ -155,7 +155,9 @@ internal sealed class Polarity
         return votes;
     }
 
-    /// <summary>One reversed geophone is likelier than a run, so a turned link takes a doubtful one beside it.</summary>
+    /// <summary>
+    /// One reversed geophone is likelier than a run, so a turned link takes a doubtful one beside it.
+    /// </summary>
     private void PairUp(bool[] isTurned, Agreement[] votes)
     {
         bool[] isSure = [.. isTurned];
@@ -163,7 +165,8 @@ internal sealed class Polarity
         {
             (int a, int b) = links[link];
             List<int> beside = !isSure[link] ? [] : [.. Enumerable.Range(0, links.Count).Where(other =>
-                other != link && (links[other].A == a || links[other].A == b || links[other].B == a || links[other].B == b))];
+                other != link
+                    && (links[other].A == a || links[other].A == b || links[other].B == a || links[other].B == b))];
             if (beside.Count > 0 && !beside.Exists(other => isSure[other])
                 && beside.MinBy(other => votes[other].Match) is var weakest && votes[weakest].Match < Silent)
             {
@@ -181,7 +184,8 @@ internal sealed class Polarity
         foreach (int link in Enumerable.Range(0, links.Count).OrderByDescending(link => Math.Abs(votes[link].Score)))
         {
             (int a, int b) = links[link];
-            (List<int> small, List<int> large) = sets[a].Count < sets[b].Count ? (sets[a], sets[b]) : (sets[b], sets[a]);
+            (List<int> small, List<int> large) =
+                sets[a].Count < sets[b].Count ? (sets[a], sets[b]) : (sets[b], sets[a]);
             float turn = signs[a] * signs[b] * (isTurned[link] ? -1 : 1);
             for (int i = 0; i < small.Count && small != large; i++)
             {

@@ -59,7 +59,8 @@ internal sealed class RepeatedBlows
         AreAlike = best > Unlike;
         IsNoisy = Array.ConvertAll(likeness, own => AreAlike && own < Noisy * best);
         Lateness = new double[count];
-        int[] near = [.. Enumerable.Range(0, blows[0].Length).OrderBy(j => records.Offset(blows[0][j])).Take(NearTraces)];
+        int[] near =
+            [.. Enumerable.Range(0, blows[0].Length).OrderBy(j => records.Offset(blows[0][j])).Take(NearTraces)];
         List<double[]> onsets =
             blows.ConvertAll(blow => Array.ConvertAll(near, j => TraceShape.Onset(records, blow[j], Moving)));
         for (int b = 0; b < count && AreAlike; b++)

@@ -6,16 +6,22 @@ namespace SeisBridge.Quality;
 /// <summary>Records whose start or end is not where it should be.</summary>
 internal static class TimingFaults
 {
-    /// <summary>The share of its peak at which a trace is plainly in motion, and at which the blow itself has come.</summary>
+    /// <summary>
+    /// The share of its peak at which a trace is plainly in motion, and at which the blow itself has come.
+    /// </summary>
     private const float Moving = 0.2f, Struck = 0.5f;
 
-    /// <summary>In s. A trigger's pulse starts within this of time zero, and a geophone's wave this much later.</summary>
+    /// <summary>
+    /// In s. A trigger's pulse starts within this of time zero, and a geophone's wave this much later.
+    /// </summary>
     private const double Instant = 0.003, Later = 0.01;
 
     /// <summary>After a pulse, its channel keeps under this share of it.</summary>
     private const double Silence = 0.02;
 
-    /// <summary>The surface wave must have passed this many geophones of some shot, or half of a smaller spread.</summary>
+    /// <summary>
+    /// The surface wave must have passed this many geophones of some shot, or half of a smaller spread.
+    /// </summary>
     private const int NeededTraces = 12;
 
     /// <summary>The share of the traces that it may miss before the long wavelengths suffer.</summary>
@@ -38,7 +44,8 @@ internal static class TimingFaults
             shapes[trace].Steadiness < Silence && shapes[trace].PeakTime < Start(trace) + (3 * Later)
             && Math.Abs(Onset(trace) - Start(trace)) < Instant
             && shot.Where(other => other != trace && shapes[other].Peak > 0)
-                .OrderBy(other => Math.Abs(records.Offset(other) - records.Offset(trace))).Take(2).ToList() is [int a, int b]
+                .OrderBy(other => Math.Abs(records.Offset(other) - records.Offset(trace))).Take(2)
+                    .ToList() is [int a, int b]
             && records.Offset(trace) > 1.5 * Math.Abs(records.Offset(a) - records.Offset(trace))
             && Math.Min(Onset(a), Onset(b)) > Start(trace) + Later);
     }
@@ -65,7 +72,9 @@ internal static class TimingFaults
         { SurfaceWaves = verdict };
     }
 
-    /// <summary>The trace nearest to each source must move after time zero, and before the ground roll is due.</summary>
+    /// <summary>
+    /// The trace nearest to each source must move after time zero, and before the ground roll is due.
+    /// </summary>
     public static Finding? CommonDelay(
         ShotRecords records, List<Gather> gathers, TraceShape[] shapes, Passage passage, double frequency)
     {
@@ -82,8 +91,10 @@ internal static class TimingFaults
         double Onset(Gather gather, int j, float share) => TraceShape.Onset(records, gather.Traces[j], share);
 
         // The crew's own steps shake the geophone at the source, so an early start must show on the next one too.
-        double early = Robust.Median(clear.ConvertAll(gather => Math.Max(Onset(gather, 0, Struck), Onset(gather, 1, Struck))));
-        double late = Robust.Median(clear.ConvertAll(each => Onset(each, 0, Moving) - (Looser * each.Offsets[0] / passage.Speed)));
+        double early =
+            Robust.Median(clear.ConvertAll(gather => Math.Max(Onset(gather, 0, Struck), Onset(gather, 1, Struck))));
+        double late = Robust.Median(
+            clear.ConvertAll(each => Onset(each, 0, Moving) - (Looser * each.Offsets[0] / passage.Speed)));
         double allowed = Math.Max(Rise, 0.25 / frequency);
         return early > -Instant && late < allowed ? null : new(
             Fault.CommonDelay, [],

@@ -11,7 +11,8 @@ namespace SeisBridge.Quality;
 /// <param name="PeakTime">The middle of the strongest motion, likewise.</param>
 /// <param name="Steadiness">The typical swing over the largest: small for a shot, near 1 for noise.</param>
 /// <param name="IsClipped">Whether its peaks are flat.</param>
-internal readonly record struct TraceShape(double Peak, double Arrival, double PeakTime, double Steadiness, bool IsClipped)
+internal readonly record struct TraceShape(
+    double Peak, double Arrival, double PeakTime, double Steadiness, bool IsClipped)
 {
     /// <summary>In s: a fraction of a period of ground roll, so that the blocks follow its envelope.</summary>
     private const double BlockLength = 0.008;
@@ -91,7 +92,8 @@ internal readonly record struct TraceShape(double Peak, double Arrival, double P
 
         double Time(double sample) => records.Delay(trace) + (records.Dt * (first + sample));
         return new(
-            peak, Time(rising), Time(moment / total * length), stretches[Stretches / 3] / peak, HasFlatPeaks(samples, mean, low, high));
+            peak, Time(rising), Time(moment / total * length), stretches[Stretches / 3] / peak,
+            HasFlatPeaks(samples, mean, low, high));
     }
 
     /// <summary>When the trace first reaches a share of its largest swing, in s after the shot.</summary>

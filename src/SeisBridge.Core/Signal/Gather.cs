@@ -25,7 +25,8 @@ internal sealed record Gather(int[] Traces, double[] Offsets, bool IsForward)
             foreach (bool isForward in (bool[])[true, false])
             {
                 int[] side = [.. shot.FindAll(trace => IsLive(records, trace)
-                    && (records.Receiver(trace).Along(along) - records.Source(trace).Along(along)) * (isForward ? 1 : -1) > -1e-9)];
+                    && (records.Receiver(trace).Along(along) - records.Source(trace).Along(along))
+                        * (isForward ? 1 : -1) > -1e-9)];
                 double[] offsets = Array.ConvertAll(side, records.Offset);
                 Array.Sort(offsets, side);
                 if (side.Length >= fewest && offsets[^1] - offsets[0] > 1e-6)
@@ -44,12 +45,14 @@ internal sealed record Gather(int[] Traces, double[] Offsets, bool IsForward)
         List<Gather> gathers = Split(records, Enumerable.Range(0, records.Count), fewest);
         InputException.Require(
             gathers.Count > 0,
-            $"No shot has {fewest} live traces at different offsets on one side of its source. Check the geometry and the delay, and that the traces are not all zero.");
+            $"No shot has {fewest} live traces at different offsets on one side of its source. "
+            + "Check the geometry and the delay, and that the traces are not all zero.");
         return gathers;
     }
 
     public static bool HaveSameOffsets(double[] first, double[] second) =>
-        first.Length == second.Length && System.Numerics.Tensors.TensorPrimitives.Distance<double>(first, second) < 1e-7 * first[^1];
+        first.Length == second.Length
+            && System.Numerics.Tensors.TensorPrimitives.Distance<double>(first, second) < 1e-7 * first[^1];
 
     private static bool IsLive(ShotRecords records, int trace) => records.End(trace) > 0 && !records.IsFlat(trace);
 }

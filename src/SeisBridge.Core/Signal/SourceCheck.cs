@@ -34,7 +34,9 @@ public static class SourceCheck
         return FindContradictions(data, rows, ends, offsets, starts, along, new double[rows.Length]);
     }
 
-    /// <summary>The same for any layout: <paramref name="x"/> and <paramref name="y"/> place each of the rows.</summary>
+    /// <summary>
+    /// The same for any layout: <paramref name="x"/> and <paramref name="y"/> place each of the rows.
+    /// </summary>
     internal static int[] FindContradictions(
         Array2D<float> data, int[] rows, int[] ends, double[] offsets, double[] starts, double[] x, double[] y)
     {
@@ -87,8 +89,10 @@ public static class SourceCheck
         {
             // Smoothing makes ties, which go to the trace nearer to the stated source.
             nearest = trace.Offset < nearest.Offset ? trace : nearest;
-            strongest = (trace.Strength, -trace.Offset).CompareTo((strongest.Strength, -strongest.Offset)) > 0 ? trace : strongest;
-            earliest = (trace.Arrival, trace.Offset).CompareTo((earliest.Arrival, earliest.Offset)) < 0 ? trace : earliest;
+            strongest = (trace.Strength, -trace.Offset).CompareTo((strongest.Strength, -strongest.Offset)) > 0
+                ? trace : strongest;
+            earliest =
+                (trace.Arrival, trace.Offset).CompareTo((earliest.Arrival, earliest.Offset)) < 0 ? trace : earliest;
         }
 
         double allowed = nearest.Offset + (SpacingsAllowed * spacing);
@@ -126,7 +130,8 @@ public static class SourceCheck
     private static int[][] Nearest(List<Trace> traces)
     {
         Point direction = Point.MainDirection([.. traces.ConvertAll(trace => trace.Place)]);
-        double[] along = [.. traces.ConvertAll(trace => trace.Place.Along(direction))], distances = new double[Neighbours];
+        double[] along = [.. traces.ConvertAll(trace => trace.Place.Along(direction))],
+            distances = new double[Neighbours];
         int[] order = [.. Enumerable.Range(0, traces.Count)];
         Array.Sort(along, order);
         int[][] nearest = new int[traces.Count][];

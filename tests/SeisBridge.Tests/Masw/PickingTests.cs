@@ -14,7 +14,8 @@ public class PickingTests
     public void OneWaveIsPickedWithinTheSpreadsWavelengths()
     {
         Curve curve = Pick(Of());
-        double[] wavelengths = [.. curve.Modes[0].Velocity.Zip(curve.Frequency, (v, f) => v / f).Where(double.IsFinite)];
+        double[] wavelengths =
+            [.. curve.Modes[0].Velocity.Zip(curve.Frequency, (v, f) => v / f).Where(double.IsFinite)];
         Assert.That(curve.Verdict, Is.EqualTo(Verdict.Good));
         Assert.That(Robust.Median(curve.Modes[0].Velocity), Is.EqualTo(200).Within(1).Percent);
         Assert.That(wavelengths, Is.All.InRange(2, 1.5 * 29));

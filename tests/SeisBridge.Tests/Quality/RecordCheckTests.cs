@@ -34,10 +34,12 @@ public class RecordCheckTests
     [TestCase(59.6)]
     public void HumIsSubtracted(double mains)
     {
-        Diagnosis found = Check(Of((_, channel, x, t) => Pulse(x, t) + (0.2 * Math.Sin((2 * Math.PI * mains * t) + channel))));
+        Diagnosis found =
+            Check(Of((_, channel, x, t) => Pulse(x, t) + (0.2 * Math.Sin((2 * Math.PI * mains * t) + channel))));
         float[] sound = Of().Data.Values.ToArray();
         Assert.That(found.Findings.Single().Kind, Is.EqualTo(Fault.MainsHum));
-        Assert.That(found.WithoutHum!.Value.Values.ToArray().Zip(sound, (a, b) => Math.Abs(a - b)).Max(), Is.LessThan(0.01));
+        Assert.That(
+            found.WithoutHum!.Value.Values.ToArray().Zip(sound, (a, b) => Math.Abs(a - b)).Max(), Is.LessThan(0.01));
     }
 
     [TestCase(500, null)]
@@ -57,7 +59,8 @@ public class RecordCheckTests
     [Test]
     public void WavesThatNeverDieAwayHaveHadAGain()
     {
-        ShotRecords levelled = Of((_, _, x, t) => Enumerable.Range(-4, 16).Sum(n => Pulse(x, t - (0.06 * n) - (0.001 * n * n))));
+        ShotRecords levelled =
+            Of((_, _, x, t) => Enumerable.Range(-4, 16).Sum(n => Pulse(x, t - (0.06 * n) - (0.001 * n * n))));
         Assert.That(Find(levelled, Fault.GainControl), Is.Not.Null);
     }
 
@@ -115,5 +118,6 @@ public class RecordCheckTests
         Check(records).Findings.Find(finding => finding.Kind == kind);
 
     private static Diagnosis Check(ShotRecords records) =>
-        RecordCheck.Run(records, [.. Enumerable.Range(0, records.Count).Select(row => row % Channels)], true, new Work());
+        RecordCheck.Run(
+            records, [.. Enumerable.Range(0, records.Count).Select(row => row % Channels)], true, new Work());
 }

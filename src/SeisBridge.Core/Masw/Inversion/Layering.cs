@@ -6,7 +6,8 @@ namespace SeisBridge.Masw.Inversion;
 
 /// <summary>
 /// A family of models with one number of layers. Its parameters, each standard normal beforehand, are the
-/// Vs under any cover, the step of log Vs at each interface, the depth of each free interface, and then Poisson's ratios.
+/// Vs under any cover, the step of log Vs at each interface, the depth of each free interface, and then Poisson's
+/// ratios.
 /// </summary>
 internal sealed record Layering : IParameterisation
 {

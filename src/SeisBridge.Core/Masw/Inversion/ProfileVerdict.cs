@@ -15,7 +15,9 @@ internal sealed class ProfileVerdict(Profile profile, Doubts doubts)
     /// <summary>In m/s: mineral soil is faster, however loose.</summary>
     private const double SlowestSoil = 45;
 
-    /// <summary>Within this factor of a bound, a value is held by it. That matters over this share of the depths.</summary>
+    /// <summary>
+    /// Within this factor of a bound, a value is held by it. That matters over this share of the depths.
+    /// </summary>
     private const double NearBound = 1.02, HeldShare = 0.1;
 
     /// <summary>How many depths lie within the depth of investigation.</summary>

@@ -41,7 +41,7 @@ internal static class BranchNumbers
     /// <summary>Drops the windows' picks that lie on a true higher mode of the whole spread.</summary>
     public static void OfWindows(Curve whole, Curve?[] windows)
     {
-        if (whole.Modes.Count < 2 || whole.Verdict == Verdict.Unreliable || Shares(whole, windows) is not ( < Stray, > 0))
+        if (whole.Modes.Count < 2 || whole.Verdict != Verdict.Good || Shares(whole, windows) is not ( < Stray, > 0))
         {
             return;
         }
@@ -64,7 +64,9 @@ internal static class BranchNumbers
             : (sides.Average(side => side < 0 ? 1 : 0), sides.Average(side => side > 0 ? 1 : 0));
     }
 
-    /// <summary>For each pick, −1 if it is nearer to the slower ridge, 1 to the faster, and 0 if one is missing.</summary>
+    /// <summary>
+    /// For each pick, −1 if it is nearer to the slower ridge, 1 to the faster, and 0 if one is missing.
+    /// </summary>
     private static int[] Sides(Curve whole, Curve window) => [.. window.Frequency.Select((frequency, f) =>
     {
         int row = Axis.Nearest(whole.Frequency, frequency);

@@ -22,7 +22,8 @@ public enum StationGap
 /// <param name="Gaps">The <see cref="Gap"/> of each cell.</param>
 /// <param name="Stations">Where each curve lies, and how good it is.</param>
 /// <param name="Settings">With what was chosen automatically filled in.</param>
-public sealed record LineCurves(int FirstTrace, double[] Frequency, Array2D<double> Velocity, Array2D<double> Uncertainty, Array2D<int> Gaps, Stations Stations, LinePickOptions Settings)
+public sealed record LineCurves(int FirstTrace, double[] Frequency, Array2D<double> Velocity,
+    Array2D<double> Uncertainty, Array2D<int> Gaps, Stations Stations, LinePickOptions Settings)
 {
     /// <summary>For each station, whether its picks may not all be the fundamental mode.</summary>
     public bool[] Doubted { get; init; } = [];
@@ -100,7 +101,8 @@ public static class LinePicker
         }
 
         double[] kept = NeighbourCheck.Apply(curves, line.Window / 2 / options.Step);
-        LineCurves picked = Tabulate(traces[0], line, frequency, curves, kept, members, options with { Window = line.Window, Offsets = line.Count > 0 ? line.Offsets : options.Offsets });
+        LineCurves picked = Tabulate(traces[0], line, frequency, curves, kept, members,
+            options with { Window = line.Window, Offsets = line.Count > 0 ? line.Offsets : options.Offsets });
         return picked with { Doubted = Array.ConvertAll(curves, curve => curve?.IsOfMixedModes == true) };
     }
 

@@ -61,13 +61,15 @@ internal static class LineSplitter
             return new Footprint(new Point(points.Average(point => point.X), points.Average(point => point.Y)), direction, along[^1] - along[0], Spread.SpacingOf(along));
         }
 
-        public bool Touches(Footprint other) => Math.Abs(Centre.X - other.Centre.X) + Math.Abs(Centre.Y - other.Centre.Y) < Reach * (Length + other.Length);
+        public bool Touches(Footprint other) =>
+            Math.Abs(Centre.X - other.Centre.X) + Math.Abs(Centre.Y - other.Centre.Y) < Reach * (Length + other.Length);
 
         public bool IsInLineWith(Footprint other)
         {
             var step = new Point(other.Centre.X - Centre.X, other.Centre.Y - Centre.Y);
             double sideways = Math.Abs(step.Along(new Point(-Direction.Y, Direction.X)));
-            return Math.Abs(Direction.Along(other.Direction)) > Parallel && sideways < other.Spacing + (Bend * Math.Min(Math.Abs(step.Along(Direction)), other.Length));
+            return Math.Abs(Direction.Along(other.Direction)) > Parallel
+                && sideways < other.Spacing + (Bend * Math.Min(Math.Abs(step.Along(Direction)), other.Length));
         }
     }
 }

@@ -14,7 +14,9 @@ internal sealed class LineWindows
     /// <summary>In receivers: fewer part no modes, and more blur the section for little gain in depth.</summary>
     private const int ShortestWindow = 12, LongestWindow = 24;
 
-    /// <summary>Nearer than two spacings is the near field, and beyond these windows the short waves have died.</summary>
+    /// <summary>
+    /// Nearer than two spacings is the near field, and beyond these windows the short waves have died.
+    /// </summary>
     private const double NearestSpacings = 1.999, FarthestWindows = 3;
 
     /// <summary>Gaps outside these shares of the usual one are doubled receivers or missing ones.</summary>
@@ -33,7 +35,8 @@ internal sealed class LineWindows
         Array.Sort(along, traces);
         List<double[]> spreads = ShotRecords.Group(lineTraces, records.Shot).ConvertAll(shot => shot.Select(trace => records.Receiver(trace).Along(direction)).Order().ToArray());
         Spacing = Robust.Median(spreads.ConvertAll(TypicalGap));
-        Window = options.Window ?? Math.Clamp((int)Robust.Median(spreads.ConvertAll(spread => (double)spread.Length)) / 2, ShortestWindow, LongestWindow);
+        Window = options.Window ?? Math.Clamp(
+            (int)Robust.Median(spreads.ConvertAll(spread => (double)spread.Length)) / 2, ShortestWindow, LongestWindow);
         double receivers = Math.Round((along[^1] - along[0]) / Spacing) + 1;
         InputException.Require(!(receivers > (double)MostStations * step), $"A line is {along[^1] - along[0]:G4} m long with receivers {Spacing:G3} m apart. Check for a mistyped position.");
         Count = receivers >= Window ? 1 + (((int)receivers - Window) / step) : 0;
@@ -113,7 +116,8 @@ internal sealed class LineWindows
     private static double TypicalGap(double[] positions)
     {
         double rough = Spread.SpacingOf(positions);
-        return Axis.Gaps(positions).Where(gap => gap > ShortGap * rough && gap < LongGap * rough).DefaultIfEmpty(double.NaN).Average();
+        return Axis.Gaps(positions).Where(gap => gap > ShortGap * rough && gap < LongGap * rough)
+            .DefaultIfEmpty(double.NaN).Average();
     }
 
     private bool IsWithinOffsets(int trace) => records.Offset(trace) >= Offsets[0] - 1e-6 && records.Offset(trace) <= Offsets[1] + 1e-6;

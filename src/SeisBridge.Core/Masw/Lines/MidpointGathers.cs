@@ -12,7 +12,9 @@ internal static class MidpointGathers
     private const int Stacks = 4;
     private const int BinsPerSpacing = 2;
 
-    /// <summary>Midpoints within a twelfth of a window count as the station's; a little more keeps those on the edge.</summary>
+    /// <summary>
+    /// Midpoints within a twelfth of a window count as the station's; a little more keeps those on the edge.
+    /// </summary>
     private const double WindowsPerReach = 12, Slack = 1.01;
 
     public static List<BalancedGather> Of(LineWindows line, IReadOnlyList<BalancedGather> gathers, Member[] members, double centre)

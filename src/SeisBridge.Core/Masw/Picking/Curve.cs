@@ -40,7 +40,8 @@ public sealed record ModePicks(double[] Velocity, double[] Uncertainty)
 /// <param name="Quality">From 0 to 1: strong, complete, wide-band and smooth is best.</param>
 /// <param name="Doubts">The reasons to distrust the picks.</param>
 /// <param name="Wavelengths">The limits that were applied, in m.</param>
-public sealed record Curve(double[] Frequency, IReadOnlyList<ModePicks> Modes, Gap[] Reason, double Quality, IReadOnlyList<string> Doubts, IReadOnlyList<double> Wavelengths)
+public sealed record Curve(double[] Frequency, IReadOnlyList<ModePicks> Modes, Gap[] Reason, double Quality,
+    IReadOnlyList<string> Doubts, IReadOnlyList<double> Wavelengths)
 {
     public Verdict Verdict { get; init; }
 

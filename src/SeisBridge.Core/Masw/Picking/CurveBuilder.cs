@@ -20,7 +20,9 @@ internal sealed class CurveBuilder(PeakMap map, PickOptions options, FirstArriva
     /// <summary>As a ratio of frequencies: wider than a notch of the source's spectrum.</summary>
     private const double WideGap = 1.45;
 
-    /// <summary>A ridge is lost to the near field if it would come within this ratio of the longest wavelength.</summary>
+    /// <summary>
+    /// A ridge is lost to the near field if it would come within this ratio of the longest wavelength.
+    /// </summary>
     private const double NearLimit = 1.05;
 
     private readonly PickLimits limits = new(map, options);
@@ -162,10 +164,12 @@ internal sealed class CurveBuilder(PeakMap map, PickOptions options, FirstArriva
 
         if (labels.HasSlowerRidge(fundamental))
         {
-            doubts.Add(Verdict.Doubtful, "A fainter, slower ridge lies under the picks, which may be of a higher mode.");
+            doubts.Add(
+                Verdict.Doubtful, "A fainter, slower ridge lies under the picks, which may be of a higher mode.");
         }
 
-        bool hasWideGap = fundamental.Peaks.Zip(fundamental.Peaks.Skip(1)).Any(pair => pair.Second.Frequency > WideGap * pair.First.Frequency
+        bool hasWideGap = fundamental.Peaks.Zip(fundamental.Peaks.Skip(1))
+            .Any(pair => pair.Second.Frequency > WideGap * pair.First.Frequency
             && map.Rows[(pair.First.Row + pair.Second.Row) / 2] is [{ Power: > PickLimits.PlainPower }, ..]);
         if (hasWideGap || labels.HasStrandedRidge(fundamental))
         {
@@ -180,7 +184,8 @@ internal sealed class CurveBuilder(PeakMap map, PickOptions options, FirstArriva
         if (fundamental is not null && (row < fundamental.First.Row || row > fundamental.Last.Row))
         {
             double wavenumber = fundamental.WavenumberAt(map.Grid.Frequency[row]);
-            if (row < fundamental.First.Row ? wavenumber * limits.LongestWavelength < NearLimit : wavenumber * 2 * map.Spread.Spacing > 1)
+            if (row < fundamental.First.Row
+                ? wavenumber * limits.LongestWavelength < NearLimit : wavenumber * 2 * map.Spread.Spacing > 1)
             {
                 return row < fundamental.First.Row ? Gap.NearField : Gap.Aliased;
             }

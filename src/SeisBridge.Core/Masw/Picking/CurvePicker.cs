@@ -16,7 +16,9 @@ public static class CurvePicker
     /// <summary>A split spread covers two apertures; records that cover more than this are a line.</summary>
     internal const double MostApertures = 3;
 
-    /// <summary>The side of a split spread that is this many times shorter than the longest would blur the peaks.</summary>
+    /// <summary>
+    /// The side of a split spread that is this many times shorter than the longest would blur the peaks.
+    /// </summary>
     private const int ShortSide = 3;
 
     public static Curve Pick(ShotRecords records, PickOptions options, Work work)
@@ -70,7 +72,8 @@ public static class CurvePicker
         gathers = Long(gathers);
         Passage passage = Passage.Of(records, gathers);
         PeakMap map = Scan(records, Long(passage.Within(gathers)), options, work);
-        Curve curve = new CurveBuilder(map, options, FirstArrivals.For(records, gathers, passage, options, work)).Build();
+        Curve curve =
+            new CurveBuilder(map, options, FirstArrivals.For(records, gathers, passage, options, work)).Build();
         return (curve, Spread.Of(gathers.ConvertAll(gather => gather.Offsets)));
     }
 

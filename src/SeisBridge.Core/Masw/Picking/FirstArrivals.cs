@@ -53,7 +53,9 @@ internal sealed class FirstArrivals
     /// <summary>Whether the whole ridge travels with them, far ahead of the ground roll.</summary>
     public bool Carry(Ridge ridge) => ridge.Slowest.Velocity > Lead * groundRoll && Rides(ridge.Slowest);
 
-    /// <summary>Whether a fast ridge has nothing ahead of it, although no slower wave says that it is a P wave.</summary>
+    /// <summary>
+    /// Whether a fast ridge has nothing ahead of it, although no slower wave says that it is a P wave.
+    /// </summary>
     public bool MayCarry(Ridge ridge) => ridge.Slowest.Velocity > Rocky && Rides(ridge.Slowest);
 
     public bool AreOutrunBy(Peak peak) =>

@@ -28,7 +28,8 @@ internal sealed class GivenImage
         foreach ((double[] axis, string name) in (ReadOnlySpan<(double[], string)>)[(frequency, "frequency"), (velocity, "velocity")])
         {
             InputException.RequirePositive(axis, $"The image's {name}");
-            InputException.Require(axis.Length >= FewestValues && Axis.IsRising(axis), $"The image needs at least {FewestValues} different values of {name}.");
+            InputException.Require(axis.Length >= FewestValues && Axis.IsRising(axis),
+                $"The image needs at least {FewestValues} different values of {name}.");
         }
 
         InputException.RequireLength(image.Values.Length, frequency.Length * velocity.Length, "The image");
@@ -43,7 +44,8 @@ internal sealed class GivenImage
         var grid = SearchGrid.For(spread, frequency, double.PositiveInfinity, options);
         double[] wavenumber = grid.WavenumberAxis();
         float[] sideLobes = Array.ConvertAll(wavenumber, k => (float)Math.Pow(
-            spread.Traces * Math.Max(Math.Abs(Math.Sin(Math.PI * k * spread.Spacing)), Math.PI * FirstSideLobe / spread.Traces), -2));
+            spread.Traces * Math.Max(
+            Math.Abs(Math.Sin(Math.PI * k * spread.Spacing)), Math.PI * FirstSideLobe / spread.Traces), -2));
         var map = new PeakMap(grid, spread, sideLobes);
         float[] power = new float[wavenumber.Length];
         for (int row = 0; row < frequency.Length; row++)

@@ -11,7 +11,9 @@ internal static class ImageFrame
     /// <summary>Multiples of the ridge's ends: room to see why it ends there, and the higher modes above it.</summary>
     private const double Below = 0.5, Beyond = 1.7, Above = 2.5;
 
-    /// <summary>Without a ridge: what a hammer gives on soil, in Hz and m/s, and at least this ratio of frequencies.</summary>
+    /// <summary>
+    /// Without a ridge: what a hammer gives on soil, in Hz and m/s, and at least this ratio of frequencies.
+    /// </summary>
     private const double UsualHighest = 100, UsualSlowest = 50, UsualFastest = 1500, LeastBand = 10;
 
     /// <param name="searched">The frequencies that the records can hold, in Hz.</param>

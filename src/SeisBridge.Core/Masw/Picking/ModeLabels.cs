@@ -5,7 +5,9 @@ namespace SeisBridge.Masw.Picking;
 /// <summary>Decides which ridges are the fundamental mode (the slowest, not the strongest) and which are clear higher ones.</summary>
 internal sealed class ModeLabels
 {
-    /// <summary>As a ratio of frequencies. Across more, the slopes on the two sides say nothing of each other.</summary>
+    /// <summary>
+    /// As a ratio of frequencies. Across more, the slopes on the two sides say nothing of each other.
+    /// </summary>
     private const double WidestGap = 2;
 
     /// <summary>A ridge that changes the numbering needs more peaks than one that merely exists.</summary>
@@ -16,7 +18,9 @@ internal sealed class ModeLabels
     /// <summary>A ridge that is the strongest wave at this many frequencies is no artefact of another.</summary>
     private const int FewestDominant = 4;
 
-    /// <summary>Under this share of the strongest ridge's strength, a ridge is within the reach of its side lobes.</summary>
+    /// <summary>
+    /// Under this share of the strongest ridge's strength, a ridge is within the reach of its side lobes.
+    /// </summary>
     private const double FaintestRival = 0.04;
 
     /// <summary>One that is never the strongest must also be this share as long, where neither is aliased.</summary>
@@ -31,7 +35,9 @@ internal sealed class ModeLabels
     /// <summary>The next mode is at most this many times faster; beyond, one between them may be hidden.</summary>
     private const double MostModeRatio = 2.5;
 
-    /// <summary>A mode does not speed up with frequency, but for scatter; and one this steep is plainly slowing.</summary>
+    /// <summary>
+    /// A mode does not speed up with frequency, but for scatter; and one this steep is plainly slowing.
+    /// </summary>
     private const double LevelSteepness = 0.9, FallingSteepness = 1.2;
 
     /// <summary>The mean power of a stranded ridge, and the share by which it may be faster below and above.</summary>
@@ -144,6 +150,14 @@ internal sealed class ModeLabels
             return false;
         }
 
+        // A ridge that runs on into a side lobe of the chosen one is slower only there, which proves nothing.
+        List<Peak> beside = ridge.Peaks.FindAll(peak => peak.Row >= chosen.First.Row && peak.Row <= chosen.Last.Row);
+        if (beside.Count > 1 && beside.Average(peak => peak.Power) < FaintestMode && IsSideLobe(new(beside), chosen))
+        {
+            List<Peak> before = ridge.Peaks.FindAll(peak => peak.Row < chosen.First.Row);
+            return before.Count >= FewestPeaksToOverrule && Overrules(new Ridge(before), chosen, strongest);
+        }
+
         double slowness = ridge.SlownessOver(chosen);
         if (!double.IsNaN(slowness))
         {
@@ -152,7 +166,8 @@ internal sealed class ModeLabels
 
         // A fundamental is not slower at low frequency than at high, nor does it leave its own trend.
         return ridge.Last.Row < chosen.First.Row
-            ? IsPlainlySeen(ridge) && Math.Exp(ridge.SmoothLogVelocity().Min()) < (1 - SameSpeed) * chosen.First.Velocity
+            ? IsPlainlySeen(ridge)
+                && Math.Exp(ridge.SmoothLogVelocity().Min()) < (1 - SameSpeed) * chosen.First.Velocity
             : ridge.First.Velocity < chosen.Last.Velocity && ridge.First.Frequency < Adjoining * chosen.Last.Frequency
                 && !Continues(chosen, ridge);
     }
@@ -165,7 +180,8 @@ internal sealed class ModeLabels
     /// <summary>A side lobe keeps its distance in wavenumber, where two modes draw apart.</summary>
     private bool IsSideLobe(Ridge ridge, Ridge main)
     {
-        List<double> lobes = ridge.Peaks.ConvertAll(peak => Math.Abs(peak.Wavenumber - main.WavenumberAt(peak.Frequency)) / limits.Lobe(peak));
+        List<double> lobes = ridge.Peaks.ConvertAll(
+            peak => Math.Abs(peak.Wavenumber - main.WavenumberAt(peak.Frequency)) / limits.Lobe(peak));
         return Robust.Median(lobes) < SideLobeReach
             && Robust.Quantile(lobes, 1 - Strays) - Robust.Quantile(lobes, Strays) < SideLobeWander;
     }

@@ -35,7 +35,9 @@ internal sealed class PeakMap(SearchGrid grid, Spread spread, float[] sideLobes)
     /// <summary>A peak must be this many times what stronger ones leak to it, which adds in amplitude.</summary>
     private const double OverLeakage = 2;
 
-    /// <summary>Even a clean record has this share of its power outside the strongest wave, as far as noise goes.</summary>
+    /// <summary>
+    /// Even a clean record has this share of its power outside the strongest wave, as far as noise goes.
+    /// </summary>
     private const double LeastNoise = 0.4;
 
     /// <summary>The deviations by which a peak must top the mean noise, for about one false peak a frequency.</summary>

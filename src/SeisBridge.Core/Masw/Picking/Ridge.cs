@@ -63,7 +63,8 @@ internal sealed class Ridge(List<Peak> peaks)
             (f, k, ff, fk) = (f + (x / count), k + (y / count), ff + (x * x / count), fk + (x * y / count));
         }
 
-        double slope = count > 1 ? Math.Clamp((fk - (f * k)) / (ff - (f * f)), LeastSteepnessAhead * k / f, MostSteepness * k / f) : k / f;
+        double slope = count > 1
+            ? Math.Clamp((fk - (f * k)) / (ff - (f * f)), LeastSteepnessAhead * k / f, MostSteepness * k / f) : k / f;
         return k + (slope * (frequency - f));
     }
 
@@ -73,5 +74,6 @@ internal sealed class Ridge(List<Peak> peaks)
 
     /// <summary>Log velocity at each peak, without the jitter.</summary>
     public double[] SmoothLogVelocity() =>
-        Smoothing.LocalQuadratic([.. peaks.ConvertAll(peak => Math.Log(peak.Frequency))], [.. peaks.ConvertAll(peak => Math.Log(peak.Velocity))], SmoothingWidth);
+        Smoothing.LocalQuadratic([.. peaks.ConvertAll(peak => Math.Log(peak.Frequency))],
+            [.. peaks.ConvertAll(peak => Math.Log(peak.Velocity))], SmoothingWidth);
 }

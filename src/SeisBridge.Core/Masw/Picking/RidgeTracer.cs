@@ -17,7 +17,9 @@ internal sealed class RidgeTracer(PeakMap map, PickLimits limits)
     /// <summary>Three peaks jitter, so a seed may have half the least steepness of a ridge.</summary>
     private const double LeastSeedSteepness = Ridge.LeastSteepness / 2;
 
-    /// <summary>So few peaks, so many frequencies from the rest of a ridge, are more likely chance than its wave.</summary>
+    /// <summary>
+    /// So few peaks, so many frequencies from the rest of a ridge, are more likely chance than its wave.
+    /// </summary>
     private const int LooseEnd = 2, LooseGap = 2;
 
     private readonly HashSet<Peak> taken = new(ReferenceEqualityComparer.Instance);
@@ -80,7 +82,8 @@ internal sealed class RidgeTracer(PeakMap map, PickLimits limits)
                 double band = after.Frequency - before.Frequency, rise = after.Wavenumber - before.Wavenumber;
                 double bend = Math.Abs(double.Lerp(before.Wavenumber, after.Wavenumber, (seed.Frequency - before.Frequency) / band) - seed.Wavenumber);
                 double level = band / seed.Velocity;
-                if (bend < least && rise > LeastSeedSteepness * level && rise < Ridge.MostSteepness * level && IsFree(before) && IsFree(after))
+                if (bend < least && rise > LeastSeedSteepness * level && rise < Ridge.MostSteepness * level
+                    && IsFree(before) && IsFree(after))
                 {
                     (best, least) = (new Ridge([before, seed, after]), bend);
                 }

@@ -28,7 +28,9 @@ internal sealed record SearchGrid(double[] Frequency, double WavenumberStep, int
     /// <summary>The periods that a record must hold, and the share of the sample rate that filters leave.</summary>
     private const double FewestPeriods = 1.5, HighestShare = 0.4;
 
-    /// <summary>Over the duration: the frequency that the steps start from, and the step that is worth taking.</summary>
+    /// <summary>
+    /// Over the duration: the frequency that the steps start from, and the step that is worth taking.
+    /// </summary>
     private const double FirstPeriods = 0.1, ResolvedShare = 0.5;
 
     /// <summary>A band under the first ratio cannot hold a ridge, and no source fills the second.</summary>
@@ -37,15 +39,18 @@ internal sealed record SearchGrid(double[] Frequency, double WavenumberStep, int
     public static SearchGrid For(Spread spread, ShotRecords records, PickOptions options)
     {
         double duration = records.Data.Columns * records.Dt;
-        double low = options.Frequencies?[0] is > 0 and var given ? given : Math.Max(FewestPeriods / duration, SlowestWave / (2 * spread.Aperture));
-        double high = Math.Min(HighestShare / records.Dt, options.Frequencies?[1] ?? (FastestShortWave / spread.Spacing));
+        double low = options.Frequencies?[0] is > 0 and var given
+            ? given : Math.Max(FewestPeriods / duration, SlowestWave / (2 * spread.Aperture));
+        double high =
+            Math.Min(HighestShare / records.Dt, options.Frequencies?[1] ?? (FastestShortWave / spread.Spacing));
         InputException.Require(
             high > NarrowestBand * Math.Max(low, FirstPeriods / duration),
             $"There is no band to pick: it would run from {low:G3} to {high:G3} Hz. Check dt ({records.Dt:G3} s), the receiver spacing ({spread.Spacing:G3} m) and any frequency limits.");
         var frequency = new List<double>();
 
         // The steps depend on the duration alone, so that all lines of a survey share their frequencies.
-        for (double f = FirstPeriods / duration; f <= high; f += Math.Clamp(ResolvedShare / duration, FrequencyStep * f, 2 * FrequencyStep * f))
+        for (double f = FirstPeriods / duration; f <= high; f += Math.Clamp(
+            ResolvedShare / duration, FrequencyStep * f, 2 * FrequencyStep * f))
         {
             if (f >= Math.Max(low, high / WidestBand))
             {

@@ -28,7 +28,8 @@ internal static class OnsetPath
             for (int k = 0; k < count; k++)
             {
                 int from = Math.Clamp(k - most, 0, count - 1), to = Math.Clamp(k - least, 0, count - 1);
-                total[k] = evidence[trace][k] + System.Numerics.Tensors.TensorPrimitives.Max<float>(spread.AsSpan(from, to - from + 1));
+                total[k] = evidence[trace][k] + System.Numerics.Tensors.TensorPrimitives.Max<float>(
+                    spread.AsSpan(from, to - from + 1));
             }
         }
 
