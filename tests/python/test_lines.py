@@ -78,11 +78,14 @@ def test_a_short_line_and_windows_without_shots_get_reasons():
         assert sb.grid(result).vs.sel(x=80, method="nearest").isnull().all()
 
 
+@pytest.mark.filterwarnings("ignore::seisbridge.DataWarning")
 @pytest.mark.parametrize("name, share", [("danube", 0.5), ("fontaines", 0.9)])
 def test_real_lines_run_and_forward_shots_agree_with_reverse(data, name, share):
     survey = getattr(field_sites, name)(data)
     curves = sb.masw.pick_line(survey)
     assert (curves.reason == "").mean() > share
+    # On the Danube line modes take turns.
+    assert curves.verdict == ("doubtful" if name == "danube" else "good")
     difference = lines.disagreement(*map(sb.masw.pick_line, lines.both_ways(survey)))
     assert np.median(difference) < 0.05 and (difference > 0.15).mean() < 0.05
     assert sb.masw.invert_line(curves).misfit.median() < 1

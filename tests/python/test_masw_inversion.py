@@ -96,7 +96,8 @@ def test_the_other_constraints_hold_in_every_model():
     assert (wet.vp_high.sel(depth=slice(0, 2.9)) < 1500).all()
     fixed = invert(poisson=0.495)
     assert_allclose(fixed.best_vp, profiles.vp_of(fixed.best_vs, 0.495))
-    bounded = invert(vs_bounds=(150, 360), reversals=False).ensemble
+    with pytest.warns(sb.DataWarning, match="held by its bounds"):
+        bounded = invert(vs_bounds=(150, 360), reversals=False).ensemble
     assert 150 <= bounded.min() and bounded.max() <= 360
     assert (bounded.diff("depth") >= 0).all()
 

@@ -67,7 +67,7 @@ def join_lines(
         is_mixed=np.concatenate([line["doubted"] for line in lines]),
     )
     attrs = provenance(
-        {**traces, **settings},
+        {**settings, **{n: traces[n] for n in ("channels", "component", "check")}},
         wave=options["wave"],
         labels="automatic",
         cures=notes["cures"],

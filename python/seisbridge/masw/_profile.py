@@ -33,7 +33,7 @@ def profile_dataset(
         },
     )
     own, reason = raised(classes["doubts"]), classes["reason"]
-    if reason not in own["doubts"]:
+    if reason not in own["doubts"] and verdict_of(attrs) != "unreliable":
         warn(reason)
     attrs = {**attrs, **judged(attrs, own), "no_class_reason": reason}
     coords = {

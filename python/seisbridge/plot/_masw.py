@@ -100,7 +100,8 @@ def profile(
     ax.axhline(reach, color="0.2", ls=":", zorder=4, label="Depth of investigation")
     ax.set(xlabel="Vs (m/s)", ylabel="Depth (m)", ylim=(depth[-1], 0))
     ax.set_xlim(0, 1.25 * float(band[1].sel(depth=slice(0, 1.2 * reach)).max()))
-    ax.set_title(site_summary(profile), fontsize="small")
+    verdict = f"\nVerdict: {verdict_of(profile)}" * ("verdict" in profile.attrs)
+    ax.set_title(site_summary(profile) + verdict, fontsize="small")
     ax.legend(loc="lower left", fontsize="small")
     mark_verdict(ax, profile, place="top right")
     return ax

@@ -29,7 +29,7 @@ def mark_verdict(ax: Axes, *results: Any, place: str = "bottom") -> None:
     if notes["verdict"] == "good":
         return
     for old in _stamps(ax):
-        notes = judged(notes, doubt(old.get_label(), ""))
+        notes = judged(notes, doubt(old.get_label()[1:], ""))
         old.remove()
     text = notes["verdict"].capitalize()
     has_foot = _give_reasons(ax.figure, notes)
@@ -51,7 +51,7 @@ def mark_verdict(ax: Axes, *results: Any, place: str = "bottom") -> None:
         bbox={"facecolor": "white", "edgecolor": _RED, "alpha": 0.9, "pad": 3},
         zorder=10,
         gid=_STAMP,
-        label=notes["verdict"],
+        label=f"_{notes['verdict']}",  # the underscore keeps it out of legends
         in_layout=False,
     )
 

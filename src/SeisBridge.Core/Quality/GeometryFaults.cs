@@ -15,6 +15,11 @@ internal static class GeometryFaults
     /// <summary>In m. On rock a small source is so high-pitched that its waves stay shorter than this.</summary>
     private const double LongWave = 25;
 
+    /// <summary>
+    /// In Hz. Higher ground roll is a tank's, whose sand is under so little load that it is as slow as peat.
+    /// </summary>
+    private const double Laboratory = 300;
+
     private const int MostShots = 200;
 
     private const string ChooseComponent =
@@ -71,7 +76,8 @@ internal static class GeometryFaults
     {
         bool isImpossible = speed is < Slowest or > Fastest;
         string only = isImpossible ? "no ground" : speed < Slow ? "only peat" : "only bare rock";
-        return !(isImpossible || speed < Slow || (speed > Fast && speed > LongWave * frequency)) ? null : Both(
+        bool isOdd = (speed < Slow && frequency < Laboratory) || (speed > Fast && speed > LongWave * frequency);
+        return !(isImpossible || isOdd) ? null : Both(
             isImpossible ? Verdict.Unreliable : Verdict.Doubtful,
             new(Fault.ImpossibleSpeed, [], $"The strongest waves travel at {speed:0.##} m/s, a speed that {only} has",
                 CheckUnits));

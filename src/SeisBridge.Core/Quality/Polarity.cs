@@ -134,8 +134,14 @@ internal sealed class Polarity
 
         PairUp(isTurned, votes);
         float[] signs = Part(isTurned, votes);
-        bool isCertain = isTurned.Count(turned => turned) < MostTurned * links.Count && !links.Zip(votes).Any(
-            each => signs[each.First.A] * signs[each.First.B] * each.Second.Match < -Silent);
+        double[] matches = [.. links.Zip(votes, (link, vote) => signs[link.A] * signs[link.B] * vote.Match)];
+        if (!(Robust.Median(matches.Where((_, link) => votes[link].Weight > 0)) > Silent))
+        {
+            // Among the many links of mere noise, some are turned over by chance.
+            return null;
+        }
+
+        bool isCertain = isTurned.Count(turned => turned) < MostTurned * links.Count && matches.Min() > -Silent;
         return new Reversal(Array.ConvertAll(geophone, each => signs[each]), isCertain);
     }
 

@@ -12,8 +12,8 @@ internal sealed class ProfileVerdict(Profile profile, Doubts doubts)
     /// <summary>In m/s: slower than peat, and faster than fresh crystalline rock.</summary>
     public const double SlowestGround = 20, FastestGround = 4500;
 
-    /// <summary>In m/s: mineral soil is faster, however loose.</summary>
-    private const double SlowestSoil = 45;
+    /// <summary>In m/s: mineral soil is faster, however loose, unless it is less deep than the second, in m.</summary>
+    private const double SlowestSoil = 45, Unloaded = 0.5;
 
     /// <summary>
     /// Within this factor of a bound, a value is held by it. That matters over this share of the depths.
@@ -54,7 +54,8 @@ internal sealed class ProfileVerdict(Profile profile, Doubts doubts)
         }
 
         double typical = Robust.Median(vs.Take(Reached));
-        if (typical is < SlowestSoil or > FastestGround)
+        double slowest = profile.DepthOfInvestigation > Unloaded ? SlowestSoil : SlowestGround;
+        if (typical < slowest || typical > FastestGround)
         {
             bool isPeat = typical is >= SlowestGround and < SlowestSoil;
             doubts.Add(

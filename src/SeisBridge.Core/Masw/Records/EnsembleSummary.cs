@@ -20,7 +20,13 @@ internal sealed class EnsembleSummary
     /// </summary>
     private const double LeastDeviation = 0.003, DeviationPerUnexplained = 0.04, DeviationPerUnevenness = 0.3;
 
-    /// <summary>The same for ln Q, which also rests on the assumed Qp.</summary>
+    /// <summary>
+    /// Waves that flat layers leave unexplained make neighbouring layers trade against each other. This is the
+    /// deviation of ln Vs for each unit of that share squared, and the span of ln depth over which it changes sign.
+    /// </summary>
+    private const double TradePerUnexplained = 0.15, TradeSpan = 0.8;
+
+    /// <summary>The deviation of ln Q, which also rests on the assumed Qp.</summary>
     private const double QualityDeviation = 0.15;
 
     /// <summary>
@@ -61,7 +67,7 @@ internal sealed class EnsembleSummary
     private readonly ViscoelasticGround[] members;
     private readonly ViscoelasticGround best;
     private readonly double[] depth;
-    private readonly double deviation;
+    private readonly double deviation, trade;
 
     /// <param name="resolved">By the best ground's own curvature.</param>
     public EnsembleSummary(
@@ -71,6 +77,7 @@ internal sealed class EnsembleSummary
         (this.shape, this.members, this.best, this.depth) = (shape, members, best, depth);
         deviation = double.Hypot(LeastDeviation + (DeviationPerUnexplained * unseen.Unexplained),
             DeviationPerUnevenness * unseen.Unevenness);
+        trade = TradePerUnexplained * unseen.Unexplained * unseen.Unexplained;
         (Array2D<double> vs, double[] centralVs) = OnDepths(ground => ground.Elastic.Vs);
         (Array2D<double> vp, double[] centralVp) = OnDepths(ground => ground.Elastic.Vp);
         (Array2D<double> qs, double[] centralQs) =
@@ -196,6 +203,7 @@ internal sealed class EnsembleSummary
             var random = new SeededRandom(options.Seed, long.MaxValue - member);
             (double shift, double stiffening, double loss) =
                 (deviation * random.Normal(), random.Normal(), random.Normal());
+            (double even, double odd) = (trade * random.Normal(), trade * random.Normal());
             for (int i = 0; i < depth.Length; i++)
             {
                 if (i > 1 && depth[i] > Reach)
@@ -207,7 +215,9 @@ internal sealed class EnsembleSummary
                 }
 
                 double floor = options.Reversals is false && i > 0 ? vs[member, i - 1] : least;
-                double widened = Math.Clamp(vs[member, i] * Math.Exp(shift), floor, most);
+                (double sine, double cosine) = Math.SinCos(Math.PI * Math.Log(depth[i] + depth[1]) / TradeSpan);
+                double traded = (even * cosine) + (odd * sine);
+                double widened = Math.Clamp(vs[member, i] * Math.Exp(shift + traded), floor, most);
                 if (shape.KnownVp is null)
                 {
                     double doubt = options.Poisson is not null ? 0
