@@ -11,6 +11,7 @@ import hard_sites
 import mistake_study as study
 import mistakes
 import profiles
+import refraction_wavefields as wavefields
 import seisbridge as sb
 from measure import best_cpu_time, data_folder, report, run_alone
 
@@ -44,8 +45,11 @@ def cases(data):
         else:
             yield study.vs30_of_records, name, survey
             yield study.vs30_of_curve, name, survey
-        if name in real or name in ("saturated", "rock"):
+        if name in real:
             yield study.tomogram, name, survey
+    # The first arrivals of the sites above are under their noise.
+    for speed in (wavefields.layer, wavefields.gradient):
+        yield study.tomogram, speed.__name__, wavefields.line(speed, q=40)
 
 
 def outcomes(data):
@@ -69,6 +73,8 @@ def outcomes(data):
     )
     kept = table[table["outcome"].isin(["cured", "harmless"])]
     report("  the most that a good answer moved", f"{kept['moved'].max():.1%}", "10%")
+    rough = (kept["rms"] > study.MOST_MOVED).sum()
+    report("  good tomograms that moved more in RMS over the cells", rough)
     missed = (pd.concat(feet)["outcome"] == "silently wrong").sum()
     report("feet given as metres, and no header to say so", f"{missed} of {len(feet)}")
 

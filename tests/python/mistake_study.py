@@ -32,32 +32,33 @@ def tomogram(survey, threads):
 
 
 def moved(result, sound):
-    """The change of (median) Vs30, or the RMS change of Vp where both have rays."""
+    """The change of Vs30 or of Vp where both have rays: its median and its RMS."""
     if "vs30" in sound:
-        return abs(float(result["vs30"].median() / sound["vs30"].median()) - 1)
+        return 2 * (abs(float(result["vs30"].median() / sound["vs30"].median()) - 1),)
     ours, theirs = (each["vp"].where(~each["extrapolated"]) for each in (result, sound))
     lift = float(result["surface"].median() - sound["surface"].median())
     ours = ours.assign_coords(z=ours["z"] - lift).interp_like(theirs)
-    return float(np.sqrt(((ours / theirs - 1) ** 2).mean()))
+    change = abs(ours / theirs - 1)
+    return float(change.median()), float(np.sqrt((change**2).mean()))
 
 
 def outcome(job, spoilt, sound, threads):
-    """(One of OUTCOMES, how far the answer moved)."""
+    """(One of OUTCOMES, and how far the answer moved)."""
     use = "first breaks" if job is tomogram else "surface waves"
     found = sb.quality.check(spoilt, threads=threads)
     # Every result inherits these, so that the inversion can be spared.
     if (found["affects"].str.contains(use) & (found["verdict"] != "good")).any():
-        return "flagged", np.nan
+        return "flagged", np.nan, np.nan
     try:
         result = job(spoilt, threads)
     except sb.InputError:
-        return "flagged", np.nan
+        return "flagged", np.nan, np.nan
     change = moved(result, sound)
     if result.attrs["verdict"] != "good":
-        return "flagged", change
-    if not change <= MOST_MOVED:
-        return "silently wrong", change
-    return "cured" if found["cured"].any() else "harmless", change
+        return "flagged", *change
+    if not change[0] <= MOST_MOVED:
+        return "silently wrong", *change
+    return "cured" if found["cured"].any() else "harmless", *change
 
 
 def study(job, survey, seed, strengths=mistakes.STRENGTHS, threads=None):
@@ -71,5 +72,7 @@ def study(job, survey, seed, strengths=mistakes.STRENGTHS, threads=None):
                 random = np.random.default_rng([seed, step, *mistake.__name__.encode()])
                 found = outcome(job, mistake(survey, level, random), sound, threads)
                 rows.append((mistake.__name__, level, *found))
-    table = pd.DataFrame(rows, columns=["mistake", "strength", "outcome", "moved"])
+    table = pd.DataFrame(
+        rows, columns=["mistake", "strength", "outcome", "moved", "rms"]
+    )
     return table.assign(sound=sound.attrs["verdict"])

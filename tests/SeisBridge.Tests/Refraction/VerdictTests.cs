@@ -29,6 +29,15 @@ public class VerdictTests
         Expect(Judge(Late(Times(-10), i => i < 2 ? -0.015 : 0)), Verdict.Good);
     }
 
+    [TestCase(0, Verdict.Good)]
+    [TestCase(-0.01, Verdict.Doubtful)]
+    public void EarlyPicksShowInTheFirstStepWhereTheCurveBendsAtOnce(double seconds, Verdict verdict)
+    {
+        Picks line = Times(1, 23, 45);
+        double Bent(int i) => Math.Min(line.Distance(i) / 110, 0.025 + (line.Distance(i) / 900)) - line.Time[i];
+        Expect(Judge(Late(line, i => Bent(i) + seconds)), verdict, "too early");
+    }
+
     [TestCase(0.0025, Verdict.Good)]
     [TestCase(0.01, Verdict.Doubtful)]
     public void AMistimedShotIsNamed(double seconds, Verdict verdict) =>

@@ -47,6 +47,11 @@ internal sealed record CommonDelay(double Seconds, bool IsGross)
         // A slope cannot be carried back to the source over more ground than it was measured on.
         double intercept =
             Excess(side => 2 * picks.Distance(side[0]) < picks.Distance(side[^1]) ? picks.Slowness(side) : 0);
+
+        // Under slow topsoil the curve bends within those picks, and only its first step shows that it starts too soon.
+        double firstStep = Excess(side => picks.Distance(side[1]) >= 2 * picks.Distance(side[0])
+            ? (picks.Time[side[1]] - picks.Time[side[0]]) / (picks.Distance(side[1]) - picks.Distance(side[0])) : 0);
+        intercept = late > 0 ? intercept : Math.Min(intercept, firstStep);
         double seconds = late > 0 ? late : Math.Min(0, intercept);
         double usual = Math.Abs(Robust.Median(picks.Time) - seconds);
         return Math.Abs(seconds) > LeastSeconds / 2 && Math.Abs(intercept) > Math.Max(LeastSeconds, LeastShare * usual)

@@ -67,7 +67,7 @@ internal static class OnsetVerdict
         {
             doubts.Add(
                 Verdict.Doubtful,
-                $"{mended.Clipped} of {time.Length} traces are clipped, so noise may pass for a first break. "
+                "Most traces are clipped, so noise may pass for a first break. "
                 + "Look at the picks, or record with less gain.");
         }
 
