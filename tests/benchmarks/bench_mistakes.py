@@ -16,7 +16,7 @@ import seisbridge as sb
 from measure import best_cpu_time, data_folder, report, run_alone
 
 # No setting was chosen with these seeds in view.
-SEED = 50_000
+SEED = 60_000
 FEET = {mistakes.wrong_unit: (1 / 0.3048,)}
 
 

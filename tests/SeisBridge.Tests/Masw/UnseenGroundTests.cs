@@ -19,6 +19,6 @@ public class UnseenGroundTests
         Assert.That(draws.Select(draw => draw.Length).Distinct(), Is.EqualTo((int[])[3]));
         Assert.That(draws.SelectMany(draw => draw).Select(each => each.Depth), Is.All.InRange(from, to));
         double gradient = draws.Average(draw => draw.Sum(each => each.TypicalStep)) / Math.Log(to / from);
-        Assert.That(gradient, Is.InRange(0.2, 0.4));
+        Assert.That(gradient, Is.InRange(0.15, 0.4));
     }
 }

@@ -34,7 +34,7 @@ public class VerdictTests
     public void EarlyPicksShowInTheFirstStepWhereTheCurveBendsAtOnce(double seconds, Verdict verdict)
     {
         Picks line = Times(1, 23, 45);
-        double Bent(int i) => Math.Min(line.Distance(i) / 110, 0.025 + (line.Distance(i) / 900)) - line.Time[i];
+        double Bent(int i) => Math.Min(line.Distance(i) / 130, 0.02 + (line.Distance(i) / 900)) - line.Time[i];
         Expect(Judge(Late(line, i => Bent(i) + seconds)), verdict, "too early");
     }
 

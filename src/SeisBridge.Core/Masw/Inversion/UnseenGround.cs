@@ -18,10 +18,10 @@ internal sealed class UnseenGround
     private const double BaseGradient = 0.32;
 
     /// <summary>Less in the top metres, which seldom hold such a change.</summary>
-    private const double CoverGradient = 0.22;
+    private const double CoverGradient = 0.19;
 
     /// <summary>The deviation of its log from site to site, and of a step's log about that.</summary>
-    public const double SiteSpread = 0.57, StepSpread = 0.8;
+    public const double SiteSpread = 0.6, StepSpread = 0.8;
 
     /// <summary>In m. Ground above this adds too little travel time to matter.</summary>
     private const double Surface = 1;
