@@ -23,8 +23,8 @@ def export(grid: xr.Dataset, path: PathLike) -> None:
     at their map positions and elevations. VTK keeps masked cells as NaN; xyz leaves out
     the points at which every field is masked.
 
-    The verdict is in VTK's title and, unless it is "good", in a comment that ends the
-    header of xyz. If Vp was assumed, both get a field `vp_resolved` of zeros.
+    The verdict is in VTK's title and, unless it is "good", names a last column of ones
+    in xyz. If Vp was assumed, both get a field `vp_resolved` of zeros.
     """
     suffix = Path(path).suffix.lower()
     if suffix == ".nc":
@@ -91,12 +91,10 @@ def _write_vtk(
 def _write_xyz(
     file: BinaryIO, places: list[Any], fields: dict[str, Any], attrs: Any
 ) -> None:
-    header = ["x", "y", "z", *fields]
-    if verdict_of(attrs) != "good":
-        # Readers skip one line, and some would take a quote to open a cell.
-        header += ["#", verdict_line(attrs).replace('"', "'")]
-    file.write(" ".join(header).encode() + b"\n")
-    row = " ".join(["%.3f"] * 3 + ["%.5g"] * len(fields)) + "\n"
+    # A column, since the format has no comment that all its readers would pass over.
+    mark = [verdict_of(attrs)] * (verdict_of(attrs) != "good")
+    file.write(" ".join(["x", "y", "z", *fields, *mark]).encode() + b"\n")
+    row = " ".join(["%.3f"] * 3 + ["%.5g"] * len(fields) + ["1"] * len(mark)) + "\n"
     for level in range(len(places[0])):
         table = np.stack([each[level] for each in [*places, *fields.values()]], -1)
         table = table[np.isfinite(table[..., 3:]).any(axis=-1)]

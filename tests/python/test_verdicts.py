@@ -122,8 +122,7 @@ def test_exports_carry_the_verdict_and_mark_assumed_vp(section, tmp_path):
     grid = sb.grid(section).assign_attrs(DOUBTFUL, doubts=f"{REASON}\n" * 9)
     for suffix in ("xyz", "vtk"):
         sb.export(grid, tmp_path / f"a.{suffix}")
-    header = (tmp_path / "a.xyz").read_text("utf-8").splitlines()[0]
-    assert "# Verdict: doubtful. =Half" in header and header.count("reversed") == 9
+    assert np.genfromtxt(tmp_path / "a.xyz", names=True)["doubtful"].all()
     table = pd.read_csv(tmp_path / "a.xyz", sep=" ")
     assert len(table) == grid.vs.count() and (table.vp_resolved == 0).all()
     numbers = np.loadtxt(tmp_path / "a.xyz", skiprows=1, encoding="utf-8")
@@ -247,7 +246,7 @@ def test_section_and_site_still_run_on_unreliable_curves(monkeypatch, tmp_path):
     printed = run("section", path, "--step", 24, "-o", tmp_path)
     assert f"Verdict: unreliable. {REASON}" in printed
     assert set(pd.read_csv(tmp_path / "stations.csv")["verdict"]) == {"unreliable"}
-    assert b"unreliable" in (tmp_path / "grid.xyz").read_bytes()[:40]
+    assert "unreliable" in pd.read_csv(tmp_path / "grid.xyz", sep=" ")
     printed = run("site", path, "--cell-width", 4, "-o", tmp_path)
     assert "bedrock and zones are not given.\nVerdict: unreliable" in printed
     assert not sb.load(tmp_path / "site.nc").zone.count()

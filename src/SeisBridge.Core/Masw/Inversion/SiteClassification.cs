@@ -17,8 +17,8 @@ internal sealed record SiteClassification(
     CodeClass Asce, CodeClass Nehrp, CodeClass Eurocode, string Reason, Doubts Doubts)
 {
     /// <summary>
-    /// In m. From a third of the 30 m, extrapolation misclasses about one site in ten (Boore, 2004); with less, the
-    /// class is mostly the prior's.
+    /// In m. In ordinary ground the top third takes nearly half of the travel time to 30 m. With less, the class
+    /// is mostly the prior's.
     /// </summary>
     private const double LeastReach = SiteClass.Depth / 3;
 
