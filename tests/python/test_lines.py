@@ -88,7 +88,10 @@ def test_real_lines_run_and_forward_shots_agree_with_reverse(data, name, share):
     assert curves.verdict == ("doubtful" if name == "danube" else "good")
     difference = lines.disagreement(*map(sb.masw.pick_line, lines.both_ways(survey)))
     assert np.median(difference) < 0.05 and (difference > 0.15).mean() < 0.05
-    assert sb.masw.invert_line(curves).misfit.median() < 1
+    section = sb.masw.invert_line(curves)
+    assert section.misfit.median() < 1
+    # At Fontaines the waves reach only the top of the rock.
+    assert ("leaves Vs30 open" in section.doubts) == (name == "fontaines")
 
 
 @pytest.mark.parametrize("start", [None, "wd"])

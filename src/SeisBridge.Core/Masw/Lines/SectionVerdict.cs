@@ -1,3 +1,4 @@
+using SeisBridge.Dispersion;
 using SeisBridge.Masw.Inversion;
 using SeisBridge.Masw.Picking;
 using SeisBridge.Numerics;
@@ -29,6 +30,9 @@ internal static class SectionVerdict
 
     /// <summary>Of the stations. A short window confuses modes now and then, and its neighbours put it right.</summary>
     private const double MixedShare = 0.25;
+
+    /// <summary>The ratio of Vs30 along the band's edges. Soil gives about 1.6, and rock within reach 2.3.</summary>
+    private const double WidestVs30 = 3;
 
     private const double Most = 0.5;
 
@@ -82,6 +86,26 @@ internal static class SectionVerdict
                 held > Most ? Verdict.Unreliable : Verdict.Doubtful,
                 $"The given Vp is too low for the Vs that the curves call for in {held:0%} of the section, "
                 + "and was overruled. Either it is wrong, or the picks are of a higher mode.");
+        }
+
+        return doubts;
+    }
+
+    /// <summary>A section states Vs30 with no band, so it says when the band of Vs leaves that open.</summary>
+    /// <param name="depth">In m, rising.</param>
+    /// <param name="low">The band's lower edge on (station, depth), and then its upper one.</param>
+    public static Doubts JudgeBand(double[] depth, Array2D<double> low, Array2D<double> high)
+    {
+        var doubts = new Doubts();
+        double Vs30(Array2D<double> edge, int row) =>
+            LayeredModel.FromSamples(depth, edge.Row(row).ToArray())?.AverageVs(SiteClass.Depth) ?? double.NaN;
+        double ratio = Robust.Median(Enumerable.Range(0, low.Rows).Select(row => Vs30(high, row) / Vs30(low, row)));
+        if (ratio > WidestVs30 && depth[^1] >= SiteClass.Depth)
+        {
+            doubts.Add(
+                Verdict.Doubtful,
+                "The curves do not fix the speed of the deeper ground: the band leaves Vs30 open by a factor of "
+                + $"{ratio:F0}. Use longer windows and lower frequencies.");
         }
 
         return doubts;
