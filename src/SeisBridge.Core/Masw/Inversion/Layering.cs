@@ -14,6 +14,9 @@ internal sealed record Layering : IParameterisation
     public const double TopSpread = 0.3;
     public const double DepthSpread = 0.35;
 
+    /// <summary>Of log Vs: from peat to hard rock.</summary>
+    private const double LargestStep = 3;
+
     public required Prior Prior { get; init; }
 
     /// <summary>Of the interfaces that the picks or the caller place. The fixed ones come first.</summary>
@@ -88,16 +91,16 @@ internal sealed record Layering : IParameterisation
         if (i >= Depths.Length)
         {
             UnseenInterface unseen = Unseen[i - Depths.Length];
-            return (unseen.Depth, Step(parameters[1 + i], unseen.TypicalStep, UnseenGround.StepSpread));
+            return (unseen.Depth, Math.Min(LargestStep, unseen.Step(parameters[1 + i], Reversals)));
         }
 
         double shift = i < FixedInterfaces ? 0 : DepthSpread * parameters[FirstDepthParameter + i - FixedInterfaces];
-        return (Depths[i] * Math.Exp(shift), Step(parameters[1 + i], TypicalStep, Blockiness));
+        return (Depths[i] * Math.Exp(shift), Step(parameters[1 + i]));
     }
 
-    private double Step(double parameter, double typical, double spread) => Math.Min(3, Reversals
-        ? (0.7 * typical) + ((0.12 + (0.5 * typical)) * Math.Sinh(0.8 * parameter))
-        : typical * Math.Exp(spread * (parameter - (spread / 2))));
+    private double Step(double parameter) => Math.Min(LargestStep, Reversals
+        ? (0.7 * TypicalStep) + ((0.12 + (0.5 * TypicalStep)) * Math.Sinh(0.8 * parameter))
+        : TypicalStep * Math.Exp(Blockiness * (parameter - (Blockiness / 2))));
 
     private double Vp(int layer, double top, double? thickness, double vs, double score)
     {

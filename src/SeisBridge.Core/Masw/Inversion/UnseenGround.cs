@@ -3,7 +3,17 @@ using SeisBridge.Numerics;
 namespace SeisBridge.Masw.Inversion;
 
 /// <summary>An interface that the picks hardly sense, and the step of log Vs that is expected at it.</summary>
-internal readonly record struct UnseenInterface(double Depth, double TypicalStep, bool IsCover);
+internal readonly record struct UnseenInterface(double Depth, double TypicalStep, bool IsCover)
+{
+    /// <summary>The deviation of a step's log.</summary>
+    private const double Spread = 0.8;
+
+    /// <summary>Where Vs may fall with depth, the cover is as likely to be a crust as to be soft.</summary>
+    /// <param name="score">Standard normal.</param>
+    public double Step(double score, bool reversals) => TypicalStep * (reversals
+        ? (IsCover ? 0 : 1) + Math.Sinh(Spread * score)
+        : Math.Exp(Spread * (score - (Spread / 2))));
+}
 
 /// <summary>
 /// The cover above the shortest wavelength's reach, and the base below the longest's. A fit has no need of layers
@@ -20,8 +30,8 @@ internal sealed class UnseenGround
     /// <summary>Less in the top metres, which seldom hold such a change.</summary>
     private const double CoverGradient = 0.19;
 
-    /// <summary>The deviation of its log from site to site, and of a step's log about that.</summary>
-    public const double SiteSpread = 0.6, StepSpread = 0.8;
+    /// <summary>The deviation of its log from site to site.</summary>
+    private const double SiteSpread = 0.6;
 
     /// <summary>In m. Ground above this adds too little travel time to matter.</summary>
     private const double Surface = 1;

@@ -20,6 +20,9 @@ internal static class BranchNumbers
     /// <summary>Two ridges this many times apart are more than one branch under changing ground.</summary>
     private const double Distinct = 1.1;
 
+    /// <summary>Beyond this ratio they are two modes, of which some windows have missed the slower.</summary>
+    private const double Unrelated = 1.6;
+
     /// <summary>The whole spread's curve, without the higher modes that are the fundamental under part of it.</summary>
     public static Curve OfWhole(Curve whole, Curve?[] windows)
     {
@@ -30,6 +33,11 @@ internal static class BranchNumbers
 
         (ModePicks slow, ModePicks fast) = (whole.Modes[0], whole.Modes[1]);
         double ratio = Robust.Median(fast.Velocity.Zip(slow.Velocity, (a, b) => a / b));
+        if (ratio > Unrelated)
+        {
+            return whole;
+        }
+
         double[] uncertainty = [.. slow.Velocity.Zip(slow.Uncertainty, (v, own) => Math.Max(own, v * (ratio - 1) / 2))];
         whole = whole with { Modes = [slow with { Uncertainty = uncertainty }] };
         return ratio < Distinct ? whole : whole.Doubted(
