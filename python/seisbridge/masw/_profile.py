@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._errors import warn
 from .._results import labelled
 from .._runtime import call
 from .._verdict import judged, raised, verdict_of
@@ -33,8 +32,6 @@ def profile_dataset(
         },
     )
     own, reason = raised(classes["doubts"]), classes["reason"]
-    if reason not in own["doubts"] and verdict_of(attrs) != "unreliable":
-        warn(reason)
     attrs = {**attrs, **judged(attrs, own), "no_class_reason": reason}
     coords = {
         "depth": labelled("depth", reply["depth"], "m", "depth"),

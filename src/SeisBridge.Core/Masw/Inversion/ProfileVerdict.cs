@@ -12,8 +12,11 @@ internal sealed class ProfileVerdict(Profile profile, Doubts doubts)
     /// <summary>In m/s: slower than peat, and faster than fresh crystalline rock.</summary>
     public const double SlowestGround = 20, FastestGround = 4500;
 
-    /// <summary>In m/s: mineral soil is faster, however loose, unless it is less deep than the second, in m.</summary>
-    private const double SlowestSoil = 45, Unloaded = 0.5;
+    /// <summary>In m. Data that reach less deep are of a tank, whose sand bears no load and has no Vs30.</summary>
+    public const double Laboratory = 0.5;
+
+    /// <summary>In m/s: mineral soil is faster, however loose.</summary>
+    private const double SlowestSoil = 45;
 
     /// <summary>
     /// Within this factor of a bound, a value is held by it. That matters over this share of the depths.
@@ -54,7 +57,7 @@ internal sealed class ProfileVerdict(Profile profile, Doubts doubts)
         }
 
         double typical = Robust.Median(vs.Take(Reached));
-        double slowest = profile.DepthOfInvestigation > Unloaded ? SlowestSoil : SlowestGround;
+        double slowest = profile.DepthOfInvestigation > Laboratory ? SlowestSoil : SlowestGround;
         if (typical < slowest || typical > FastestGround)
         {
             bool isPeat = typical is >= SlowestGround and < SlowestSoil;

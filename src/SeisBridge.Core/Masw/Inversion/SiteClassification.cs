@@ -48,7 +48,10 @@ internal sealed record SiteClassification(
         {
             reason = $"The data reach only {reach:G3} m of the top 30 m, so Vs30 is mostly assumed and no site class "
                 + $"is given. That needs {LeastReach:G3} m: use a longer spread and lower frequencies.";
-            doubts.Add(Verdict.Doubtful, reason);
+            if (reach > ProfileVerdict.Laboratory)
+            {
+                doubts.Add(Verdict.Doubtful, reason);
+            }
         }
 
         SiteClass? central = reason == "" ? SiteClass.Of(ground) : null;
