@@ -6,7 +6,7 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import field_sites
@@ -70,6 +70,15 @@ def test_a_reversed_run_changes_no_pick(wghs, first, last):
     np.testing.assert_allclose(curve.velocity, sb.masw.pick(wghs).velocity)
 
 
+@settings(max_examples=25)
+@given(st.sets(st.integers(1, 24), min_size=5, max_size=9))
+@example({2, 6, 7, 9, 11, 17})
+def test_many_reversed_channels_are_all_turned_back_or_doubted(channels):
+    flipped = mistakes.flip(soil(), channels)
+    is_cured = np.array_equal(cure(flipped).data, soil().data)
+    assert is_cured or check(flipped).attrs["verdict"] != "good"
+
+
 def test_polarity_is_compared_across_a_channel_of_noise():
     noise = np.random.default_rng(0).standard_normal(soil().data.shape)
     is_deaf = (soil().geometry["channel"] == 9).to_numpy()[:, None]
@@ -117,6 +126,8 @@ def test_a_noisy_blow_is_left_out_and_a_mistimed_one_moved(wghs):
         (mistakes.short_records, 0.4, "short records", "unreliable"),
         (mistakes.clipping, 0.5, "clipping", "doubtful"),
         (mistakes.gain_control, 0.1, "gain control", "doubtful"),
+        (mistakes.gain_control, 0.25, "gain control", "doubtful"),
+        (mistakes.reversed_pattern, 2, "reversed polarity", "unreliable"),
         (mistakes.time_break, 1, "time break", "good"),
         (mistakes.mixed_components, 2, "mixed components", "unreliable"),
         (mistakes.mixed_components, 3, "mixed components", "unreliable"),

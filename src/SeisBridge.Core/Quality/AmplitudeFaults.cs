@@ -12,6 +12,12 @@ internal static class AmplitudeFaults
     /// </summary>
     private const double MostClipped = 0.15;
 
+    /// <summary>
+    /// A gain with a long window leaves the shot standing out. But the near traces linger at the first share of their
+    /// peaks, and the far ones come within the second ratio of them.
+    /// </summary>
+    private const double Lingering = 0.15, Level = 0.5;
+
     public static Finding? Clipping(TraceShape[] shapes, float[] gains)
     {
         int[] traces = [.. Enumerable.Range(0, shapes.Length).Where(i => shapes[i].IsClipped && gains[i] != 0)];
@@ -25,8 +31,17 @@ internal static class AmplitudeFaults
     /// <summary>Near its source a shot dies away, unless a gain has held it up.</summary>
     public static Finding? GainControl(List<Gather> gathers, TraceShape[] shapes)
     {
-        bool IsLevelled(Gather gather) =>
-            Robust.Median(gather.Traces[..((gather.Count + 2) / 3)].Select(i => shapes[i].IsSteady ? 1.0 : 0)) > 0;
+        bool IsLevelled(Gather gather)
+        {
+            int third = (gather.Count + 2) / 3;
+            (int[] near, int[] far) = (gather.Traces[..third], gather.Traces[^third..]);
+            double Peak(int[] traces) => Robust.Median(traces.Select(i => shapes[i].Peak));
+            bool Mostly(Func<TraceShape, bool> holds) => 2 * near.Count(i => holds(shapes[i])) >= near.Length;
+            bool isLevel = Peak(far) / Peak(near) is > Level and < 1 / Level;
+            return Mostly(shape => shape.IsSteady)
+                || (isLevel && Mostly(shape => shape.Steadiness > Lingering && !shape.IsClipped));
+        }
+
         return 2 * gathers.Count(IsLevelled) <= gathers.Count ? null : new(
             Fault.GainControl, [],
             "The traces do not die away even near the source: they have had automatic gain control (AGC), "

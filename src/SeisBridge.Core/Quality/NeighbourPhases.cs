@@ -103,18 +103,22 @@ internal sealed class NeighbourPhases
     /// too few are.
     /// </summary>
     /// <param name="slowest">The least speed that a wave may have, in m/s.</param>
-    public double Outward(double[] frequency, double slowest)
+    /// <param name="run">The answer is the least over any this many steps in a row.</param>
+    public double Outward(double[] frequency, double slowest, int run)
     {
-        (double sum, int count) = (0, 0);
+        double[] sums = new double[Count], counts = new double[Count];
         for (int j = 0; j < Count; j++)
         {
-            for (int f = 0; f < Width && 2 * frequency[f] * gaps[j] < slowest; f++, count++)
+            for (int f = 0; f < Width && 2 * frequency[f] * gaps[j] < slowest; f++)
             {
-                sum -= steps[j, f].Imaginary;
+                (sums[j], counts[j]) = (sums[j] - steps[j, f].Imaginary, counts[j] + 1);
             }
         }
 
-        return count >= FewestUnaliased * Count ? sum / count : double.NaN;
+        run = Math.Min(run, Count);
+        return counts.Average() < FewestUnaliased ? double.NaN : Enumerable.Range(0, Count + 1 - run).Min(
+            j => TensorPrimitives.Sum<double>(sums.AsSpan(j, run))
+                / Math.Max(1, TensorPrimitives.Sum<double>(counts.AsSpan(j, run))));
     }
 
     /// <param name="signs">Of each step, as far as they are known; the step's own is not applied.</param>

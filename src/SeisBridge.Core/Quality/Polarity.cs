@@ -33,6 +33,9 @@ internal sealed class Polarity
     /// <summary>Sound records give over zero, and noise scatters about zero by less than this.</summary>
     private const double Inward = -0.15;
 
+    /// <summary>In steps. Fewer that are wrong are outvoted by those around them.</summary>
+    private const int ShortestRun = 6;
+
     private const int Rounds = 4;
 
     private readonly List<NeighbourPhases> gathers;
@@ -86,12 +89,17 @@ internal sealed class Polarity
     /// while the energy runs from it.
     /// </summary>
     /// <param name="groupSpeed">In m/s. A surface wave's phase is no slower.</param>
-    public static Finding? Alternating(NeighbourPhases[] gathers, double[] frequency, double groupSpeed) =>
-        !(Robust.Median(gathers.Select(each => each.Outward(frequency, groupSpeed))) < Inward) ? null : new(
+    /// <param name="wereTurned">Whether geophones have been turned over, which may have left a part that way.</param>
+    public static Finding? Alternating(
+        NeighbourPhases[] gathers, double[] frequency, double groupSpeed, bool wereTurned)
+    {
+        int run = wereTurned ? ShortestRun : int.MaxValue;
+        return !(Robust.Median(gathers.Select(each => each.Outward(frequency, groupSpeed, run))) < Inward) ? null : new(
             Fault.ReversedPolarity, [],
-            "The waves' phase runs towards the source, as it does when every other geophone is reversed",
+            "The waves' phase runs towards the source, as it does where every other geophone is reversed",
             "Check the cable, and turn those channels over.")
         { SurfaceWaves = Verdict.Unreliable, FirstBreaks = Verdict.Doubtful };
+    }
 
     /// <summary>The votes once the links that seem turned over have been turned back for the others.</summary>
     private Agreement[] Settle()

@@ -152,7 +152,7 @@ internal sealed class RecordCheck
         Add(GeometryFaults.Sources(records, ShotRecords.Group(Used(), records.Shot), shapes, work));
         gathers.RemoveAll(gather => gains[gather.Traces[0]] == 0);
         var passage = Passage.Of(records, gathers, trace => shapes[trace]);
-        Add(Polarity.Alternating(steps, spectra.Frequency, passage.Speed));
+        Add(Polarity.Alternating(steps, spectra.Frequency, passage.Speed, Array.IndexOf(gains, -1) >= 0));
         Add(TimingFaults.ShortRecords(records, gathers, passage));
         Add(TimingFaults.CommonDelay(records, gathers, shapes, passage, spectra.Middle));
         Add(GeometryFaults.Speed(passage.Speed, spectra.Middle));
