@@ -34,11 +34,16 @@ def verdict_of(*sources: Any) -> str:
     return judged(*sources)["verdict"]
 
 
+def as_doubt(doubts: Mapping[str, Any]) -> dict[str, str]:
+    """C#'s Doubts as a `doubt`."""
+    return doubt(doubts["verdict"], " ".join(doubts["reasons"]))
+
+
 def raised(doubts: Mapping[str, Any]) -> dict[str, str]:
-    """C#'s Doubts about a result itself as a `doubt`, with a warning for each."""
+    """The same, of a result itself, with a warning for each."""
     for reason in doubts["reasons"]:
         warn(reason)
-    return doubt(doubts["verdict"], " ".join(doubts["reasons"]))
+    return as_doubt(doubts)
 
 
 def heeded(kernel: Callable[[], Any]) -> tuple[Any, dict[str, str]]:

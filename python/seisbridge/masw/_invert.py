@@ -8,7 +8,7 @@ import xarray as xr
 from .._errors import warn
 from .._results import provenance
 from .._runtime import call
-from .._verdict import doubt, judged
+from .._verdict import as_doubt, judged
 from ._inputs import (
     CurveLike,
     Poisson,
@@ -124,5 +124,4 @@ def _quality_doubts(curve: xr.Dataset) -> dict[str, str]:
     is_automatic = curve.attrs.get("labels") == "automatic" and "quality" in curve
     if not is_automatic or curve["quality"].ndim:
         return {}
-    found = call("Judge.Quality", quick=True, quality=float(curve["quality"]))
-    return doubt(found["verdict"], " ".join(found["reasons"]))
+    return as_doubt(call("Judge.Quality", quick=True, quality=float(curve["quality"])))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._errors import held_warnings, warn
 from .._runtime import call
-from .._verdict import doubt, judged
+from .._verdict import as_doubt, doubt, judged
 from ._picks import pick_table, positions_of, shot_index
 
 # One sentence of C#'s PickVerdict.
@@ -37,8 +37,7 @@ def judge_picks(picks: pd.DataFrame, *sources: Any) -> dict[str, str]:
     for reason in found["reasons"]:
         if _NUMBER.sub("", reason) not in known:
             warn(reason)
-    own = doubt(found["verdict"], " ".join(found["reasons"]))
-    return judged(*map(of_records, sources), own)
+    return judged(*map(of_records, sources), as_doubt(found))
 
 
 def of_records(source: Any) -> dict[str, str]:
