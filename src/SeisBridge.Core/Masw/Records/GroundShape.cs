@@ -26,7 +26,7 @@ internal sealed class GroundShape : IParameterisation
     private const double LeastVsShare = 0.45, MostVsShare = 30, HardestRock = 4500;
 
     /// <summary>Stiffer ground is denser: 1,750 kg/m³ at a Vs of 100 m/s, 1,900 at 300, and 2,200 at 2,000.</summary>
-    private const double UsualDensityPower = 0.075, UsualVs = 300;
+    public const double UsualDensityPower = 0.075, UsualVs = 300;
 
     /// <summary>
     /// A sliver beside the water table is kept to this share of its depth, which floats still resolve.
