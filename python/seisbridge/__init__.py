@@ -17,6 +17,7 @@ from . import (
     rockphysics,
     site,
     synthetic,
+    waveform,
     wd,
 )
 from ._errors import DataWarning, InputError
@@ -56,6 +57,7 @@ __all__ = [
     "save",
     "site",
     "synthetic",
+    "waveform",
     "wd",
 ]
 

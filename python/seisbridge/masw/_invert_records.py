@@ -141,7 +141,7 @@ def invert_records(
     )
     arguments = records(used.survey, _PURPOSE)
     options: dict[str, Any] = {
-        **_recording(used, component, source),
+        **recording(used, component, source),
         "frequencies": frequencies,
         "uses_picks": picks is not False,
         "uses_first_breaks": first_breaks,
@@ -193,7 +193,7 @@ def invert_records(
     }
     # The fit of the wavefield stands without the picks, whatever doubts they have.
     inputs = [used.notes, *given, vp, own if reply["is_from_curve"] else None]
-    verdict = judged(*inputs, reply["profile"], _stand_in(used, options["component"]))
+    verdict = judged(*inputs, reply["profile"], stand_in(used, options["component"]))
     attrs = provenance(
         settings, method=method, wave=wave, cures=used.notes["cures"], **verdict
     )
@@ -204,7 +204,7 @@ def invert_records(
     return profile.assign(_wavefield_fields(reply))
 
 
-def _recording(used: Screened, asked: str | None, source: str | None) -> dict[str, Any]:
+def recording(used: Screened, asked: str | None, source: str | None) -> dict[str, Any]:
     """The component and the source's shape: as given, or as they were modelled."""
     headers = used.survey.file_headers
     made = headers.get("layered", {})
@@ -224,7 +224,7 @@ def _recording(used: Screened, asked: str | None, source: str | None) -> dict[st
     return {"component": component, "source": source or made.get("source", "point")}
 
 
-def _stand_in(used: Screened, fitted: str) -> dict[str, str]:
+def stand_in(used: Screened, fitted: str) -> dict[str, str]:
     if (recorded := used.settings["component"]) in (None, fitted):
         return {}
     reason = f"The {recorded} component was fitted as if it were {fitted}."

@@ -44,9 +44,8 @@ def modelled_records(
     fields = ["best_vs", "best_qs", "reference_frequency"]
     require_fields(profile, fields, "profile", "sb.masw.invert_records")
     settings = settings_of(profile)
-    rows, used = _fitted_traces(survey, settings, threads)
+    rows, used = fitted_traces(survey, settings, _PURPOSE, threads)
     arguments = records(used, _PURPOSE)
-    fitted = ("component", "source", "frequencies", "offsets")
     for name in ("thickness", "vp", "vs", "density"):
         arguments[name] = profile[f"best_{name}"].values[None]
     modelled = np.empty_like(used.data)
@@ -58,10 +57,20 @@ def modelled_records(
         qs=profile["best_qs"].values,
         qp=profile["best_qp"].values,
         reference_frequency=float(profile["reference_frequency"]),
-        part={name: settings.get(name) for name in fitted},
+        part=fitted_part(settings),
         modelled=modelled,
         **arguments,
     )
+    return in_place_of(survey, rows, used, modelled)
+
+
+def fitted_part(settings: dict[str, Any]) -> dict[str, Any]:
+    names = ("component", "source", "frequencies", "offsets")
+    return {name: settings.get(name) for name in names}
+
+
+def in_place_of(survey: Survey, rows: Any, used: Survey, modelled: Any) -> Survey:
+    """The modelled samples of the `fitted_traces`, as a Survey like the whole."""
     if rows is None:
         return used.with_data(modelled, "modelled_records")
     data = np.zeros_like(survey.data)
@@ -69,8 +78,11 @@ def modelled_records(
     return survey.with_data(data, "modelled_records")
 
 
-def _fitted_traces(
-    survey: Survey | Screened, settings: dict[str, Any], threads: int | None
+def fitted_traces(
+    survey: Survey | Screened,
+    settings: dict[str, Any],
+    purpose: str,
+    threads: int | None,
 ) -> tuple[Any, Survey]:
     """Their rows, or None if they stand for the whole survey; and the traces, cured."""
     if isinstance(survey, Screened):
@@ -80,7 +92,7 @@ def _fitted_traces(
         survey.geometry, None, settings.get("component"), settings.get("channels")
     )
     used = selection.of(survey)
-    require_survey(used, _PURPOSE)
+    require_survey(used, purpose)
     rows = None if selection.needs_rotation else selection.rows
     if not settings.get("check"):
         return rows, used

@@ -126,3 +126,23 @@ def read_off(
     left, right = cell_edges(section["x"])[[0, -1]]
     inside = (x >= left) & (x <= right) & (level >= low) & (level <= high)
     return np.where(inside & (weight >= 0.5), total / np.maximum(weight, 0.5), np.nan)
+
+
+def hung(section: xr.Dataset) -> xr.Dataset:
+    """A `plane` on (depth, x). With no `surface`, the top of its values is the ground."""
+    if "depth" in section.dims:
+        return section
+    z, filled = section["z"].values, np.isfinite(next(iter(section.values())).values)
+    tops = cell_edges(section["z"])[len(z) - filled[::-1].argmax(axis=0)]
+    ground = section["surface"].values if "surface" in section.coords else tops
+    step = np.median(np.diff(z))
+    reach = (ground - z[filled.argmax(axis=0)]).max()
+    depth = np.arange(step / 2, max(reach, step) + step / 2 + 1e-9, step)
+    x, level = np.meshgrid(section["x"], depth)
+    fields = {
+        name: (("depth", "x"), read_off(section, each, x, ground - level), each.attrs)
+        for name, each in section.items()
+    }
+    along = {n: v for n, v in section.coords.items() if v.dims == ("x",)}
+    coords = {**along, "depth": depth, "surface": ("x", ground)}
+    return xr.Dataset(fields, coords, section.attrs)

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace SeisBridge.Numerics;
 
 /// <summary>Curves through scattered points.</summary>
@@ -26,6 +28,23 @@ internal static class Smoothing
     }
 
     public static double[] LocalQuadratic(double[] x, double[] y, double width) => Array.ConvertAll(x, at => LocalQuadratic(x, y, at, width));
+
+    /// <summary>Evenly spaced values under a Gaussian of so many steps, whose weights sum to 1 at the ends too.</summary>
+    public static double[] Gaussian(ReadOnlySpan<double> values, double deviation)
+    {
+        int reach = (int)Math.Min(values.Length, 3 * deviation);
+        double[] weights =
+            [.. Enumerable.Range(-reach, (2 * reach) + 1).Select(i => i == 0 ? 1 : Math.Exp(-0.5 * i * i / (deviation * deviation)))];
+        double[] smooth = new double[values.Length];
+        for (int i = 0; i < smooth.Length; i++)
+        {
+            (int first, int end) = (Math.Max(0, i - reach), Math.Min(smooth.Length, i + reach + 1));
+            ReadOnlySpan<double> near = weights.AsSpan(first - i + reach, end - first);
+            smooth[i] = TensorPrimitives.Dot(near, values[first..end]) / TensorPrimitives.Sum(near);
+        }
+
+        return smooth;
+    }
 
     /// <summary>The closest sequence that never falls (isotonic regression, by pooling adjacent violators).</summary>
     public static double[] Rising(ReadOnlySpan<double> values)

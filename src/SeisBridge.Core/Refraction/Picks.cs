@@ -68,6 +68,14 @@ public sealed record Picks(Point[] Sources, Point[] Receivers, double[] Time, do
 
     internal int[] Usable() => [.. Enumerable.Range(0, Count).Where(IsUsable)];
 
+    /// <summary>The usable picks that pass a test.</summary>
+    internal Picks Where(Func<int, bool> isKept)
+    {
+        int[] kept = [.. Usable().Where(isKept)];
+        T[] Of<T>(T[] all) => Array.ConvertAll(kept, i => all[i]);
+        return new(Of(Sources), Of(Receivers), Of(Time), Of(Error));
+    }
+
     internal void RequireEnoughToInvert()
     {
         int usable = Usable().Length;

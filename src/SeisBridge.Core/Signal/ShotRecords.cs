@@ -51,6 +51,19 @@ public sealed class ShotRecords
 
     internal ShotRecords With(Array2D<float> samples) => new(samples, Dt, geometry);
 
+    /// <summary>A copy of some traces.</summary>
+    internal ShotRecords Part(int[] traces)
+    {
+        (Array2D<float> samples, Array2D<double> places) = (new(traces.Length, Data.Columns), new(traces.Length, Columns));
+        foreach ((int i, int trace) in traces.Index())
+        {
+            Data.Row(trace).CopyTo(samples.Row(i));
+            geometry.Row(trace).CopyTo(places.Row(i));
+        }
+
+        return new(samples, Dt, places);
+    }
+
     internal double Offset(int trace) => Source(trace).DistanceTo(Receiver(trace));
 
     /// <summary>Whether all its samples are the same, as on a dead channel.</summary>

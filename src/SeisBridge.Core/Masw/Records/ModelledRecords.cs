@@ -20,19 +20,31 @@ internal static class ModelledRecords
     private const double WrapDecay = 2;
 
     /// <summary>Beyond the band, spectra fade out over this factor of frequency.</summary>
-    private const double Skirt = 1.3;
+    public const double Skirt = 1.3;
 
     /// <summary>The nearest fitted offset is a mean of several, so traces this much nearer were fitted too.</summary>
     private const double NearestShare = 0.9;
 
     public static void Compute(
-        ShotRecords records, ViscoelasticGround ground, FittedPart part, Array2D<float> modelled, Work work)
+        ShotRecords records, ViscoelasticGround ground, FittedPart part, Array2D<float> modelled, Work work) =>
+        Compute(records, part, modelled, work, (step, damping, count) =>
+        {
+            double[] offsets = [.. Enumerable.Range(0, records.Count).Select(records.Offset)];
+            var spectra = new LayeredSpectra(ground, part.Component, part.Source, offsets, step, damping, count, work);
+            return trace => spectra.At(offsets[trace]).ToArray();
+        });
+
+    /// <param name="solve">
+    /// Given a step in Hz, a damping and a count, it returns each trace's spectrum under a unit source, from 0 Hz on.
+    /// </param>
+    public static void Compute(
+        ShotRecords records, FittedPart part, Array2D<float> modelled, Work work,
+        Func<double, double, int, Func<int, Complex[]>> solve)
     {
         var sizes = new RealFourier(2 * records.Data.Columns);
         double step = sizes.FrequencyStep(records.Dt), damping = WrapDecay * step;
         int count = (int)Math.Min(sizes.Length / 2, 1 + (Skirt * part.Frequencies[1] / step));
-        double[] offsets = [.. Enumerable.Range(0, records.Count).Select(records.Offset)];
-        var green = new LayeredSpectra(ground, part.Component, part.Source, offsets, step, damping, count, work);
+        Func<int, Complex[]> green = solve(step, damping, count);
         double[] decay =
             [.. Enumerable.Range(0, records.Data.Columns).Select(i => Math.Exp(-damping * records.Dt * i))];
         List<List<int>> shots = ShotRecords.Group(Enumerable.Range(0, records.Count), records.Shot);
@@ -41,11 +53,12 @@ internal static class ModelledRecords
             Complex[] Green(int trace)
             {
                 double lag = records.Delay(trace) - records.Delay(shots[shot][0]);
-                return [.. green.At(offsets[trace]).ToArray()
+                return [.. green(trace)
                     .Select((value, f) => value * Complex.Exp(lag * new Complex(damping, 2 * Math.PI * f * step)))];
             }
 
-            bool WasFitted(int trace) => offsets[trace] >= NearestShare * part.Offsets[0] && !records.IsFlat(trace);
+            bool WasFitted(int trace) =>
+                records.Offset(trace) >= NearestShare * part.Offsets[0] && !records.IsFlat(trace);
             var source = new Complex[count];
             double[] power = new double[count];
             foreach (int trace in shots[shot].Where(WasFitted))

@@ -32,13 +32,14 @@ internal sealed class RecordInversion
     private readonly WindowedRecords all, seen, leftOut;
     private readonly Work work;
 
-    private RecordInversion(ShotRecords records, RecordOptions options, SiteKnowledge known, Work work)
+    private RecordInversion(
+        ShotRecords records, RecordOptions options, SiteKnowledge known, Work work, ObservedMode? slowest = null)
     {
         (this.records, this.options, this.known, this.work) = (records, options, known, work);
         curves = known.Curves.Count > 0 ? new Observations(known.Curves, MostCurvePicks) : null;
         InputException.Require(curves is not { Count: 0 }, "curves holds no picks.");
         curves?.Shared = new SharedErrors(curves);
-        site = new SiteRecords(records, options, work);
+        site = new SiteRecords(records, options, work, slowest);
         range = WaveRange.Of(site.Setting, curves);
         WindowedRecords Windowed(List<BalancedSpectra> gathers) =>
             new(new RecordSet(site.Setting, gathers, 1, work), RecordSearch.LongWindows);
@@ -57,6 +58,19 @@ internal sealed class RecordInversion
             || constraints is not { Poisson: null, WaterTable: null, Layers: null, VsBounds: null };
         work.Plan(((isConstrained ? 2 : 1) * RecordSearch.Steps) + options.Members);
         return new RecordInversion(records, options, known, work).Run(constraints, isConstrained ? free : null);
+    }
+
+    /// <summary>The search alone, for a method that goes on from flat layers.</summary>
+    /// <returns>Different minima, the best first, and the records and terms that they were fitted to.</returns>
+    public static (SiteRecords Site, JointData Data, List<Candidate> Minima) Grounds(
+        ShotRecords records, RecordOptions options, long seed, Work work)
+    {
+        (InversionOptions free, SiteKnowledge nothing) = (new() { Seed = seed }, new(null, false, [], null, null, null));
+        var curve = new CurveProfile(records, options, free, nothing, work);
+        var inversion = new RecordInversion(records, options, nothing, work, curve.Picks);
+        (JointData data, List<Candidate> finalists, _) = inversion.Search(new(free, null, false, inversion.range), curve);
+        (data, List<Candidate> minima) = inversion.WithFirstBreaks(data, Minima.Refit(data, inversion.all, finalists, Iterations, work));
+        return (inversion.site, data, minima);
     }
 
     /// <param name="free">Options without the caller's constraints, which are tested against them; null if there are

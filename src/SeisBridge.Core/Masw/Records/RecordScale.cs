@@ -1,4 +1,5 @@
 using SeisBridge.Masw.Imaging;
+using SeisBridge.Masw.Inversion;
 using SeisBridge.Numerics;
 using SeisBridge.Signal;
 
@@ -41,6 +42,11 @@ internal sealed record RecordScale(double[] Frequency, double[] Velocity, double
     /// <summary>No ground carries surface waves beyond these speeds, in m/s.</summary>
     private const double SlowestWave = 10, FastestWave = 4000;
 
+    /// <summary>
+    /// If the strongest wave is always this much faster than a pick, the band ends so far past the last pick.
+    /// </summary>
+    private const double Outshone = 1.3, PastPicks = 1.1;
+
     public double Slowest => Velocity[^1];
 
     public double Shortest => Slowest / Frequency[^1];
@@ -51,6 +57,19 @@ internal sealed record RecordScale(double[] Frequency, double[] Velocity, double
     public double Longest => Math.Clamp(Velocity[0] / Frequency[0], Farthest / 2, Farthest);
 
     public double VelocityAt(double frequency) => Axis.Interpolate(Frequency, Velocity, frequency);
+
+    /// <summary>Slowed to a picked curve, for ground in which a guided wave is louder than the surface wave.</summary>
+    public RecordScale NoFasterThan(ObservedMode? curve)
+    {
+        (double At, double Speed)[] picks =
+            [.. curve?.Frequency.Zip(curve.Velocity).Where(pick => double.IsFinite(pick.Second)) ?? []];
+        double Slowed(double frequency, double own) =>
+            picks.Where(pick => pick.At <= frequency).Select(pick => pick.Speed).Append(own).Min();
+        bool isOutshone = picks.Any(pick => Outshone * pick.Speed < Slowest);
+        int count = isOutshone ? Frequency.Count(f => f <= PastPicks * picks[^1].At) : Frequency.Length;
+        Range kept = ..Math.Max(count, FewestSteps);
+        return new(Frequency[kept], [.. Frequency[kept].Zip(Velocity, Slowed)], Power[kept], Farthest);
+    }
 
     /// <param name="band">In Hz; null finds it.</param>
     /// <param name="farthest">The longest offset to use, in m.</param>

@@ -1,3 +1,4 @@
+using SeisBridge.Masw.Inversion;
 using SeisBridge.Modelling.Layered;
 using SeisBridge.Numerics;
 using SeisBridge.Signal;
@@ -53,15 +54,16 @@ internal sealed class SiteRecords
     /// </summary>
     private const double Lead = 0.5;
 
-    public SiteRecords(ShotRecords records, RecordOptions options, Work work)
+    /// <param name="slowest">A curve that the scale must not outrun.</param>
+    public SiteRecords(ShotRecords records, RecordOptions options, Work work, ObservedMode? slowest = null)
     {
         InputException.RequireRange(options.Frequencies, "frequencies");
         List<BlowStack> every = BlowStack.Of(records);
         (Stacks, StacksPassedOver) = (Sampling.Spaced(every, MostStacks), Math.Max(0, every.Count - MostStacks));
         double needed = Stacks.Min(stack => stack.Offsets[Math.Min(stack.Offsets.Length, NeededTraces) - 1]);
         double longest = Stacks.Max(stack => stack.Offsets[^1]), passed = RecordEnd.Offset(records, Stacks);
-        RecordScale scale =
-            RecordScale.Of(records, Stacks, options.Frequencies, Math.Clamp(passed, needed, longest), work);
+        RecordScale scale = RecordScale
+            .Of(records, Stacks, options.Frequencies, Math.Clamp(passed, needed, longest), work).NoFasterThan(slowest);
         double end = Robust.Median(Stacks.Select(stack => records.End(stack.FirstBlow[0])));
         passed = Math.Min(passed, end * scale.Slowest / Passage);
         IsCutShort = passed < needed;

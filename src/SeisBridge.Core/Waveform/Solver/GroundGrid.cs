@@ -1,3 +1,4 @@
+using SeisBridge.Numerics;
 using SeisBridge.Refraction;
 
 namespace SeisBridge.Waveform.Solver;
@@ -34,6 +35,28 @@ internal sealed record GroundGrid(double[] X, double[] Depth, Ground Surface, do
 
     public Span<double> Row(double[] model, Property property, int row) =>
         model.AsSpan(((int)property * Count) + (row * Columns), Columns);
+
+    /// <summary>The four nodes around a place, with their weights.</summary>
+    public (int Node, double Weight)[] Around(double x, double depth)
+    {
+        ((int left, int right, double across), (int top, int bottom, double down)) =
+            (Axis.Bracket(X, x), Axis.Bracket(Depth, depth));
+        return
+        [
+            ((top * Columns) + left, (1 - down) * (1 - across)),
+            ((top * Columns) + right, (1 - down) * across),
+            ((bottom * Columns) + left, down * (1 - across)),
+            ((bottom * Columns) + right, down * across),
+        ];
+    }
+
+    public double ValueAt(double[] field, double x, double depth)
+    {
+        ((int left, int right, double across), (int top, int bottom, double down)) =
+            (Axis.Bracket(X, x), Axis.Bracket(Depth, depth));
+        double Along(int row) => double.Lerp(field[(row * Columns) + left], field[(row * Columns) + right], across);
+        return double.Lerp(Along(top), Along(bottom), down);
+    }
 
     /// <summary>A model from each property's value at an x and a depth.</summary>
     public double[] Model(Func<Property, double, double, double> valueAt) => [.. Enumerable.Range(0, Size).Select(
