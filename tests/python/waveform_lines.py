@@ -4,7 +4,9 @@
 each geophone its own gain and resonance, and the noise is the same at all offsets.
 """
 
+import hard_sites
 import numpy as np
+import profiles
 import xarray as xr
 
 import seisbridge as sb
@@ -73,6 +75,18 @@ def records(model, seed, sources=SOURCES, receivers=RECEIVERS, duration=0.8, **o
     return spoiled(exact, random)
 
 
+def layered_line(kind, seed, roughness=1.0):
+    """One of `hard_sites`, under point sources: its truth on (z, x), and its records."""
+    site = hard_sites.random_site(kind, seed)
+    z, x = -np.arange(0.125, 40, 0.25), np.arange(-10.0, 105)
+    fields = {
+        name: (("z", "x"), np.outer(profiles.at_depth(site, -z, column), x * 0 + 1))
+        for name, column in {"vp": 1, "vs": 2, "qs": 4}.items()
+    }
+    model = xr.Dataset(fields, {"z": z, "x": x, "surface": ("x", 0 * x)})
+    return model, hard_sites.records(site, seed, SOURCES, RECEIVERS, roughness)
+
+
 def spoiled(exact, random, is_2d=True):
     geometry, count = exact.geometry, exact.data.shape[1]
     shot = np.unique(geometry["source_x"], return_inverse=True)[1]
@@ -99,9 +113,9 @@ def spoiled(exact, random, is_2d=True):
     return sb.Survey(data, exact.dt, geometry[kept])
 
 
-def compared(section, model, margin=0):
+def compared(section, model, depth=SCORED_DEPTH):
     """The section at the truth's cells under the spread, down to the scored depth."""
-    truth = model.sel(x=slice(RECEIVERS[0] + margin, RECEIVERS[-1] - margin))
+    truth = model.sel(x=slice(RECEIVERS[0], RECEIVERS[-1]))
     truth = truth.assign(depth=(truth.surface - truth.z).transpose("z", "x"))
     names = [
         n for n in ("vs", "vs_low", "vs_high", "vp", "qs", "resolved") if n in section
@@ -111,7 +125,7 @@ def compared(section, model, margin=0):
         found = found.fillna(found.shift(z=1))
     z = truth.z.clip(max=float(found.z.max()))
     found = found.interp(x=truth.x, z=z.values).assign_coords(z=truth.z)
-    scored = (truth.depth > 0) & (truth.depth < SCORED_DEPTH)
+    scored = (truth.depth > 0) & (truth.depth < depth)
     return found.where(scored), truth.where(scored)
 
 
@@ -119,12 +133,14 @@ def scores(section, model):
     found, truth = compared(section, model)
     error, seen = np.log(found.vs / truth.vs), found.resolved > 0.5
     top = truth.depth < 8
-    held = (found.vs_low <= truth.vs) & (truth.vs <= found.vs_high)
+    deep, below = compared(section, model, np.inf)
+    held = (deep.vs_low <= below.vs) & (below.vs <= deep.vs_high)
     return {
         "vs": float(np.sqrt((error**2).mean())),
         "filled": float(error.count() / truth.vs.count()),
         "resolved": float(seen.sum() / truth.vs.count()),
-        "held": float(held.where(seen).mean()),
+        "held": float(held.where(deep.resolved > 0.5).mean()),
+        "held_deep": float(held.where((deep.resolved > 0.5) & (below.depth > SCORED_DEPTH)).mean()),
         "width": float(np.log(found.vs_high / found.vs_low).where(seen).median()),
         "vp": float(np.sqrt((np.log(found.vp / truth.vp) ** 2).mean())),
         "qs": float(found.qs.where(top).mean() / truth.qs.where(top).mean() - 1),

@@ -74,8 +74,8 @@ def invert(
     component : "vertical", "radial" or "transverse", optional
         The component to use, or the geophones' direction if no header gives it.
     source : "point" or "line", optional
-        "line" is for records of a 2D solver. It sets where the fit of the spreading
-        starts. The wavelet and trigger time of each shot are always fitted.
+        "line" is for records of a 2D solver. By default the waves' spreading tells.
+        The wavelet and trigger time of each shot are always fitted.
     first_breaks : bool or table
         Picks to fit with the waveforms. By default they are picked, and the clear ones
         used. Love records use none.
@@ -141,7 +141,8 @@ def invert(
     )
     recorded = recording(used, component, source)
     options = {
-        **recorded,
+        "component": recorded["component"],
+        "source": source or {"line": "line"}.get(recorded["source"]),
         "frequencies": frequencies,
         "depth": depth,
         "smoothing": smoothing,

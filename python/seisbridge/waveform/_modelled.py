@@ -42,7 +42,7 @@ def modelled_records(
         With the geometry, time axis and units of `survey`, and the polarity that the
         checks give it. Traces of other components and channels are zero.
     """
-    fields = ["vs", "qs", "spreading", "reference_frequency"]
+    fields = ["vs", "qs", "reference_frequency"]
     require_fields(section, fields, "section", "sb.waveform.invert")
     settings = settings_of(section)
     rows, used = fitted_traces(survey, settings, _PURPOSE, threads)
@@ -61,7 +61,6 @@ def modelled_records(
         label="Modelling",
         positions=positions,
         reference_frequency=float(section["reference_frequency"]),
-        spreading=float(section["spreading"]),
         part=fitted_part(settings),
         modelled=modelled,
         **given_section(own, "section", used.geometry, positions),

@@ -43,7 +43,6 @@ def section_dataset(
         explained_history=("stage", shares, "1", f"{_SHARE} after each stage"),
         explained_along=("x", found["explained_along"], "1", f"{_SHARE} nearby"),
         first_break_residual=((), found["break_residual"], "s", "typical residual"),
-        spreading=((), found["spreading"], "1", "decay with offset beyond that of 2D"),
         reference_frequency=(
             (),
             found["reference_frequency"],

@@ -5,6 +5,7 @@ using SeisBridge.Modelling.Layered;
 using SeisBridge.Numerics;
 using SeisBridge.Refraction;
 using SeisBridge.Signal;
+using SeisBridge.Waveform.Fitting;
 using SeisBridge.Waveform.Solver;
 
 namespace SeisBridge.Waveform;
@@ -18,14 +19,14 @@ internal static class ModelledLine
     private const int ShotsAtOnce = 16;
 
     /// <param name="places">Where each trace's source and receiver are in the plane of the line.</param>
-    /// <param name="spreading">The power of offset by which the waves weaken, beyond those of a line source.</param>
     public static void Compute(
-        ShotRecords records, Picks places, GivenSection section, double referenceFrequency, double spreading,
+        ShotRecords records, Picks places, GivenSection section, double referenceFrequency,
         FittedPart part, Array2D<float> modelled, Work work)
     {
         var grid = new GroundGrid(section.X, section.Depth, Ground.Infer(places), referenceFrequency);
         double[] model = section.On(grid, null);
         Wave wave = part.Component == Component.Transverse ? Wave.Love : Wave.Rayleigh;
+        double spreading = part.Source == SourceShape.Point ? SourceSpreading.OfPoint : 0;
         var rule = new MeshRule(grid, wave, WidestElement * part.Offsets[0]);
         ModelledRecords.Compute(records, part, modelled, work, (step, damping, count) =>
         {

@@ -22,7 +22,9 @@ internal sealed class Schedule(LineRecords line, WaveformOptions options)
     private const double FirstTop = 0.55;
 
     /// <summary>The frequencies, and the windows in wavelengths, of the first stage and of the last.</summary>
-    private const double FewestFrequencies = 4, MostFrequencies = 6, ShortestWindow = 1, LongestWindow = 6;
+    private const double FewestFrequencies = 4, MostFrequencies = 6, LongestWindow = 6;
+
+    public const double ShortestWindow = 1;
 
     /// <summary>Under 1, frequencies crowd towards the top, where the detail is.</summary>
     private const double Crowding = 0.8;

@@ -1,3 +1,4 @@
+using System.Numerics;
 using SeisBridge.Masw.Records;
 using SeisBridge.Numerics;
 using SeisBridge.Waveform.Fitting;
@@ -26,15 +27,12 @@ internal sealed class SectionBand
     /// <summary>Of ln Vs, ln Vp and ln Qs where no data reach.</summary>
     private static readonly double[] Priors = [0.4, 0.5, 0.8];
 
-    /// <summary>A place is resolved if the data leave less than this share of that, and its band is no wider.</summary>
-    private static double ResolvedShare => Tune.Get("rshare", 0.4);
-
-    /// <summary>A body's change can be hidden by its neighbours', so the data hold it this much less firmly.</summary>
-    private static double TradeOff => Tune.Get("trade", 1);
+    /// <summary>A place is resolved if the data alone hold it within the first, and all doubts within the second.</summary>
+    private static readonly (double Data, double All)[] Resolving = [(0.12, 0.35), (0.15, 0.4), (0.5, 0.7)];
 
     /// <summary>The deviation of each property if nothing were explained, and if all were.</summary>
-    private static double[] Unexplained => [Tune.Get("unex", 0.12), 0.2, 0.6];
-    private static double[] Floors => [Tune.Get("bfloor", 0.015), 0.04, 0.12];
+    private static double[] Unexplained => [Tune.Get("unex", 0.1), 0.2, 0.6];
+    private static double[] Floors => [Tune.Get("bfloor", 0.01), 0.04, 0.12];
 
     /// <summary>An interface may lie this many finest details away, along the line and down.</summary>
     private static double ShiftAlong => Tune.Get("sx", 0.5);
@@ -43,6 +41,15 @@ internal sealed class SectionBand
     /// <summary>The share explained is averaged over this many receiver spacings.</summary>
     private const double LocalSpacings = 4;
 
+    /// <summary>
+    /// Noise averages out over the traces, but waves that the section cannot explain do not. Each share of those
+    /// loosens the data's hold by this much.
+    /// </summary>
+    private static double CoherentCost => Tune.Get("coh", 3);
+
+    /// <summary>Nothing is resolved below this share of the longest wavelength, or under a gap of so many details.</summary>
+    private const double DeepestShare = 0.55, WidestGap = 4;
+
     private readonly GroundGrid grid;
 
     public SectionBand(LineSetting setting, double[] model, Detail finest, Sensitivity held, SectionEvidence evidence)
@@ -50,7 +57,10 @@ internal sealed class SectionBand
         grid = setting.Grid;
         (Low, High, IsResolved) = (new double[grid.Size], new double[grid.Size], new bool[grid.Size]);
         Explained = ExplainedAlong(evidence.LeftOut, setting.Line.Spacing);
-        double step = grid.X[1] - grid.X[0];
+        double step = grid.X[1] - grid.X[0], inflation = 1 + (CoherentCost * CoherentShare(evidence.LeftOut));
+        double deepest = DeepestShare * setting.Line.Wavelength(setting.Line.Lowest);
+        Tune.Log($"inflation {inflation:F2}");
+        Reach = new double[grid.Columns];
         double[] apart = [.. Enumerable.Range(0, grid.Size).Select(i => Math.Pow(evidence.Halves[0][i] - evidence.Halves[1][i], 2))];
         foreach (Property property in Enum.GetValues<Property>())
         {
@@ -63,7 +73,7 @@ internal sealed class SectionBand
                 for (int column = 0; column < grid.Columns; column++)
                 {
                     int node = (row * grid.Columns) + column, i = ((int)property * grid.Count) + node;
-                    double x = grid.X[column], data = TradeOff * held.Deviation[i];
+                    double x = grid.X[column], data = inflation * held.Deviation[i];
                     double free = data / double.Hypot(data, prior), rivalry = property == Property.Qs ? 0 : evidence.Rivalry[node];
                     double left = Unexplained[(int)property] * (1 - Explained[column]);
                     double variance = Math.Pow(free * prior, 2) + halves[column] + (left * left)
@@ -78,8 +88,14 @@ internal sealed class SectionBand
 
                     double reach = NinetyPercent * Math.Sqrt(variance);
                     (Low[i], High[i]) = (values[node] - double.Hypot(reach, down), values[node] + double.Hypot(reach, up));
-                    IsResolved[i] = free < ResolvedShare && variance < prior * prior * ResolvedShare
-                        && x >= setting.Line.First - step && x <= setting.Line.Last + step
+                    bool isHeld = data < Resolving[(int)property].Data && depth <= deepest
+                        && x >= setting.Line.First - step && x <= setting.Line.Last + step;
+                    if (property == Property.Vs && isHeld && depth - Reach[column] <= WidestGap * finest.At(Reach[column]).Height)
+                    {
+                        Reach[column] = depth;
+                    }
+
+                    IsResolved[i] = isHeld && depth <= Reach[column] && Math.Sqrt(variance) < Resolving[(int)property].All
                         && (property == Property.Vs || IsResolved[node])
                         && (property != Property.Qs || setting.Line.AmplitudeFault is null);
                 }
@@ -94,8 +110,29 @@ internal sealed class SectionBand
 
     public bool[] IsResolved { get; }
 
+    /// <summary>For each column, the depth in m down to which the data hold Vs.</summary>
+    public double[] Reach { get; }
+
     /// <summary>The share of the left-out traces near each column that is explained; 0 where there are none.</summary>
     public double[] Explained { get; }
+
+    /// <summary>Waves run on from one trace to the next, so their products add in phase; those of noise do not.</summary>
+    private static double CoherentShare(List<Comparison> leftOut)
+    {
+        double excess = 0;
+        foreach (Comparison each in leftOut.Where(each => each.Tally.Traces > 0))
+        {
+            (Complex last, Complex sum, double squares) = (0, 0, 0);
+            each.Fit.Visit(each.Motion, (_, _, residual) =>
+            {
+                Complex product = residual * Complex.Conjugate(last);
+                (last, sum, squares) = (residual, sum + product, squares + BlowStack.Power(product));
+            });
+            excess += (BlowStack.Power(sum) - squares) / each.Tally.Traces;
+        }
+
+        return Math.Sqrt(Math.Max(0, excess) / leftOut.Sum(each => each.Tally.Traces));
+    }
 
     private double[] ExplainedAlong(List<Comparison> leftOut, double spacing)
     {

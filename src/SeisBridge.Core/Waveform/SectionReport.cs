@@ -32,9 +32,6 @@ internal sealed record WaveformSection(double[] X, double[] Z, double[] Surface,
 
     public required double ReferenceFrequency { get; init; }
 
-    /// <summary>The power of offset by which the waves weaken, beyond those of a line source.</summary>
-    public required double Spreading { get; init; }
-
     /// <summary>The nearest and farthest that were fitted at every frequency, in m.</summary>
     public required double[] Offsets { get; init; }
 
@@ -71,12 +68,11 @@ internal static class SectionReport
                 ? double.NaN : Math.Exp(grid.ValueAt(values, grid.X[column], depth)));
         }
 
-        double[] reach = Reach(grid, band.IsResolved, finest);
         SectionField Field(Property property) => new(
             Section(model, property),
             Section(band.Low, property),
             Section(band.High, property),
-            Cells((column, depth) => depth >= 0 && depth <= reach[column] && band.IsResolved[
+            Cells((column, depth) => depth >= 0 && depth <= band.Reach[column] && band.IsResolved[
                 ((int)property * grid.Count) + (Axis.Nearest(grid.Depth, depth) * grid.Columns) + column]),
             Section(start, property));
         SectionField[] fields = Array.ConvertAll(Enum.GetValues<Property>(), Field);
@@ -87,24 +83,15 @@ internal static class SectionReport
         {
             Halves = halves,
             HalvesApart = Math.Sqrt(ratios.Sum(ratio => ratio * ratio) / ratios.Length),
-            Reach = reach,
+            Reach = band.Reach,
             Shares = evidence.Shares,
             ExplainedAlong = band.Explained,
             BreakResidual = Robust.SpreadAboutZero(evidence.Arrivals?.Residuals ?? []),
             ReferenceFrequency = grid.ReferenceFrequency,
-            Spreading = model[setting.Spreading],
             Offsets = [WaveformTerm.NearestShare * setting.Meshes.Widest, setting.Line.Scale.Farthest],
             Settings = chosen,
         };
         work.ThrowIfCancelled();
         return section with { Doubts = WaveformVerdict.Judge(section, setting.Line, evidence) };
     }
-
-    /// <summary>It ends at the first gap wider than a few details: what lies under the unknown is not known.</summary>
-    private static double[] Reach(GroundGrid grid, bool[] isResolved, Detail finest) =>
-    [
-        .. Enumerable.Range(0, grid.Columns).Select(column => Enumerable.Range(0, grid.Rows)
-            .Where(row => isResolved[(row * grid.Columns) + column]).Select(row => grid.Depth[row])
-            .Aggregate(0.0, (reach, depth) => depth - reach <= 3 * finest.At(reach).Height ? depth : reach)),
-    ];
 }

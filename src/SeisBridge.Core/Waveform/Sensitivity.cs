@@ -46,9 +46,13 @@ internal sealed class Sensitivity
             body.Add(
                 Array.ConvertAll(power[property], sum => -0.5 * Math.Log((sum / Draws) + 1e-12)),
                 grid.Of(Deviation, (Property)property));
+
+            // Bodies at the surface are partly in the air, so they take the first whole one's value.
+            int whole = Axis.Nearest(grid.Depth, Bodies[property].Taller * finest.Height);
             for (int row = 0; row < grid.Rows; row++)
             {
                 Span<double> values = grid.Row(Deviation, (Property)property, row);
+                grid.Row(Deviation, (Property)property, Math.Max(row, whole)).CopyTo(values);
                 double reach = Averaged * Bodies[property].Wider * sizes[row].Width / (grid.X[1] - grid.X[0]);
                 TensorPrimitives.Exp(Smoothing.Gaussian(values, reach), values);
             }

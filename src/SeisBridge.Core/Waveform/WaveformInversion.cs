@@ -128,8 +128,16 @@ internal sealed class WaveformInversion
         {
             double[] model = new double[setting.ModelSize];
             (given?.On(setting.Grid, own) ?? own!).CopyTo(model, 0);
-            model[setting.Spreading] = setting.Line.Options.Source == SourceShape.Point ? 0.5 : 0;
+            model[setting.Spreading] = options.Source == SourceShape.Line ? 0 : SourceSpreading.OfPoint;
             half.Start = half.Latest = half.Best = model;
+        }
+
+        double[] first = halves[0].Start;
+        if (options.Source is null && SourceSpreading.IsOfLine(
+            new WaveformTerm(setting, scored, schedule.Scored, Schedule.ShortestWindow, first, work).Compare(first),
+            schedule.Scored))
+        {
+            Array.ForEach(halves, half => half.Start[setting.Spreading] = 0);
         }
 
         shares.Add(Total(LeftOut(half => half.Start)).Share);
@@ -176,6 +184,7 @@ internal sealed class WaveformInversion
             Depth = setting.Grid.Depth[^1],
             Smoothing = [schedule.Finest.Width, schedule.Finest.Height],
             Stages = shares.Count - 1,
+            Source = model[setting.Spreading] > 0 ? SourceShape.Point : SourceShape.Line,
         };
         Tune.Log($"end {string.Join("  ", leftOut.GroupBy(e => e.Fit.Row).Select(g => $"{schedule.Scored[g.Key]:F1}:{Total(g.ToList()).Share:F2}"))} breaks {arrivals?.Miss:F2}");
         return SectionReport.Of(setting, model, Mean(half => half.Start), sensitivity, evidence, chosen, work);

@@ -10,7 +10,7 @@ internal sealed record WaveformOptions
 
     public Component Component { get; init; }
 
-    /// <summary>Null expects a point source, and lets the records correct its spreading.</summary>
+    /// <summary>Null takes a point, unless the waves spread as those of a line do.</summary>
     public SourceShape? Source { get; init; }
 
     /// <summary>The (low, high) band in Hz.</summary>

@@ -27,6 +27,12 @@ internal static class WaveformVerdict
     /// <summary>In receiver spacings.</summary>
     private const double SlightBend = 0.15;
 
+    /// <summary>
+    /// A first arrival that is explained this well, and whose speed changes by this factor over the band, is a
+    /// surface wave all the same: the P wave before it was under the noise.
+    /// </summary>
+    private const double ClearShare = 0.7, LeastDispersion = 1.1;
+
     private const int FewShots = 4;
 
     public static Doubts Judge(WaveformSection section, LineRecords line, SectionEvidence evidence)
@@ -39,6 +45,7 @@ internal static class WaveformVerdict
         int[] under = [.. Enumerable.Range(0, section.X.Length).Where(i => section.X[i] >= line.First && section.X[i] <= line.Last)];
         int[] poor = Array.FindAll(under, i => section.ExplainedAlong[i] < PoorShare * share);
         double resolved = under.Average(i => section.Reach[i] >= line.Wavelength(line.Highest) / 2 ? 1.0 : 0);
+        double dispersion = line.Scale.VelocityAt(line.Lowest) / line.Scale.VelocityAt(line.Highest);
         Add(
             evidence.Shares.Max() <= evidence.Shares[0],
             $"The waveform fit predicts left-out shots no better than its start, which explains {100 * share:F0}% of "
@@ -62,7 +69,7 @@ internal static class WaveformVerdict
             $"Vs is resolved under only {100 * resolved:F0}% of the line. Use more shots, or shots nearer together.",
             resolved == 0);
         Add(
-            evidence.AreBreaksSlow,
+            evidence.AreBreaksSlow && (excess < ClearShare || dispersion < LeastDispersion),
             "The waves that were fitted are about as fast as the first breaks. Either the records hold no surface "
             + "waves and Vs is wrong, or the first arrivals are too faint to pick. Look at the gathers.",
             isGrave: true);

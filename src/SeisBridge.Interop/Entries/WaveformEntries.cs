@@ -25,8 +25,8 @@ internal static class WaveformEntries
 
     public static void Model(
         Array2D<float> data, double dt, Table geometry, Table positions, double[] x, double[] depth, Table vs, Table vp,
-        Table qs, double referenceFrequency, double spreading, FittedPart part, [Out] Array2D<float> modelled,
+        Table qs, double referenceFrequency, FittedPart part, [Out] Array2D<float> modelled,
         Work work) => ModelledLine.Compute(
             new ShotRecords(data, dt, geometry), Picks.From(positions), new GivenSection(x, depth, [vs, vp, qs]),
-            referenceFrequency, spreading, part, modelled, work);
+            referenceFrequency, part, modelled, work);
 }

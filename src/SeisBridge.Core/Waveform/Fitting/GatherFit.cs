@@ -106,6 +106,20 @@ internal sealed class GatherFit
         }
     }
 
+    /// <summary>Each window's middle offset in m, the size of the source that it needs, and its share explained.</summary>
+    public IEnumerable<(double Offset, double Strength, double Explained)> Strengths(Complex[] modelled)
+    {
+        foreach ((int first, double[] taper, Complex[] data, double traces) in windows)
+        {
+            (Complex source, double explained) = Project(data, modelled.AsSpan(first), taper);
+            double Sum(Func<int, double> of) => taper.Select((root, j) => root * root * of(first + j)).Sum();
+            double power = Sum(j => BlowStack.Power(Gather.Spectra.Data[Row, j]));
+            yield return (
+                Math.Exp(Sum(j => Math.Log(Gather.Spectra.Offsets[j])) / traces),
+                (source.Magnitude * Math.Sqrt(power)) + double.Epsilon, explained);
+        }
+    }
+
     /// <summary>The source with which a model fits data best, and the energy that it then explains.</summary>
     private static (Complex Source, double Energy) Project(Complex[] data, ReadOnlySpan<Complex> model, double[] taper)
     {

@@ -40,15 +40,15 @@ internal sealed class SectionChange : IModelMap
         ((int)Property.Qs, 0.1, 8, 4),
         ((int)Property.Qs, Tune.Get("q2", 0.2), 40, 20),
         (Slide, Tune.Get("slide", 5), 1, 4),
-        (Slide, Tune.Get("slide2", 0.001), 20, 1),
+        (Slide, Tune.Get("slide2", 2), 20, 1),
     ];
 
     /// <summary>The waves weaken with depth, so a velocity's change grows by its size in so many details, up to a limit.</summary>
     private static double GrowthDepth => Tune.Get("dgrow", 2);
     private static double MostGrowth => Tune.Get("dtop", 6);
 
-    /// <summary>Of a station's ln gain, and of the power of spreading.</summary>
-    private const double GainSize = 0.05, SpreadingSize = 0.05;
+    /// <summary>Of a station's ln gain.</summary>
+    private const double GainSize = 0.05;
 
     /// <summary>Vp takes this share of a change of Vs, up to this Vp/Vs. Beyond, water carries it, and it stays.</summary>
     private const double Following = 0.8, DryRatio = 2.2;
@@ -57,12 +57,11 @@ internal sealed class SectionChange : IModelMap
     private readonly GroundGrid grid;
     private readonly double[] start, follows, bySlide, ratioSlope, qualitySlope;
     private readonly List<(int Field, SplineField Splines)> parts = [];
-    private readonly bool fitsLoss;
 
-    /// <param name="fitsLoss">Whether Q and the spreading may change. They need long windows.</param>
+    /// <param name="fitsLoss">Whether Q may change, which needs long windows.</param>
     public SectionChange(LineSetting setting, double[] start, Detail detail, bool fitsLoss)
     {
-        (this.setting, grid, this.start, this.fitsLoss) = (setting, setting.Grid, start, fitsLoss);
+        (this.setting, grid, this.start) = (setting, setting.Grid, start);
         (bySlide, ratioSlope, qualitySlope) = (new double[grid.Size], new double[grid.Count], new double[grid.Count]);
         foreach ((int field, double size, double wider, double taller) in Kinds)
         {
@@ -146,7 +145,7 @@ internal sealed class SectionChange : IModelMap
         return margin < 1 ? bound + (1 / (Sharpness * (2 - margin))) : value;
     }
 
-    private double SizeOf(int index) => index != setting.Spreading ? GainSize : fitsLoss ? SpreadingSize : 0;
+    private double SizeOf(int index) => index == setting.Spreading ? 0 : GainSize;
 
     /// <summary>Gives a node the start's values from so many rows below it, by a cubic that never overshoots.</summary>
     private void SlideTo(double[] model, int node, double rows)

@@ -75,7 +75,6 @@ internal sealed class WaveformTerm : IGradientTerm
                 for (int j = 0; j < each.ByGain.Length; j++)
                 {
                     gradient[setting.FirstGain + each.Fit.Gather.Stations[j]] += each.ByGain[j];
-                    gradient[setting.Spreading] -= each.ByGain[j] * each.LogOffsets[j];
                 }
             }
         }
