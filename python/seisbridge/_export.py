@@ -19,8 +19,9 @@ _LONGEST_TITLE = 255
 def export(grid: xr.Dataset, path: PathLike) -> None:
     """Write a section or volume as netCDF (.nc), VTK (.vtk) or text (.xyz).
 
-    `grid` comes from `sb.grid`, or is a tomogram on (z, x). VTK and xyz hold its fields
-    at their map positions and elevations. VTK keeps masked cells as NaN; xyz leaves out
+    `grid` comes from `sb.grid`, or is a section on (z, x). VTK and xyz hold its fields,
+    `resolved` flags included, at their map positions and elevations.
+    VTK keeps masked cells as NaN; xyz leaves out
     the points at which every field is masked.
 
     The verdict is in VTK's title and, unless it is "good", names a last column of ones
@@ -57,10 +58,14 @@ def _points(grid: Any) -> tuple[list[Any], dict[str, Any]]:
     fields = {
         re.sub(r"[^A-Za-z0-9_]", "_", str(name)): spread(values)
         for name, values in grid.data_vars.items()
-        if set(values.dims) == set(order) and values.dtype.kind == "f"
+        if set(values.dims) == set(order)
+        and (values.dtype.kind == "f" or str(name).endswith("resolved"))
     }
     if not fields:
         raise InputError(f"The grid has no field on {tuple(order)} to export.")
+    known = [np.isfinite(each) for each in fields.values() if each.dtype.kind == "f"]
+    for name in [name for name, each in fields.items() if each.dtype.kind != "f"]:
+        fields[name] = np.where(np.any(known, axis=0), fields[name], np.nan)
     if "vp" in fields and grid.attrs.get("vp_status") == "prior-dependent":
         fields["vp_resolved"] = 0 * fields["vp"]
     return places, fields

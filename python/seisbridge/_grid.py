@@ -1,5 +1,6 @@
 """Sections, volumes and maps from the profiles below stations."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,11 @@ from ._runtime import as_numbers, call
 from ._verdict import judged, withholds
 from .masw._fields import BEDROCK_VS, site_fields
 from .masw._stations import on_stations
+from .waveform._profiles import as_profiles
 
 
 def grid(
-    profiles: xr.Dataset,
+    profiles: xr.Dataset | Mapping[Any, xr.Dataset] | Sequence[xr.Dataset],
     *,
     spacing: float | None = None,
     bedrock_vs: float = BEDROCK_VS,
@@ -28,7 +30,7 @@ def grid(
     Parameters
     ----------
     profiles
-        From `sb.wd.transform` or `sb.masw.invert_line`.
+        From `sb.wd.transform`, `sb.masw.invert_line` or `sb.waveform.invert`.
     spacing
         Between nodes in m; by default that of the stations.
     bedrock_vs
@@ -51,6 +53,7 @@ def grid(
     >>> grid(truth)["vs"].dims
     ('depth', 'y', 'x')
     """
+    profiles = as_profiles(profiles)
     require_fields(profiles, ["vs", "depth", "x"], "profiles", "sb.masw.invert_line")
     if set(profiles["vs"].dims) != {"station", "depth"}:
         raise InputError(

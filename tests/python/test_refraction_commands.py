@@ -37,7 +37,15 @@ def test_a_bad_pick_file_gives_one_line_and_no_results(tmp_path):
 def test_a_sabkha_from_records_to_bedrock(tmp_path):
     survey, truth = sb.synthetic.sabkha()
     survey.write(tmp_path / "line.sgy")
-    run("site", tmp_path / "line.sgy", "--zones", "sabkha", "-o", tmp_path)
+    run(
+        "site",
+        tmp_path / "line.sgy",
+        "--no-waveform",
+        "--zones",
+        "sabkha",
+        "-o",
+        tmp_path,
+    )
     site = sb.load(tmp_path / "site.nc").sel(x=60)
     assert site.bedrock_depth == pytest.approx(truth.bedrock_depth.sel(x=60), rel=0.15)
     middle = site.sel(z=-8, method="nearest")
@@ -50,7 +58,7 @@ def test_a_sabkha_from_records_to_bedrock(tmp_path):
 
 def test_an_unresolved_q_stays_out_of_the_site(tmp_path):
     wavefields.line(wavefields.layer).write(tmp_path / "line.sgy")
-    result = run("site", tmp_path / "line.sgy", "-o", tmp_path)
+    result = run("site", tmp_path / "line.sgy", "--no-waveform", "-o", tmp_path)
     assert "1/Q is unresolved" in result and "Mean 1/Q" not in result
     assert not sb.load(tmp_path / "attenuation.nc").resolved
     assert sb.load(tmp_path / "site.nc").inverse_q.isnull().all()

@@ -247,7 +247,7 @@ def test_section_and_site_still_run_on_unreliable_curves(monkeypatch, tmp_path):
     assert f"Verdict: unreliable. {REASON}" in printed
     assert set(pd.read_csv(tmp_path / "stations.csv")["verdict"]) == {"unreliable"}
     assert "unreliable" in pd.read_csv(tmp_path / "grid.xyz", sep=" ")
-    printed = run("site", path, "--cell-width", 4, "-o", tmp_path)
+    printed = run("site", path, "--no-waveform", "--cell-width", 4, "-o", tmp_path)
     assert "bedrock and zones are not given.\nVerdict: unreliable" in printed
     assert not sb.load(tmp_path / "site.nc").zone.count()
     assert set(pd.read_csv(tmp_path / "site.csv")["verdict"]) == {"unreliable"}

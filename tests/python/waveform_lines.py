@@ -117,9 +117,7 @@ def compared(section, model, depth=SCORED_DEPTH):
     """The section at the truth's cells under the spread, down to the scored depth."""
     truth = model.sel(x=slice(RECEIVERS[0], RECEIVERS[-1]))
     truth = truth.assign(depth=(truth.surface - truth.z).transpose("z", "x"))
-    names = [
-        n for n in ("vs", "vs_low", "vs_high", "vp", "qs", "resolved") if n in section
-    ]
+    names = [name for name, values in section.items() if values.ndim == 2]
     found = section[names].astype(float).where(section.vs.notnull()).sortby("z")
     for _ in range(2):  # the truth's top cells lie above the section's
         found = found.fillna(found.shift(z=1))
@@ -130,22 +128,34 @@ def compared(section, model, depth=SCORED_DEPTH):
 
 
 def scores(section, model):
+    """Errors are of every cell down to the scored depth, resolved or not."""
     found, truth = compared(section, model)
-    error, seen = np.log(found.vs / truth.vs), found.resolved > 0.5
-    top = truth.depth < 8
-    deep, below = compared(section, model, np.inf)
-    held = (deep.vs_low <= below.vs) & (below.vs <= deep.vs_high)
+    every = compared(section, model, np.inf)
+    error, seen, top = (
+        np.log(found.vs / truth.vs),
+        found.resolved > 0.5,
+        truth.depth < 8,
+    )
     return {
         "vs": float(np.sqrt((error**2).mean())),
         "filled": float(error.count() / truth.vs.count()),
         "resolved": float(seen.sum() / truth.vs.count()),
-        "held": float(held.where(deep.resolved > 0.5).mean()),
-        "held_deep": float(held.where((deep.resolved > 0.5) & (below.depth > SCORED_DEPTH)).mean()),
+        "held_top": _held(found, truth, "vs", "resolved"),
+        "held": _held(*every, "vs", "resolved"),
         "width": float(np.log(found.vs_high / found.vs_low).where(seen).median()),
         "vp": float(np.sqrt((np.log(found.vp / truth.vp) ** 2).mean())),
+        "vp_held": _held(*every, "vp", "vp_resolved"),
         "qs": float(found.qs.where(top).mean() / truth.qs.where(top).mean() - 1),
-        "lateral": float(np.log(found.vs).std("x").mean()),
+        "qs_held": _held(*every, "qs", "qs_resolved"),
+        "lateral": float(np.log(found.vs).dropna("z", thresh=2).std("x").mean()),
     }
+
+
+def _held(found, truth, name, flag):
+    inside = (found[f"{name}_low"] <= truth[name]) & (
+        truth[name] <= found[f"{name}_high"]
+    )
+    return float(inside.where(found[flag] > 0.5).mean())
 
 
 def channel_depth(section, model):

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import click
-import numpy as np
 import pandas as pd
 
 from .. import plot, refraction
@@ -118,7 +117,8 @@ class RefractionJob:
 
 
 def write_cells(section: Any, path: Path) -> None:
-    """A row for each cell that has a Vp, with the section's verdict."""
+    """A row for each cell that has a velocity, with the section's verdict."""
     table = section.to_dataframe().reset_index()
     table.insert(2, "depth", table.pop("surface") - table["z"])
-    write_csv(with_verdict(table[np.isfinite(table["vp"])].round(6), section), path)
+    has_speed = table.filter(["vp", "vs"]).notna().any(axis=1)
+    write_csv(with_verdict(table[has_speed].round(6), section), path)

@@ -41,6 +41,7 @@ from ._time_lapse import (
     saturation,
     saturation_contours,
 )
+from ._waveform import prediction, waveforms
 
 __all__ = [
     "attribute_map",
@@ -64,6 +65,7 @@ __all__ = [
     "log",
     "offset_histogram",
     "pick_misfit",
+    "prediction",
     "profile",
     "pseudo_section",
     "q_profile",
@@ -90,5 +92,6 @@ __all__ = [
     "traveltimes",
     "virtual_times",
     "vp_profile",
+    "waveforms",
     "wavelength_depth",
 ]

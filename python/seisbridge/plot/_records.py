@@ -32,7 +32,7 @@ def gather(
     position, label = trace_positions(record)
     time = record.delay[:, None] + record.dt * np.arange(record.data.shape[1])
     samples = record.data - np.median(record.data, axis=1, keepdims=True)
-    first, last = times or _lively_times(time, samples)
+    first, last = times or lively_times(time, samples)
     shown = np.flatnonzero(((time >= first) & (time <= last)).any(axis=0))
     if not shown.size:
         raise InputError(f"The record has no samples between {first:g} and {last:g} s.")
@@ -81,7 +81,7 @@ def trace_positions(record: Survey) -> tuple[np.ndarray, str]:
     return side * record.offset, "Offset (m)"
 
 
-def _lively_times(time: np.ndarray, samples: np.ndarray) -> tuple[float, float]:
+def lively_times(time: np.ndarray, samples: np.ndarray) -> tuple[float, float]:
     first = max(time.min(), 0.0) if time.max() > 0 else time.min()
     strongest = np.take_along_axis(time, abs(samples).argmax(axis=1)[:, None], axis=1)
     last = first + 2 * (np.quantile(strongest, 0.9) - first)

@@ -23,9 +23,23 @@ from ._records import gather, rows_of_shot, trace_positions
 from ._verdicts import mark_verdict
 
 _MOST_RAYS = 400
-_LOGARITHMIC = ("vp", "vs", "shear_modulus", "bulk_modulus", "young_modulus")
+_LOGARITHMIC = (
+    "vp",
+    "vs",
+    "vs_odd",
+    "vs_even",
+    "vs_start",
+    "shear_modulus",
+    "bulk_modulus",
+    "young_modulus",
+)
 _CENTRES = {"anisotropy": 1.0, "pattern": 0.0, "recovered": 0.0}
-_MAPS = {"inverse_q": "magma_r", "vp_vs": "cividis", "poisson": "cividis"}
+_MAPS = {
+    "inverse_q": "magma_r",
+    "qs": "magma",
+    "vp_vs": "cividis",
+    "poisson": "cividis",
+}
 
 
 def first_breaks(
@@ -120,10 +134,11 @@ def tomogram(
     limits: tuple[float, float] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """A field on (z, x) under its topography, blank below the deepest rays.
+    """A field on (z, x) under its topography, blank where the data do not reach.
 
-    `section` comes from `sb.refraction` or `sb.site`, and `field` is by default its
-    first. `rays` draws up to 400 of a tomogram's rays. `limits` bound the colours.
+    `section` comes from `sb.refraction`, `sb.waveform` or `sb.site`, and `field` is by
+    default its first. `rays` draws up to 400 of a tomogram's rays. `limits` bound the
+    colours.
     """
     cells = plane(section)
     field = field or str(next(iter(cells)))
@@ -132,7 +147,7 @@ def tomogram(
     if field not in cells:
         others = ", ".join(map(str, cells))
         raise InputError(f"The section has no {field}, only {others}.")
-    values = cells[field].where(seen(cells))
+    values = cells[field].where(seen(cells, field))
     ax = axes(ax, (9, 3.4))
     x, z = cell_edges(cells["x"]), cell_edges(cells["z"])
     style = _style(field, values, limits)

@@ -73,8 +73,15 @@ def _along_line(section: xr.Dataset, name: str) -> xr.Dataset:
     return placed.swap_dims(station="x")
 
 
-def seen(section: xr.Dataset) -> NDArray[np.bool_]:
-    """The cells of a `plane` that the data reach: down to the deepest ray, if any."""
+def seen(section: xr.Dataset, field: str = "") -> NDArray[np.bool_]:
+    """The cells of a `plane` that the data reach: down to the deepest ray, if any.
+
+    A `field` with a flag of its own, as vp and vp_low have vp_resolved, goes by that.
+    """
+    if (
+        flag := f"{field.removesuffix('_low').removesuffix('_high')}_resolved"
+    ) in section:
+        return np.asarray(section[flag].values == 1)
     shape = next(iter(section.values())).shape
     if "extrapolated" in section and "z" in section.dims:
         crossed = ~section["extrapolated"].values.astype(bool)

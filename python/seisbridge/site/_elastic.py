@@ -7,7 +7,7 @@ import xarray as xr
 
 from .._arguments import broadcast_labelled
 from .._errors import InputError
-from .._results import labelled, provenance
+from .._results import labelled, provenance, require_fields
 from .._runtime import call
 from .._verdict import judged, raised
 from ..refraction._forward import section_of
@@ -70,7 +70,7 @@ def unjudged_properties(vp: Any, vs: Any, density: Any = None) -> xr.Dataset:
 
 def combine(
     tomogram: xr.Dataset | xr.DataArray,
-    profiles: xr.Dataset | xr.DataArray,
+    profiles: xr.Dataset | xr.DataArray | None = None,
     *,
     density: Any = None,
 ) -> xr.Dataset:
@@ -81,10 +81,15 @@ def combine(
     Vp is NaN below the deepest rays. Vs is NaN there too, beyond the end stations,
     and below its own depth of investigation. The result has the doubts of both inputs,
     and its own if Vp/Vs is often under √2.
+
+    A section from `sb.waveform.invert` needs no `profiles`. Its Vp and Vs are each kept
+    where they are resolved, and its Qs becomes `inverse_q`.
     """
+    if profiles is None:
+        return _of_waveforms(tomogram, density)
     grid = section_of(tomogram, "tomogram")
     cells = plane(tomogram, "tomogram")
-    vp = grid.where(seen(cells))
+    vp = grid.where(seen(cells, "vp"))
     shear = _shear_section(profiles, tomogram, grid["x"].values)
     x, z = np.meshgrid(grid["x"], grid["z"])
     vs = read_off(shear, shear["vs"].where(seen(shear)), x, z, ground_at(cells, x))
@@ -96,6 +101,16 @@ def combine(
     site = unjudged_properties(vp, vp.copy(data=vs), density)
     own = ratio_doubts(site["vp"], site["vs"], are_images=True)
     return site.assign_attrs(judged(tomogram, profiles, density, own))
+
+
+def _of_waveforms(section: Any, density: Any) -> xr.Dataset:
+    require_fields(section, ["vp", "vs", "qs"], "A lone section", "sb.waveform.invert")
+    cells = plane(section)
+    vp, vs, qs = (cells[name].where(seen(cells, name)) for name in ("vp", "vs", "qs"))
+    site = unjudged_properties(vp, vs, density)
+    site["inverse_q"] = labelled(("z", "x"), 1 / qs, "1", "attenuation 1/Qs")
+    own = ratio_doubts(site["vp"], site["vs"], are_images=True)
+    return site.assign_attrs(judged(section, density, own))
 
 
 def _shear_section(profiles: Any, tomogram: Any, x: Any) -> xr.Dataset:

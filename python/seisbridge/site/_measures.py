@@ -8,10 +8,11 @@ from .._results import provenance, require_fields
 from .._runtime import as_numbers, call
 from .._verdict import judged, raised, withholds
 from ..masw._fields import BEDROCK_VS, VS30_DEPTH
+from ..refraction._sections import hung, plane
 
 
 def vs30(profiles: xr.Dataset | xr.DataArray) -> xr.DataArray:
-    """The time-average Vs of the top 30 m, for every profile of `vs` on `depth`.
+    """The time-average Vs of the top 30 m, for every profile of `vs`, on depth or z.
 
     A profile that ends above 30 m is continued with its last value, and flagged by the
     coordinate `extrapolated`. The verdict is "doubtful" if most are too shallow
@@ -24,6 +25,9 @@ def vs30(profiles: xr.Dataset | xr.DataArray) -> xr.DataArray:
     inherited = judged(profiles)
     if isinstance(profiles, xr.DataArray):
         profiles = profiles.to_dataset(name="vs")
+    if isinstance(profiles, xr.Dataset) and {"z", "x"} <= set(profiles.dims):
+        reach = {n: v for n, v in profiles.items() if n == "depth_of_investigation"}
+        profiles = hung(plane(profiles, "profiles")).assign(reach)
     require_fields(profiles, ["vs", "depth"], "profiles", "an inversion")
     vs, depth = profiles["vs"].transpose(..., "depth"), profiles["depth"]
     table = vs.values.reshape(-1, len(depth))
@@ -66,6 +70,9 @@ def bedrock_depth(
             values = values.where(section["resolved"])
         elif "depth_of_investigation" in section and "depth" in values.dims:
             values = values.where(values["depth"] <= section["depth_of_investigation"])
+        elif "depth_of_investigation" in section and "surface" in section.coords:
+            reach = section["depth_of_investigation"]
+            values = values.where(section["surface"] - values.z <= reach)
         elif "ray_depth" in section:
             values = values.where(section["surface"] - values.z <= section["ray_depth"])
     else:

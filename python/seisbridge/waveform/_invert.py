@@ -13,20 +13,17 @@ from .._files import PathLike
 from .._records import records
 from .._runtime import call
 from .._survey import Survey
-from .._verdict import judged, raised, verdict_of
+from .._verdict import judged, raised
 from ..masw._invert_records import recording, stand_in
 from ..quality._screen import Screened, screen
 from ..quality._selection import Channels
-from ..refraction._first_breaks import pick
-from ..refraction._picks import pick_table, positions_of, with_map_positions
-from ..refraction._traces import traces_of
+from ..refraction._picks import pick_table, positions_of
+from ._breaks import break_arguments
 from ._checkpoint import Checkpoint
 from ._given import given_section
-from ._section import section_dataset
+from ._section import on_the_map, section_dataset
 
 _PURPOSE = "sb.waveform.invert"
-# An onset fainter than this, against the noise before it, may be a later wave.
-_FAINTEST_ONSET = 4
 TUNE: dict[str, float] = {}
 
 
@@ -92,7 +89,7 @@ def invert(
     fineness : float, optional
         Divides the size of the elements, from 0.5 to 4; 1.
     stages, iterations : int, optional
-        How many stages to run, and the most gradients in each; 12. By default there
+        How many stages to run, and the most gradients in each; 18. By default there
         are 3 to 7 stages, for as long as left-out shots are predicted better.
     channels, check : optional
         Which traces to use, and whether to check and cure them, as for `sb.masw.pick`.
@@ -230,7 +227,7 @@ def _invert_line(
     arguments = {
         **records(used.survey, _PURPOSE),
         **given_section(start, "start", geometry, positions),
-        **_first_breaks(used, False if is_love else picks, positions, threads),
+        **break_arguments(used, False if is_love else picks, positions, threads),
         "positions": positions,
         "options": options,
     }
@@ -258,30 +255,4 @@ def _invert_line(
     }
     notes = judged(used.notes, raised(found["doubts"]))
     section = section_dataset(found, settings, cures=used.notes["cures"], **notes)
-    return with_map_positions(section, geometry)
-
-
-def _first_breaks(
-    used: Screened, picks: pd.DataFrame | bool, positions: Any, threads: int | None
-) -> dict[str, Any]:
-    """Those on the line's traces. Automatic ones must be clear, and not unreliable."""
-    table = pd.DataFrame(
-        columns=["source_x", "receiver_x", "time", "error"], dtype=float
-    )
-    if picks is True:
-        with held_warnings():  # how they fit with the waveforms is the better test
-            found = pick(used, threads=threads, progress=False)
-        if verdict_of(found) != "unreliable":
-            table = found[found["signal_to_noise"] >= _FAINTEST_ONSET]
-    elif picks is not False:
-        table = picks
-    rows = traces_of(table, used.survey.geometry) if len(table) else np.zeros(0, int)
-    if isinstance(picks, pd.DataFrame) and not (rows >= 0).any():
-        raise InputError(
-            "first_breaks has no pick at the source_x and receiver_x of a trace."
-        )
-    kept = table[rows >= 0]
-    return {
-        "breaks": positions[rows[rows >= 0]],
-        **{name: kept[name].to_numpy(float) for name in ("time", "error")},
-    }
+    return on_the_map(section, geometry)

@@ -2,9 +2,12 @@
 
 from typing import Any
 
+import numpy as np
+import pandas as pd
 import xarray as xr
 
 from .._results import labelled, provenance
+from ..refraction._picks import with_map_positions
 
 _CELLS = ("z", "x")
 _PROPERTIES = {"vs": ("m/s", "Vs"), "vp": ("m/s", "Vp"), "qs": ("1", "Qs")}
@@ -34,8 +37,8 @@ def section_dataset(
     shares, (odd, even) = found["shares"], found["halves"]
     fields.update(
         vs_start=(_CELLS, found["fields"][0]["start"], "m/s", "Vs of the start"),
-        vs_odd=(_CELLS, odd, "m/s", "Vs from the odd shots"),
-        vs_even=(_CELLS, even, "m/s", "Vs from the even shots"),
+        vs_odd=(_CELLS, odd, "m/s", "Vs, odd shots"),
+        vs_even=(_CELLS, even, "m/s", "Vs, even shots"),
         halves_difference=((), found["halves_apart"], "1", "RMS of ln(vs_odd/vs_even)"),
         depth_of_investigation=("x", found["reach"], "m", "depth of investigation"),
         explained=((), shares.max(), "1", _SHARE),
@@ -60,3 +63,14 @@ def section_dataset(
     variables = {name: labelled(*field) for name, field in fields.items()}
     attrs = provenance(settings, method=method, wave=wave, **notes)
     return xr.Dataset(variables, coords, attrs)
+
+
+def on_the_map(section: xr.Dataset, geometry: pd.DataFrame) -> xr.Dataset:
+    """With `easting` and `northing`, unless the line is the map's x axis."""
+    placed, north = with_map_positions(section, geometry), geometry["receiver_y"].iloc[0]
+    if "easting" in placed.coords or not np.nan_to_num(north):
+        return placed
+    return section.assign_coords(
+        easting=labelled("x", section["x"].values, "m", "map x"),
+        northing=labelled("x", np.full(section.sizes["x"], north), "m", "map y"),
+    )

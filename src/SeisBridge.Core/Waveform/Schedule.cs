@@ -16,7 +16,7 @@ internal sealed class Schedule(LineRecords line, WaveformOptions options)
     private const int WideningStages = 3, MostStages = 7;
 
     /// <summary>Another follows if the last explained this much more of the shots left out.</summary>
-    private static double RealGain => Tune.Get("gainstop", 0.008);
+    private static double RealGain => Tune.Get("gainstop", 0.01);
 
     /// <summary>The first stage reaches this share of the highest frequency, and at least an octave.</summary>
     private const double FirstTop = 0.55;

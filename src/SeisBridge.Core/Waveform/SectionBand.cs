@@ -28,7 +28,7 @@ internal sealed class SectionBand
     private static readonly double[] Priors = [0.4, 0.5, 0.8];
 
     /// <summary>A place is resolved if the data alone hold it within the first, and all doubts within the second.</summary>
-    private static readonly (double Data, double All)[] Resolving = [(0.12, 0.35), (0.15, 0.4), (0.5, 0.7)];
+    private static readonly (double Data, double All)[] Resolving = [(0.13, 0.35), (0.15, 0.4), (0.45, 0.7)];
 
     /// <summary>The deviation of each property if nothing were explained, and if all were.</summary>
     private static double[] Unexplained => [Tune.Get("unex", 0.1), 0.2, 0.6];
@@ -50,6 +50,9 @@ internal sealed class SectionBand
     /// <summary>Nothing is resolved below this share of the longest wavelength, or under a gap of so many details.</summary>
     private const double DeepestShare = 0.55, WidestGap = 4;
 
+    /// <summary>A body is told from the ground within so many details to its sides, and is felt so many rows away.</summary>
+    private const double BodyWidths = 3, BodyRows = 3;
+
     private readonly GroundGrid grid;
 
     public SectionBand(LineSetting setting, double[] model, Detail finest, Sensitivity held, SectionEvidence evidence)
@@ -61,11 +64,13 @@ internal sealed class SectionBand
         double deepest = DeepestShare * setting.Line.Wavelength(setting.Line.Lowest);
         Tune.Log($"inflation {inflation:F2}");
         Reach = new double[grid.Columns];
+        List<double> dump = [];
         double[] apart = [.. Enumerable.Range(0, grid.Size).Select(i => Math.Pow(evidence.Halves[0][i] - evidence.Halves[1][i], 2))];
         foreach (Property property in Enum.GetValues<Property>())
         {
             double[] values = grid.Of(model, property).ToArray();
             double prior = Priors[(int)property];
+            double[] bodies = Bodies(values, finest);
             for (int row = 0; row < grid.Rows; row++)
             {
                 (double depth, Detail detail) = (grid.Depth[row], finest.At(grid.Depth[row]));
@@ -74,9 +79,9 @@ internal sealed class SectionBand
                 {
                     int node = (row * grid.Columns) + column, i = ((int)property * grid.Count) + node;
                     double x = grid.X[column], data = inflation * held.Deviation[i];
-                    double free = data / double.Hypot(data, prior), rivalry = property == Property.Qs ? 0 : evidence.Rivalry[node];
+                    double free = data / double.Hypot(data, prior / Tune.Get("dscale", 0.6)), rivalry = property == Property.Qs ? 0 : evidence.Rivalry[node];
                     double left = Unexplained[(int)property] * (1 - Explained[column]);
-                    double variance = Math.Pow(free * prior, 2) + halves[column] + (left * left)
+                    double variance = Math.Pow(free * prior, 2) + halves[column] + Math.Pow(Tune.Get("anom", 0.5) * bodies[node], 2) + (left * left)
                         + Math.Pow(Floors[(int)property], 2) + Math.Pow(Tune.Get("riv", 0.7) * rivalry, 2);
                     (double down, double up) = (0, 0);
                     foreach ((double across, double below) in (ReadOnlySpan<(double, double)>)[(-1, 0), (1, 0), (0, -1), (0, 1)])
@@ -86,6 +91,7 @@ internal sealed class SectionBand
                         (down, up) = (Math.Max(down, -change), Math.Max(up, change));
                     }
 
+                    dump.AddRange([x, depth, values[node], data, Math.Sqrt(halves[column]), bodies[node], 1 - Explained[column], rivalry, down, up]);
                     double reach = NinetyPercent * Math.Sqrt(variance);
                     (Low[i], High[i]) = (values[node] - double.Hypot(reach, down), values[node] + double.Hypot(reach, up));
                     bool isHeld = data < Resolving[(int)property].Data && depth <= deepest
@@ -101,6 +107,7 @@ internal sealed class SectionBand
                 }
             }
         }
+        if (Tune.Get("dump", 0) > 0) File.WriteAllBytes("/tmp/s/dump.bin", System.Runtime.InteropServices.MemoryMarshal.AsBytes<double>(dump.ToArray()).ToArray());
     }
 
     /// <summary>Laid out as a model.</summary>
@@ -115,6 +122,31 @@ internal sealed class SectionBand
 
     /// <summary>The share of the left-out traces near each column that is explained; 0 where there are none.</summary>
     public double[] Explained { get; }
+
+    /// <summary>How far the ground near each node stands out from that to its sides. A fit understates such bodies.</summary>
+    private double[] Bodies(double[] values, Detail finest)
+    {
+        double step = grid.X[1] - grid.X[0];
+        double[] squares = new double[grid.Count];
+        for (int row = 0; row < grid.Rows; row++)
+        {
+            double[] own = values[(row * grid.Columns)..((row + 1) * grid.Columns)];
+            double width = finest.At(grid.Depth[row]).Width / step;
+            double[] apart = [.. own.Zip(Smoothing.Gaussian(own, BodyWidths * width), (a, b) => (a - b) * (a - b))];
+            Smoothing.Gaussian(apart, width / 2).CopyTo(squares, row * grid.Columns);
+        }
+
+        for (int column = 0; column < grid.Columns; column++)
+        {
+            double[] down = [.. Enumerable.Range(0, grid.Rows).Select(row => squares[(row * grid.Columns) + column])];
+            foreach ((int row, double square) in Smoothing.Gaussian(down, BodyRows).Index())
+            {
+                squares[(row * grid.Columns) + column] = Math.Sqrt(square);
+            }
+        }
+
+        return squares;
+    }
 
     /// <summary>Waves run on from one trace to the next, so their products add in phase; those of noise do not.</summary>
     private static double CoherentShare(List<Comparison> leftOut)

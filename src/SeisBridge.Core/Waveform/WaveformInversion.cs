@@ -23,8 +23,11 @@ internal sealed record WaveformOutcome(WaveformSection? Section, WaveformState? 
 /// </summary>
 internal sealed class WaveformInversion
 {
-    /// <summary>The first step changes no unknown by more deviations, and a step that gains less χ² is idle.</summary>
-    private const double FirstStep = 0.5, IdleGain = 0.3;
+    /// <summary>The first step changes no unknown by more deviations than this.</summary>
+    private const double FirstStep = 0.5;
+
+    /// <summary>A step is idle if it gains less than this χ² for each receiver spacing of the line.</summary>
+    private static double IdleGain => Tune.Get("idle", 0.08);
 
     private const int FewestBreaks = 12;
 
@@ -198,8 +201,9 @@ internal sealed class WaveformInversion
             new Roughness(setting.Grid),
             .. arrivals is null ? [] : new[] { arrivals },
         ];
+        double idle = IdleGain * (setting.Line.Last - setting.Line.First) / setting.Line.Spacing;
         var change = new SectionChange(setting, model, stage.Detail, stage.FitsLoss);
-        return QuasiNewton.Run(change, [.. terms], options.Iterations, FirstStep, IdleGain, work).Model;
+        return QuasiNewton.Run(change, [.. terms], options.Iterations, FirstStep, idle, work).Model;
     }
 
     private ArrivalTerm? Arrivals(Picks? picks, Work on) => picks?.Count >= FewestBreaks ? new(setting, picks, on) : null;

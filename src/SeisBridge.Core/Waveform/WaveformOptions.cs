@@ -26,7 +26,7 @@ internal sealed record WaveformOptions
     public double Fineness { get; init; } = 1;
 
     /// <summary>The most evaluations of the misfit in a stage.</summary>
-    public int Iterations { get; init; } = 12;
+    public int Iterations { get; init; } = 18;
 
     /// <summary>Null adds stages for as long as the shots left out are predicted better.</summary>
     public int? Stages { get; init; }

@@ -24,6 +24,9 @@ internal static class WaveformVerdict
     /// <summary>In standard errors of a pick.</summary>
     private const double WorstBreakMiss = 2.5;
 
+    /// <summary>Waveforms explained this well overrule the picks, which under a fast crust are not of the first ray.</summary>
+    private const double OverrulingShare = 0.85;
+
     /// <summary>In receiver spacings.</summary>
     private const double SlightBend = 0.15;
 
@@ -74,7 +77,7 @@ internal static class WaveformVerdict
             + "waves and Vs is wrong, or the first arrivals are too faint to pick. Look at the gathers.",
             isGrave: true);
         Add(
-            evidence.Arrivals?.Miss > WorstBreakMiss,
+            evidence.Arrivals?.Miss > WorstBreakMiss && excess < OverrulingShare,
             $"The first breaks are missed by {1000 * section.BreakResidual:F1} ms, so they and the waveforms disagree "
             + "on Vp. Look at the picks.");
         Add(line.Shots < FewShots, $"With {line.Shots} source positions, the halves can hardly check each other.");

@@ -23,7 +23,7 @@ internal sealed class ArrivalTerm : IGradientTerm
     private const double Knee = 2;
 
     /// <summary>The χ² of all picks at one receiver. Neighbours err alike, and faint onsets are picked late.</summary>
-    private static double WeightPerReceiver => Tune.Get("fb", 0.5);
+    private static double WeightPerReceiver => Tune.Get("fb", 0.9);
 
     /// <summary>The delay is expected within this share of a period, or a fast top layer could hide behind it.</summary>
     private const double UsualDelay = 0.03;

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using SeisBridge.Numerics;
 using SeisBridge.Waveform.Solver;
 
 namespace SeisBridge.Waveform.Fitting;
@@ -34,13 +33,15 @@ internal sealed class LineSetting
             depth.Add(depth[^1] + (TopRow * shortest) + (Thickening * depth[^1]));
         }
 
-        double columns = 1 + Math.Round(2 * (line.Right - line.Left) / line.Spacing);
+        // Nodes fall on evenly spaced receivers and between them.
+        double step = line.Spacing / 2, left = line.First - (step * Math.Ceiling(((line.First - line.Left) / step) - 1e-6));
+        double columns = 1 + Math.Ceiling(((line.Right - left) / step) - 1e-6);
         InputException.Require(
             columns * depth.Count <= MostNodes,
             $"The line is {line.Right - line.Left:F0} m long, and would need over {MostNodes:N0} nodes. "
             + "Cut it into parts, each with its own `line`.");
         Grid = new(
-            Axis.Linear(line.Left, line.Right, (int)columns), [.. depth], line.Surface,
+            [.. Enumerable.Range(0, (int)columns).Select(i => Math.Round(left + (i * step), 9))], [.. depth], line.Surface,
             Math.Sqrt(line.Lowest * line.Highest));
         double widest = Math.Max(WidestElement * line.Spacing, WidestInWaves * shortest);
         Meshes = new(Grid, options.Wave, widest, options.Fineness);

@@ -3,8 +3,13 @@ namespace SeisBridge.Waveform.Fitting;
 /// <summary>Neighbouring shots that share a mesh. It spans only their traces, so a long line costs in proportion.</summary>
 internal sealed record Patch(List<LineGather> Gathers)
 {
-    /// <summary>A patch is at most this many times as long as the longest shot, and has at most so many shots.</summary>
-    private const double LongestShare = 2.2, MostShots = 32;
+    /// <summary>A factorisation costs as much as solving for this many shots.</summary>
+    private const double FactorCost = 20;
+
+    /// <summary>A shot joins if that costs under this share of a mesh of its own, which is near the best for a streamer.</summary>
+    private const double Saving = 0.3;
+
+    private const int MostShots = 64;
 
     public double Left => Gathers.Min(gather => gather.Left);
 
@@ -13,15 +18,17 @@ internal sealed record Patch(List<LineGather> Gathers)
     /// <summary>The x of each shot.</summary>
     public double[] Sources => [.. Gathers.Select(gather => gather.Source).Distinct()];
 
+    private double Cost => (Right - Left) * (FactorCost + Sources.Length);
+
     public static List<Patch> Of(IEnumerable<LineGather> gathers)
     {
         List<Patch> shots = [.. gathers.GroupBy(gather => gather.Shot).Select(shot => new Patch([.. shot]))];
-        double longest = LongestShare * shots.Select(shot => shot.Right - shot.Left).DefaultIfEmpty().Max();
+        double alone = shots.Select(shot => shot.Cost).DefaultIfEmpty().Max();
         List<Patch> patches = [];
         foreach (Patch shot in shots)
         {
             if (patches is [.., var last] && last.Sources.Length < MostShots
-                && Math.Max(last.Right, shot.Right) - Math.Min(last.Left, shot.Left) <= longest)
+                && new Patch([.. last.Gathers, .. shot.Gathers]).Cost - last.Cost <= Saving * alone)
             {
                 last.Gathers.AddRange(shot.Gathers);
             }

@@ -39,7 +39,7 @@ internal sealed class SectionChange : IModelMap
         ((int)Property.Vp, 0.03, 20, 1),
         ((int)Property.Qs, 0.1, 8, 4),
         ((int)Property.Qs, Tune.Get("q2", 0.2), 40, 20),
-        (Slide, Tune.Get("slide", 5), 1, 4),
+        (Slide, Tune.Get("slide", 8), 1, 4),
         (Slide, Tune.Get("slide2", 2), 20, 1),
     ];
 

@@ -18,7 +18,7 @@ internal sealed class WaveformTerm : IGradientTerm
     /// The χ² of one unit of misfit, for each station and the root of the shots that it records. It grows slower
     /// than the traces, since what a 2D section cannot explain is shared between shots.
     /// </summary>
-    private static double WeightPerStation => Tune.Get("weight", 10);
+    private static double WeightPerStation => Tune.Get("weight", 20);
 
     /// <summary>Traces are used from this share of a wavelength on, or of the widest element if that is less.</summary>
     public const double NearestShare = 0.6;
