@@ -10,6 +10,7 @@ from .._executors import run_tasks, task_threads
 from .._results import labelled, provenance
 from .._runtime import call
 from .._verdict import heeded, judged, raised
+from ._boreholes import as_setting, boreholes
 from ._fields import site_fields
 from ._inputs import Poisson, poisson_range
 from ._stations import (
@@ -28,6 +29,8 @@ def invert_line(
     vp: Any = None,
     poisson: Poisson | None = None,
     water_table: float | None = None,
+    rock_depth: Any = None,
+    rock_vs: Any = None,
     density: float | None = None,
     reversals: bool | None = None,
     layers: int | None = None,
@@ -52,6 +55,10 @@ def invert_line(
     poisson, water_table, density
         As for `invert`. Each station has one Poisson's ratio, which stays near the
         middle of the range unless the curves call for another.
+    rock_depth, rock_vs
+        What is known of the rock, in m and m/s: a number for the whole survey, or
+        boreholes, as a table or file of `x`, `y` if there are several lines, and
+        `depth` or `vs`. The curves seldom fix either of the two without the other.
     reversals
         Whether Vs may fall with depth. By default, only if the picks call for it.
     layers
@@ -65,12 +72,13 @@ def invert_line(
     Returns
     -------
     Dataset
-        `vs` with a 90% band `vs_low` and `vs_high`, the time-average `vs_average`, the
-        assumed `vp` and `resolved` on (station, depth); `layer_vs` and
-        `layer_thickness`; the `predicted` curves; and on `station` the `misfit` in
-        standard deviations, `depth_of_investigation`, `vs30` with its flag, and a
-        `reason` where there is no model. ``attrs["verdict"]`` and ``attrs["doubts"]``
-        say how far to trust it, and include those of `curves` and `vp`.
+        `vs` with a 90% band `vs_low` and `vs_high`, the time-average `vs_average`,
+        `resolved`, and the assumed `vp` with `vp_resolved` on (station, depth);
+        `layer_vs` and `layer_thickness`; the `predicted` curves; and on `station` the
+        `misfit` in standard deviations, the `depth_of_investigation`, where the band
+        opens, `depth_sensed`, `vs30` with its band and flag, and a `reason` where there
+        is no model. ``attrs["verdict"]`` and ``attrs["doubts"]`` say how far to trust
+        it, and include those of `curves` and `vp`.
 
     Examples
     --------
@@ -104,7 +112,11 @@ def invert_line(
         "threads": task_threads(threads, executor),
         **curve_set(curves),
     }
-    reply, warned = heeded(partial(_invert_on, executor, job, progress))
+    rock = {
+        "rock_depth": boreholes(rock_depth, curves, "depth"),
+        "rock_vs": boreholes(rock_vs, curves, "vs"),
+    }
+    reply, warned = heeded(partial(_invert_on, executor, job, rock, progress))
     reason = station_reasons(curves, np.isfinite(reply["misfit"]))
     fields = {**_fields(reply), "reason": reason}
     own = call(
@@ -121,16 +133,20 @@ def invert_line(
         "frequency": curves["frequency"].variable,
         **station_coords(curves),
     }
-    given = {"vp": vp is not None, "start": start is not None}
+    given: dict[str, Any] = {"vp": vp is not None, "start": start is not None}
+    given |= {name: as_setting(table) for name, table in rock.items()}
     status = "prior-dependent" if vp is None else "anchored"
     attrs = provenance({**reply["settings"], **given}, vp_status=status, **verdict)
     return xr.Dataset(fields, coords, attrs)
 
 
-def _invert_on(executor: Any, job: dict[str, Any], progress: bool | None) -> Any:
+def _invert_on(
+    executor: Any, job: dict[str, Any], rock: dict[str, Any], progress: bool | None
+) -> Any:
     """What lines share is settled first: the depths, and whose profiles each uses."""
+    invert = partial(call, "Masw.InvertLines", **rock)
     if executor is None:
-        return call("Masw.InvertLines", progress=progress, label="Inverting", **job)
+        return invert(progress=progress, label="Inverting", **job)
     plan = call("Masw.PlanLines", **job)
 
     def task(stations: Any) -> Any:
@@ -138,7 +154,7 @@ def _invert_on(executor: Any, job: dict[str, Any], progress: bool | None) -> Any
         for name in ("vp", "start"):
             if (rows := plan[f"{name}_rows"]) is not None:
                 own[name] = job[name][rows[stations]]
-        return partial(call, "Masw.InvertLines", **job | own, depth=plan["depth"])
+        return partial(invert, **job | own, depth=plan["depth"])
 
     lines = plan["lines"]
     section: dict[str, Any] = {}
@@ -165,6 +181,8 @@ def _put_rows(
 def _fields(reply: dict[str, Any]) -> dict[str, xr.Variable]:
     cells, layers, models = ("station", "depth"), ("station", "layer"), reply["models"]
     reach = reply["depth_of_investigation"]
+    widest = call("Masw.WidestBand", quick=True)
+    is_narrow = reply["vs_high"] <= widest * reply["vs_low"]
     return {
         "vs": labelled(cells, models["vs"], "m/s", "Vs"),
         "vs_low": labelled(cells, reply["vs_low"], "m/s", "5th percentile of Vs"),
@@ -173,9 +191,9 @@ def _fields(reply: dict[str, Any]) -> dict[str, xr.Variable]:
         "vp": labelled(cells, models["vp"], "m/s", "assumed Vp"),
         "resolved": labelled(
             cells,
-            reply["depth"] <= reach[:, None],
+            (reply["depth"] <= reach[:, None]) & is_narrow,
             "",
-            "within the depth of investigation",
+            "within the depth of investigation, with a narrow band",
         ),
         "layer_vs": labelled(layers, reply["layer_vs"], "m/s", "Vs"),
         "layer_thickness": labelled(layers, reply["layer_thickness"], "m", "thickness"),
@@ -186,4 +204,13 @@ def _fields(reply: dict[str, Any]) -> dict[str, xr.Variable]:
             "station", reply["misfit"], "1", "RMS residual in standard deviations"
         ),
         **site_fields("station", models["vs30"], reach),
+        "vs30_low": labelled(
+            "station", reply["vs30_low"], "m/s", "5th percentile of Vs30"
+        ),
+        "vs30_high": labelled(
+            "station", reply["vs30_high"], "m/s", "95th percentile of Vs30"
+        ),
+        "depth_sensed": labelled(
+            "station", reply["depth_sensed"], "m", "half the longest wavelength"
+        ),
     }

@@ -66,8 +66,12 @@ internal static class MaswEntries
 
     public static LineSection InvertLines(
         Wave wave, double[] frequency, Table velocity, Table uncertainty, Table places, double[] vpDepth, Table vp, double[] startDepth, Table start, LineInversionOptions options, Work work,
-        double[]? depth = null) =>
-        LineInversion.Invert(new CurveSet(wave, frequency, velocity, uncertainty, places), options, Profiles(vpDepth, vp), Profiles(startDepth, start), work, depth);
+        Table rockDepth, Table rockVs, double[]? depth = null) =>
+        LineInversion.Invert(
+            new CurveSet(wave, frequency, velocity, uncertainty, places), options, Profiles(vpDepth, vp),
+            Profiles(startDepth, start), new KnownRock(rockDepth, rockVs), work, depth);
+
+    public static double WidestBand() => Investigation.WidestBand;
 
     internal static StationProfiles? Profiles(double[] depth, Table velocity) => depth.Length > 0 ? new StationProfiles(depth, velocity) : null;
 
