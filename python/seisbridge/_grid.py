@@ -12,6 +12,7 @@ from ._runtime import as_numbers, call
 from ._verdict import judged, withholds
 from .masw._fields import BEDROCK_VS, site_fields
 from .masw._stations import on_stations
+from .masw._vp_status import VP_FIELDS, drawable_vp
 
 
 def grid(
@@ -23,7 +24,8 @@ def grid(
 ) -> xr.Dataset:
     """Put profiles on a regular grid: a section for one line, a volume for several.
 
-    Cells outside the data or below the depth of investigation are NaN.
+    Cells outside the data or below the depth of investigation are NaN. So is an
+    anchored Vp where it is not `vp_resolved`.
 
     Parameters
     ----------
@@ -63,12 +65,15 @@ def grid(
     depth, vs = as_numbers("depth", profiles["depth"]), profiles["vs"].values
     deepest = depth[::-1][np.isfinite(vs)[:, ::-1].argmax(axis=1)]
     reach = np.fmin(on_stations(profiles, "depth_of_investigation", np.nan), deepest)
-    layout = _Layout(profiles, float(np.median(reach)), spacing, threads)
+    sensed = np.fmax(on_stations(profiles, "depth_sensed", np.nan), reach)
+    layout = _Layout(profiles, float(np.median(sensed)), spacing, threads)
 
     fields = {}
     for name, values in profiles.data_vars.items():
         if values.dims == ("station", "depth") and values.dtype.kind == "f":
             masked = np.where(depth <= reach[:, None], values.values, np.nan)
+            if str(name).startswith(VP_FIELDS):
+                masked = np.where(drawable_vp(profiles), masked, np.nan)
             cells = layout.interpolate(masked, values.attrs.get("units") != "1")
             fields[name] = xr.Variable(("depth", *layout.dims), cells, values.attrs)
     depths = np.broadcast_to(depth, vs.shape)

@@ -12,12 +12,13 @@ from matplotlib.figure import Figure
 from .. import masw, plot, wd
 from .._export import export
 from .._grid import grid
-from .._results import save, settings_of
+from .._results import labelled, save, settings_of
 from .._tables import write_csv
 from .._verdict import adds_doubts, judged, verdict_line, verdict_of
 from ..plot._axes import literal
 from ..plot._verdicts import mark_page, stamp_only
 from ._job import page
+from ._own_anchor import OwnAnchor
 
 
 class LineJob:
@@ -28,12 +29,18 @@ class LineJob:
         bedrock_vs: float,
         threads: int | None,
         executor: Any = None,
+        own: OwnAnchor | None = None,
     ) -> None:
         shared: dict[str, Any] = {**inverting, "threads": threads}
+        rock = {name: shared.pop(name, None) for name in ("rock_depth", "rock_vs")}
         anchor = shared.pop("vp", None)
-        self.curves = curves
-        self.wd = wd.transform(curves, anchor=anchor, **shared)
-        self.lci = masw.invert_line(curves, start=self.wd, executor=executor, **shared)
+        self.curves, self.own = curves, own
+        anchored = None if own is None else own.transform(shared)
+        self.wd = anchored or wd.transform(curves, anchor=anchor, **shared)
+        known = self.wd if self.wd.attrs["vp_status"] == "anchored" else None
+        self.lci = masw.invert_line(
+            curves, start=self.wd, vp=known, executor=executor, **rock, **shared
+        )
         self.wd_grid, self.grid = (
             grid(each, bedrock_vs=bedrock_vs, threads=threads)
             for each in (self.wd, self.lci)
@@ -51,12 +58,13 @@ class LineJob:
         verdicts = verdict_line(self.lci)
         if adds_doubts(self.wd, self.lci):
             verdicts += "\n" + verdict_line(self.wd, title="The W/D transform")
+        source = "" if self.own is None else self.own.summary
         return (
             f"{reasons['']} of {reasons.sum()} stations have a model{gaps}\n"
             f"Median misfit {float(self.lci['misfit'].median()):.2f} standard "
             "deviations, depth of investigation "
             f"{float(self.lci['depth_of_investigation'].median()):.1f} m; "
-            f"Vp is {self.wd.attrs['vp_status']}\n{verdicts}"
+            f"Vp is {self.wd.attrs['vp_status']}{source}\n{verdicts}"
         )
 
     def write(self, folder: Path, truth: xr.Dataset | None = None) -> None:
@@ -67,6 +75,8 @@ class LineJob:
             "wd_grid": self.wd_grid,
             "grid": self.grid,
         }
+        if self.own is not None:
+            results |= self.own.files
         for name, result in results.items():
             save(result, folder / f"{name}.nc")
         export(self.grid[["vs", "surface"]], folder / "grid.xyz")
@@ -84,6 +94,8 @@ class LineJob:
             "misfit": self.lci["misfit"],
             "depth_of_investigation (m)": self.lci["depth_of_investigation"],
             "vs30 (m/s)": self.lci["vs30"],
+            "vs30_low (m/s)": self.lci["vs30_low"],
+            "vs30_high (m/s)": self.lci["vs30_high"],
             "vs30_extrapolated": self.lci["vs30_extrapolated"],
             "reason": self.lci["reason"],
         }
@@ -100,12 +112,17 @@ class LineJob:
         plot.section(self.lci, line=line, ax=constrained)
         limits = constrained.collections[0].get_clim()
         plot.section(self.wd, line=line, limits=limits, ax=shear)
-        plot.section(self.wd, "vp", line=line, ax=pressure)
+        if self.wd.attrs["vp_status"] == "anchored":
+            plot.section(self.wd, "vp", line=line, ax=pressure)
+            last = "Vp by the W/D transform"
+        else:
+            plot.section(self._band(), "band", line=line, limits=(1, 4), ax=pressure)
+            last = "The 90% band of the inversion's Vs. Vp is not measured"
         titles = {
             picks: f"Line {literal(line)}: automatic picks",
             constrained: "Vs by laterally constrained inversion",
             shear: "Vs by the W/D transform",
-            pressure: "Vp by the W/D transform",
+            pressure: last,
         }
         for ax, title in titles.items():
             ax.set_title(title, loc="left", fontsize="medium")
@@ -120,6 +137,13 @@ class LineJob:
             stamp_only(constrained)
         mark_page(figure, self.lci, self.wd)
         return figure
+
+    def _band(self) -> xr.Dataset:
+        """The ratio of the band's edges, as deep as the waves sense."""
+        ratio = self.lci["vs_high"] / self.lci["vs_low"]
+        band = labelled(("station", "depth"), ratio.values, "1", "highest over lowest Vs")
+        sensed = self.lci["depth_sensed"]
+        return self.lci[["vs"]].assign(band=band, depth_of_investigation=sensed)
 
     def _checks(self) -> Figure:
         figure = page()

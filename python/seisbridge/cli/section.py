@@ -7,11 +7,15 @@ import click
 
 from .. import masw
 from .._errors import held_warnings
+from ..formats._catalogue import Catalogue
 from ..formats._discovery import find_records
+from ..formats._read import read
 from ..masw._fields import BEDROCK_VS
 from ._inverting import inversion_options, split_options
 from ._job import job_options, results_folder
 from ._line_report import LineJob
+from ._options import AddedOption, Numbers
+from ._own_anchor import OwnAnchor
 from ._reading import reading_of, reading_options
 from ._scheduler import connect, scheduler_option
 from ._screening import chosen_traces, trace_options
@@ -30,10 +34,29 @@ from ._screening import chosen_traces, trace_options
 )
 @inversion_options
 @click.option(
+    "--tomogram/--no-tomogram",
+    default=True,
+    cls=AddedOption,
+    before=False,
+    help="Without --vp or --poisson, whether to take Vp from the records' first "
+    "breaks, if their tomogram is sound. Default: yes.",
+)
+@click.option(
+    "--rock-depth",
+    type=Numbers("depth|table", (1,), or_file=True),
+    help="The drilled depth of rock in m, or a table of boreholes: x, y, depth.",
+)
+@click.option(
+    "--rock-vs",
+    type=Numbers("vs|table", (1,), or_file=True),
+    help="The known Vs of that rock in m/s, or a table of boreholes: x, y, vs.",
+)
+@click.option(
     "--bedrock-vs",
     type=float,
     default=BEDROCK_VS,
-    help=f"Vs of bedrock. Default: {BEDROCK_VS:g} m/s.",
+    help=f"The Vs from which ground counts as bedrock. Default: "
+    f"{BEDROCK_VS:g} m/s.",
 )
 @scheduler_option
 @job_options
@@ -43,15 +66,24 @@ def command(output: Path, threads: int | None, **options: Any) -> None:
     FILES are SEG-2, SEG-Y or SU files, folders of them, or patterns. The output folder
     gets the curves, the W/D and laterally constrained (LCI) models and their grids as
     netCDF, the LCI grid as VTK and xyz, stations.csv, section.png and settings.json.
-    Without --vp, Vp only repeats the assumed Poisson's ratio.
+    Without --vp or a sound tomogram, Vp only repeats the assumed Poisson's ratio.
     """
     executor, files = connect(options["scheduler"]), options["files"]
     picking, inverting = split_options(options)
     picking.update({n: options[n] for n in ("window", "step", "gather")})
     picking.update(chosen_traces(options))
-    picking.update(reading_of(options))
-    curves = masw.pick_line(files, executor=executor, threads=threads, **picking)
-    job = LineJob(curves, inverting, options["bedrock_vs"], threads, executor)
+    reading = reading_of(options)
+    source: Any = (
+        read(files, **reading)
+        if executor is None
+        else Catalogue(files, executor, None, descale=True, **reading)
+    )
+    curves = masw.pick_line(source, executor=executor, threads=threads, **picking)
+    anchor = None
+    if options["tomogram"] and not (options["vp"] or options["poisson"]):
+        anchor = OwnAnchor(source, curves, threads)
+    inverting.update({n: options[n] for n in ("rock_depth", "rock_vs")})
+    job = LineJob(curves, inverting, options["bedrock_vs"], threads, executor, anchor)
     with held_warnings():  # reading gave them
         inputs = [found.path for found in find_records(files)]
     with results_folder(output, job.settings, inputs) as folder:

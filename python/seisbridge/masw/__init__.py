@@ -8,8 +8,10 @@ from ._invert_records import invert_records
 from ._modelled import modelled_records
 from ._pick import pick
 from ._pick_line import pick_line
+from ._station_records import cmpcc_gathers, station_image
 
 __all__ = [
+    "cmpcc_gathers",
     "image",
     "invert",
     "invert_line",
@@ -18,4 +20,5 @@ __all__ = [
     "pick",
     "pick_line",
     "read_curve",
+    "station_image",
 ]

@@ -20,6 +20,7 @@ from ._stations import (
     station_reasons,
     with_stations,
 )
+from ._vp_status import vp_resolved, vp_status
 
 
 def invert_line(
@@ -135,9 +136,15 @@ def invert_line(
     }
     given: dict[str, Any] = {"vp": vp is not None, "start": start is not None}
     given |= {name: as_setting(table) for name, table in rock.items()}
-    status = "prior-dependent" if vp is None else "anchored"
+    status = vp_status(vp)
     attrs = provenance({**reply["settings"], **given}, vp_status=status, **verdict)
-    return xr.Dataset(fields, coords, attrs)
+    section = xr.Dataset(fields, coords, attrs)
+    if vp is not None:
+        about = "depth that the given Vp reaches"
+        section["anchor_depth"] = labelled("station", reply["anchor_depth"], "m", about)
+    section["vp_resolved"] = vp_resolved(section, vp)
+    section["vp"].attrs["status"] = status
+    return section
 
 
 def _invert_on(

@@ -25,6 +25,7 @@ from ._lines import (
     dendrogram,
     pick_misfit,
     pseudo_section,
+    station_picks,
     wavelength_depth,
 )
 from ._masw import fit, image, profile
@@ -83,6 +84,7 @@ __all__ = [
     "static_regression",
     "statics",
     "station_image",
+    "station_picks",
     "station_rms",
     "station_spectra",
     "time_frequency",

@@ -12,9 +12,12 @@ from .._errors import InputError
 from .._results import require_fields, settings_of
 from ..masw._inputs import as_curves
 from ..masw._stations import on_stations, with_stations
-from ._axes import axes, caption, colour_bar
+from ._axes import axes, caption, colour_bar, literal
+from ._masw import image as draw_image
 from ._sections import one_line
 from ._verdicts import mark_verdict
+
+_SAME_PLACE = 1e-3  # m
 
 
 def pseudo_section(
@@ -47,6 +50,42 @@ def pseudo_section(
     ax.set(xlabel=across, ylabel="Wavelength (m)", ylim=(rows[-1], 0))
     mark_verdict(ax, curves)
     return ax
+
+
+def station_picks(
+    image: xr.DataArray,
+    curves: xr.Dataset,
+    *,
+    section: xr.Dataset | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """A `sb.masw.station_image` with that station's picks among `curves`.
+
+    With `section`, from `sb.masw.invert_line`, the curve of its model is drawn too.
+    """
+    if not {"x", "y", "line"} <= set(getattr(image, "coords", ())):
+        raise InputError("image must come from sb.masw.station_image.")
+    curve = _under(image, with_stations(curves), "curves")
+    ax = draw_image(image, curve[["velocity", "uncertainty"]], ax=ax)
+    if section is not None:
+        require_fields(section, ["predicted"], "section", "sb.masw.invert_line")
+        fitted = _under(image, section, "section")["predicted"]
+        ax.plot(fitted["frequency"], fitted, color="C3", label="Model's fundamental")
+        ax.legend(loc="upper right", fontsize="small")
+    reason = str(curve["reason"].item()) if "reason" in curve else ""
+    place = f"x = {float(image['x']):.1f} m, y = {float(image['y']):.1f} m"
+    title = f"Line {image['line'].item()}, {place}" + f": {reason}" * bool(reason)
+    ax.set_title(literal(title))
+    return ax
+
+
+def _under(image: xr.DataArray, result: xr.Dataset, name: str) -> xr.Dataset:
+    """The station of a result that stands where an image does."""
+    east, north = (on_stations(result, n, 0.0) - float(image[n]) for n in "xy")
+    distance = np.hypot(east, north)
+    if distance.min() > _SAME_PLACE:
+        raise InputError(f"{name} has no station where the image was made.")
+    return result.isel(station=distance.argmin())
 
 
 def dendrogram(clusters: xr.Dataset, *, ax: Axes | None = None) -> Axes:

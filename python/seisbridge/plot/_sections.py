@@ -7,12 +7,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.colors import Normalize
+from matplotlib.colors import ListedColormap, Normalize
 
 from .._errors import InputError, held_warnings
 from .._grid import grid
 from .._results import require_fields
 from .._tables import Column, read_table
+from ..masw._vp_status import VP_FIELDS
 from ._axes import axes, caption, colour_bar, literal
 from ._verdicts import mark_verdict
 
@@ -29,10 +30,13 @@ def section(
 
     `model` is a section from `sb.grid`, or profiles on stations, of which `line`
     chooses one line (by default the first). `limits` are those of the colour scale.
+
+    Below the depth of investigation of `sb.masw.invert_line`, the least Vs that its
+    band allows is hatched. A Vp that is only assumed is drawn as plain grey.
     """
     require_fields(model, [field, "depth"], "model", "sb.grid")
-    if "station" in model.dims:
-        model = _gridded(one_line(model, line))
+    profiles = one_line(model, line) if "station" in model.dims else model
+    model = _gridded(profiles) if "station" in model.dims else model
     if set(model[field].dims) != {"depth", "x"}:
         raise InputError(
             f"{field} is on {model[field].dims}. Give profiles and line=, select one y "
@@ -40,14 +44,18 @@ def section(
         )
     ax = axes(ax, (9, 3.4))
     values = model[field].transpose("depth", "x")
-    drawn = ax.pcolormesh(
-        values["x"], values["depth"], values, **_colours(values, limits)
-    )
-    colour_bar(ax, drawn, caption(values))
-    known = values["depth"].values[np.isfinite(values.values).any(axis=1)]
+    least = _least_vs(profiles, values) if field == "vs" else np.nan * values
+    colours = _colours(values.fillna(least), limits)
+    if _is_assumed(model, field):
+        _withhold(ax, values["x"], values["depth"], values)
+    else:
+        drawn = ax.pcolormesh(values["x"], values["depth"], values, **colours)
+        colour_bar(ax, drawn, caption(values))
+    if least.notnull().any():
+        _draw_least(ax, least, colours)
+    known = values["depth"].values[values.fillna(least).notnull().any("x").values]
     ax.set_ylim(1.05 * known.max(initial=1), 0)
     ax.set(xlabel=caption(values["x"]), ylabel="Depth (m)")
-    _mark_prior(ax, model, field)
     mark_verdict(ax, model)
     return ax
 
@@ -86,14 +94,19 @@ def depth_slices(
         raise InputError(f"{len(maps)} maps need as many axes, not {len(panels)}.")
     colours = _colours(np.array(maps), None)
     for panel, one in zip(panels, maps):
-        drawn = panel.pcolormesh(one["x"], one["y"], one.transpose("y", "x"), **colours)
+        cells = one["x"], one["y"], one.transpose("y", "x")
+        if _is_assumed(volume, field):
+            _withhold(panel, *cells)
+        else:
+            drawn = panel.pcolormesh(*cells, **colours)
         panel.set(aspect="equal", xlabel="x (m)", ylabel="y (m)")
         panel.ticklabel_format(style="plain", useOffset=False)
         if "depth" in one.coords:
             panel.set_title(f"{float(one['depth']):g} m deep")
-        _mark_prior(panel, volume, field)
     mark_verdict(panels[0], volume)
-    panels[0].figure.colorbar(drawn, ax=list(panels), label=caption(values), pad=0.02)
+    if not _is_assumed(volume, field):
+        label = caption(values)
+        panels[0].figure.colorbar(drawn, ax=list(panels), label=label, pad=0.02)
     return ax if ax is not None else panels[0] if len(panels) == 1 else np.array(panels)
 
 
@@ -169,8 +182,36 @@ def _colours(values: Any, limits: tuple[float, float] | None) -> dict[str, Any]:
     return {"norm": Normalize(low, high), "shading": "nearest", "rasterized": True}
 
 
-def _mark_prior(ax: Axes, model: xr.Dataset, field: str) -> None:
+def _least_vs(profiles: xr.Dataset, vs: xr.DataArray) -> xr.DataArray:
+    """The band's lower edge, where the waves sense ground that they do not resolve."""
+    if "depth_sensed" not in profiles or "vs_low" not in profiles:
+        return vs.where(False)
+    edge = profiles[["vs_low", "depth_sensed"]].rename(vs_low="vs")
+    edge = edge.assign(depth_of_investigation=edge["depth_sensed"])
+    return _gridded(edge)["vs"].transpose(*vs.dims).where(vs.isnull())
+
+
+def _draw_least(ax: Axes, least: xr.DataArray, colours: dict[str, Any]) -> None:
+    ax.pcolormesh(least["x"], least["depth"], least, **colours)
+    shown = least.notnull().values
+    top, bottom = (
+        np.where(shown.any(axis=0), least["depth"].values[end], np.nan)
+        for end in (shown.argmax(axis=0), -1 - shown[::-1].argmax(axis=0))
+    )
+    hatch: Any = {"fc": "none", "ec": "white", "lw": 0.8, "hatch": "//", "step": "mid"}
+    ax.fill_between(least["x"], top, bottom, **hatch)
+    text = "Hatched: not resolved; the least Vs that the band allows"
+    ax.text(0.01, 0.03, text, transform=ax.transAxes, **{**_NOTE, "va": "bottom"})
+
+
+def _is_assumed(model: xr.Dataset, field: str) -> bool:
     is_assumed = model.attrs.get("vp_status") == "prior-dependent"
-    if is_assumed and field.startswith(("vp", "poisson")):
-        text = "Prior-dependent: it mostly repeats the assumed Poisson's ratio"
-        ax.text(0.01, 0.97, text, transform=ax.transAxes, color="C3", **_NOTE)
+    return is_assumed and field.startswith(VP_FIELDS)
+
+
+def _withhold(ax: Axes, across: Any, down: Any, values: xr.DataArray) -> None:
+    """Colours would show the structure of Vs, and be read as that of Vp."""
+    grey = ListedColormap(["0.85"])
+    ax.pcolormesh(across, down, 0 * values, cmap=grey, shading="nearest")
+    text = "Prior-dependent, so not drawn: it only repeats\nthe assumed Poisson's ratio"
+    ax.text(0.01, 0.97, text, transform=ax.transAxes, color="C3", **_NOTE)

@@ -74,7 +74,8 @@ def time_average(
     """Read time-average Vs and Vp off every curve.
 
     Give one relationship for all curves, or one for each cluster of `clusters`, all on
-    the same depths.
+    the same depths. Each curve then gets a blend of them, weighted by its likeness to
+    their reference curves.
 
     Returns
     -------
@@ -96,14 +97,18 @@ def time_average(
     elif len(each) != 1:
         raise InputError(f"Give clusters=, to choose among {len(each)} relationships.")
     stations = curves.sizes["station"]
+    references: dict[str, Any] = {}
+    if len(each) > 1 and clusters is not None and "reference_station" in clusters:
+        references["reference"] = clusters["reference_station"].values
     reply = call(
-        "WavelengthDepth.Average",
+        "WavelengthDepth.Blend" if references else "WavelengthDepth.Average",
         threads=threads,
         cluster=np.zeros(stations, int) if clusters is None else clusters["cluster"],
         depth=each[0]["depth"].values,
         wavelength=[one["wavelength"].values for one in each],
         gain=[one["vs_average"].values / one["velocity"].values for one in each],
         poisson=[one["poisson"].values for one in each],
+        **references,
         **curve_set(curves),
     )
     fields = {

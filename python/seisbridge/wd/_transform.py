@@ -18,8 +18,10 @@ from ..masw._stations import (
     station_reasons,
     with_stations,
 )
+from ..masw._vp_status import vp_resolved, vp_status
 from ._clusters import cluster, reference_curve
 from ._steps import CELLS, depth_axis, interval, marked, relationship, time_average
+from ._water import raised_to_water, saturated
 
 # The central reference needs a stable median; the others only show a spread.
 _MEMBERS, _FEW_MEMBERS = 64, 16
@@ -47,7 +49,8 @@ def transform(
     curves
         From `sb.masw.pick_line`.
     poisson, water_table
-        What the reference inversions assume, as for `sb.masw.invert`.
+        What the reference inversions assume, as for `sb.masw.invert`. Below the water
+        table Vp is at least that of water, with an anchor too.
     anchor
         Measured Vp: a tomogram, or a profile as `sb.masw.invert` takes it. Give a
         DataArray the coordinates `x` and `y` to say where it was measured.
@@ -58,9 +61,10 @@ def transform(
     -------
     Dataset
         `vs`, `vp`, `poisson`, `vs_average` and `vp_average` on (station, depth), NaN
-        below the `depth_of_investigation`. Without an anchor, `vp_low`, `vp_high`,
-        `vp_average_low` and `vp_average_high` span the range of Poisson's ratio; with
-        one, `anchor_depth` says how far down it holds. Also what `cluster` returns,
+        below the `depth_of_investigation`. `vp_resolved` is true where Vp rests on the
+        anchor, down to `anchor_depth`. Without one, `vp_low`, `vp_high`,
+        `vp_average_low` and `vp_average_high` span the range of Poisson's ratio, and
+        that of Vp in saturated soil. Also what `cluster` returns,
         each cluster's `wavelength`, `apparent_poisson` and `reference_misfit`, and a
         `reason` where there is no result or it rests on a single curve.
         ``attrs["verdict"]`` and ``attrs["doubts"]`` include those of the inputs.
@@ -78,15 +82,18 @@ def transform(
         curves, threshold=threshold, most_clusters=most_clusters, threads=threads
     )
     count = clusters.sizes["reference"]
-    with progress_bar("W/D", count * (3 if anchor is None else 2), progress) as bar:
+    passes = 2 if anchor is not None else 3 if water_table is None else 1
+    with progress_bar("W/D", count * passes, progress) as bar:
         run = _Run(curves, clusters, seed, threads, bar)
         assumed: dict[str, Any] = {"poisson": poisson, "water_table": water_table}
         members = _MEMBERS if anchor is None else _FEW_MEMBERS
         result = run.through_references([assumed] * count, members)
-        if anchor is None:
-            result = run.with_spread(result, water_table)
+        if anchor is not None:
+            result = run.anchored(result, measured, water_table)
+        elif water_table is None:
+            result = run.with_spread(result)
         else:
-            result = run.anchored(result, measured)
+            result = saturated(result, water_table, run.ratios(water_table))
     own = run.doubts_about(result, anchor is not None)
     limit = call("Masw.PoorMisfit", quick=True)
     poor = int((result["reference_misfit"] > limit).sum())
@@ -99,7 +106,8 @@ def transform(
     settings.update(poisson=run.poisson_range, anchor=anchor is not None)
     result = result.assign({**clusters.data_vars, **_reach(result, curves, clusters)})
     result.attrs = provenance(settings, **judged(curves, anchor, own))
-    return marked(result, "prior-dependent" if anchor is None else "anchored")
+    result["vp_resolved"] = vp_resolved(result, anchor)
+    return marked(result, vp_status(anchor))
 
 
 class _Run:
@@ -149,15 +157,21 @@ class _Run:
             ),
         )
 
-    def with_spread(self, result: xr.Dataset, water_table: float | None) -> xr.Dataset:
-        """Repeat the transform at both ends of the range of Poisson's ratio."""
+    def ratios(self, water_table: float | None) -> list[float]:
+        """The least, the assumed and the greatest Poisson's ratio."""
         low, high = self.poisson_range
+        middle = (low + high) / 2
         if low == high:
             low, high = call("Masw.DefaultPoisson", water_table=water_table, quick=True)
+        return [min(low, middle), middle, max(high, middle)]
+
+    def with_spread(self, result: xr.Dataset) -> xr.Dataset:
+        """Repeat the transform at both ends of the range of Poisson's ratio."""
+        low, _, high = self.ratios(None)
         count = self.clusters.sizes["reference"]
         runs = [result]
         for ratio in (low, high):
-            prior = {"poisson": ratio, "water_table": water_table}
+            prior = {"poisson": ratio}
             runs.append(self.through_references([prior] * count, _FEW_MEMBERS))
         spread = {}
         for name in ("vp", "vp_average"):
@@ -171,11 +185,15 @@ class _Run:
                 )
         return result.assign(spread)
 
-    def anchored(self, first: xr.Dataset, anchor: Profiles) -> xr.Dataset:
+    def anchored(
+        self, first: xr.Dataset, anchor: Profiles, water_table: float | None
+    ) -> xr.Dataset:
         """Vs depends on Vp too, so the references are inverted again with it."""
-        at = self._carry(first, anchor)["vp"].values[self.clusters["reference_station"]]
+        carried = raised_to_water(self._carry(first, anchor), water_table)
+        at = carried["vp"].values[self.clusters["reference_station"]]
         priors = [{"vp": (self.depth, vp)} if np.isfinite(vp[0]) else {} for vp in at]
-        return self._carry(self.through_references(priors, _MEMBERS), anchor)
+        second = self.through_references(priors, _MEMBERS)
+        return raised_to_water(self._carry(second, anchor), water_table)
 
     def doubts_about(self, result: xr.Dataset, is_anchored: bool) -> dict[str, str]:
         """Each station counts as well fitted as its cluster's reference."""

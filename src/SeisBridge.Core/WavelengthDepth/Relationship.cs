@@ -76,11 +76,7 @@ public sealed record Relationship(double[] Wavelength, double[] VsAverage, doubl
     /// <param name="work">Threads and cancelling.</param>
     public static TimeAverages Apply(CurveSet curves, int[] cluster, double[] depth, Array2D<double> wavelength, Array2D<double> gain, Array2D<double> poisson, Work work)
     {
-        InputException.RequireLength(cluster.Length, curves.Count, "cluster");
-        InputException.RequireLength(wavelength.Columns, depth.Length, "A row of wavelength");
-        InputException.RequireLength(gain.Values.Length, wavelength.Values.Length, "gain");
-        InputException.RequireLength(poisson.Values.Length, wavelength.Values.Length, "poisson");
-        InputException.Require(cluster.All(row => row < wavelength.Rows), "A cluster has no relationship.");
+        Check(curves, cluster, depth, wavelength, gain, poisson);
         SmoothCurve?[] smooth = CurveClustering.Smooth(curves, work);
         var averages = new TimeAverages(Array2D.Unknown(curves.Count, wavelength.Columns), Array2D.Unknown(curves.Count, wavelength.Columns), new bool[curves.Count]);
         work.For(curves.Count, station =>
@@ -96,6 +92,17 @@ public sealed record Relationship(double[] Wavelength, double[] VsAverage, doubl
             }
         });
         return averages;
+    }
+
+    internal static void Check(
+        CurveSet curves, int[] cluster, double[] depth, Array2D<double> wavelength, Array2D<double> gain,
+        Array2D<double> poisson)
+    {
+        InputException.RequireLength(cluster.Length, curves.Count, "cluster");
+        InputException.RequireLength(wavelength.Columns, depth.Length, "A row of wavelength");
+        InputException.RequireLength(gain.Values.Length, wavelength.Values.Length, "gain");
+        InputException.RequireLength(poisson.Values.Length, wavelength.Values.Length, "poisson");
+        InputException.Require(cluster.All(row => row < wavelength.Rows), "A cluster has no relationship.");
     }
 
     /// <summary>

@@ -32,6 +32,17 @@ internal static class MaswEntries
 
     public static int[][] SplitLines(Table geometry, LinePickOptions options) => LinePicker.Split(geometry, options);
 
+    public static StationImage ImageStation(
+        Array2D<float> data, double dt, Table geometry, double x, double y, double[] frequency, double[] velocity,
+        LinePickOptions options, Work work) =>
+        StationImage.Of(new ShotRecords(data, dt, geometry), new Point(x, y), frequency, velocity, options, work);
+
+    public static MidpointTraces Correlate(
+        Array2D<float> data, double dt, Table geometry, Table places, LinePickOptions options, Work work) =>
+        MidpointTraces.Of(new ShotRecords(data, dt, geometry), places, options, work);
+
+    public static double LeastVpOverVs() => GroundOptions.LeastVpOverVs;
+
     public static Gap[] Gaps() => Enum.GetValues<Gap>();
 
     public static double PoorMisfit() => CurveInversion.PoorMisfit;

@@ -21,6 +21,19 @@ internal static class WavelengthDepthEntries
         Wave wave, double[] frequency, Table velocity, Table uncertainty, Table places, int[] cluster, double[] depth, Table wavelength, Table gain, Table poisson, Work work) =>
         Relationship.Apply(new CurveSet(wave, frequency, velocity, uncertainty, places), cluster, depth, wavelength, gain, poisson, work);
 
+    public static TimeAverages Blend(
+        Wave wave, double[] frequency, Table velocity, Table uncertainty, Table places, int[] cluster, int[] reference,
+        double[] depth, Table wavelength, Table gain, Table poisson, Work work) =>
+        ReferenceBlend.Apply(
+            new CurveSet(wave, frequency, velocity, uncertainty, places), cluster, reference, depth, wavelength, gain,
+            poisson, work);
+
+    public static VpSpan Saturated(double[] depth, Table vs, double waterTable, double[] poisson) =>
+        SaturatedVp.Assumed(depth, vs, waterTable, poisson);
+
+    public static VpSection Raised(double[] depth, Table vs, double waterTable, Table vp) =>
+        SaturatedVp.Raised(depth, vs, waterTable, vp);
+
     public static Intervals Interval(double[] depth, Table vsAverage, Table vpAverage, double smoothing, Work work) =>
         IntervalVelocity.Solve(depth, vsAverage, vpAverage, smoothing, work);
 

@@ -35,6 +35,9 @@ public sealed record LineSection(
 
     /// <summary>Half the longest wavelength.</summary>
     public double[] DepthSensed { get; init; } = [];
+
+    /// <summary>How deep the given Vp is known; NaN where Vp is assumed.</summary>
+    public double[] AnchorDepth { get; init; } = [];
 }
 
 /// <summary>What ties the lines of a survey together. With it, each can be inverted alone to the same result.</summary>
@@ -90,6 +93,7 @@ public static class LineInversion
             Vs30Low = Table(1).Values.ToArray(),
             Vs30High = Table(1).Values.ToArray(),
             DepthSensed = Table(1).Values.ToArray(),
+            AnchorDepth = Table(1).Values.ToArray(),
         };
         work.Plan(lines.Sum(line => line.Length));
         int threads = Math.Max(1, work.Threads / lines.Count);
@@ -168,6 +172,10 @@ public static class LineInversion
         new ModeSolver(shape.Layers, work)
             .Solve(model, new Branch(curves.Wave, 0, curves.Frequency), section.Predicted.Row(row));
         section.Misfit[row] = CurveResponse.Misfit(model, new Observations([curves.Mode(row)]), work);
+        if (station.Vp is { } known)
+        {
+            section.AnchorDepth[row] = known.IsUniform ? double.PositiveInfinity : known.DeepestSample;
+        }
     }
 
     private static void RecordBand(

@@ -30,7 +30,7 @@ internal sealed class LineWindows
     public LineWindows(ShotRecords records, List<int> lineTraces, LinePickOptions options, Work work)
     {
         (this.records, traces, step) = (records, [.. lineTraces], options.Step);
-        Point direction = Point.MainDirection([.. lineTraces.ConvertAll(records.Receiver)]);
+        Point direction = Direction = Point.MainDirection([.. lineTraces.ConvertAll(records.Receiver)]);
         along = Array.ConvertAll(traces, trace => records.Receiver(trace).Along(direction));
         Array.Sort(along, traces);
         List<double[]> spreads = ShotRecords.Group(lineTraces, records.Shot).ConvertAll(shot => shot.Select(trace => records.Receiver(trace).Along(direction)).Order().ToArray());
@@ -52,6 +52,8 @@ internal sealed class LineWindows
 
         Positions = Gathers.ConvertAll(gather => Array.ConvertAll(gather.Traces, trace => records.Receiver(trace).Along(direction)));
     }
+
+    public Point Direction { get; }
 
     /// <summary>Between receivers, in m; NaN if no shot has two.</summary>
     public double Spacing { get; }
@@ -78,6 +80,24 @@ internal sealed class LineWindows
     public Spread Nominal => new(Spacing, (Window - 1) * Spacing, Window * Spacing, Window, 1);
 
     public int FewestTraces => Math.Max(CurvePicker.FewestTraces, Window / 2);
+
+    /// <summary>For records that are all of one line.</summary>
+    public static LineWindows Of(ShotRecords records, LinePickOptions options, Work work)
+    {
+        options.Check();
+        return new LineWindows(records, [.. Enumerable.Range(0, records.Data.Rows)], options, work);
+    }
+
+    /// <summary>The window of the station that stands at a map position.</summary>
+    public int WindowAt(Point place)
+    {
+        int window = Enumerable.Range(0, Math.Max(1, Count)).MinBy(each => Locate(each).Place.DistanceTo(place));
+        InputException.Require(
+            !(Locate(window).Place.DistanceTo(place) > Spacing / 2),
+            $"The records have no station at x = {place.X:F1}, y = {place.Y:F1} m. "
+            + "Give the survey that the curves were picked on.");
+        return window;
+    }
 
     /// <summary>The position of a window's middle along the line; for a line without windows, of the line's.</summary>
     public double Centre(int window) => Count == 0 ? (along[0] + along[^1]) / 2 : along[0] + (((window * step) + ((Window - 1) / 2.0)) * Spacing);

@@ -3,6 +3,9 @@ using SeisBridge.Signal;
 
 namespace SeisBridge.Masw.Lines;
 
+/// <summary>Two traces of one of a line's gathers; the second is no nearer to the source.</summary>
+internal readonly record struct TracePair(int Gather, int Near, int Far);
+
 /// <summary>
 /// CMP cross-correlation (Hayashi and Suzuki, 2004): pairs of traces with a midpoint near the station are
 /// stacked by separation, which then stands for offset. Shots go into a few stacks, whose scatter gives the uncertainty.
@@ -23,48 +26,56 @@ internal static class MidpointGathers
         int count = Math.Min(Stacks, members.Length);
         for (int stack = 0; stack < count; stack++)
         {
-            var bins = new SortedDictionary<int, List<Pair>>();
-            for (int m = stack; m < members.Length; m += count)
-            {
-                AddPairs(line, gathers[members[m].Gather], members[m], centre, bins);
-            }
-
+            SortedDictionary<int, List<TracePair>> bins =
+                Bins(line, members.Where((_, m) => m % count == stack), centre);
             if (bins.Count > CurvePicker.FewestTraces && bins.ContainsKey(0))
             {
-                stacks.Add(Stack([.. bins.Values]));
+                stacks.Add(Stack(line, gathers, [.. bins.Values]));
             }
         }
 
         return stacks;
     }
 
-    private static void AddPairs(LineWindows line, BalancedGather gather, Member member, double centre, SortedDictionary<int, List<Pair>> bins)
+    /// <summary>The pairs whose midpoint is near a position along the line, by separation.</summary>
+    public static SortedDictionary<int, List<TracePair>> Bins(
+        LineWindows line, IEnumerable<Member> members, double centre)
     {
-        double[] position = line.Positions[member.Gather];
+        var bins = new SortedDictionary<int, List<TracePair>>();
         double reach = Slack * Math.Max(1, line.Window / WindowsPerReach) * line.Spacing;
-        for (int near = member.First; near < member.End; near++)
+        foreach ((int gather, int first, int end) in members)
         {
-            for (int far = near; far < member.End; far++)
+            (double[] position, double[] offsets) = (line.Positions[gather], line.Gathers[gather].Offsets);
+            for (int near = first; near < end; near++)
             {
-                int bin = (int)Math.Round((gather.Offsets[far] - gather.Offsets[near]) / line.Spacing * BinsPerSpacing);
-                if ((bin > 0 || far == near) && Math.Abs(((position[near] + position[far]) / 2) - centre) < reach)
+                for (int far = near; far < end; far++)
                 {
-                    bins.TryAdd(bin, []);
-                    bins[bin].Add(new Pair(gather, near, far));
+                    int bin = (int)Math.Round((offsets[far] - offsets[near]) / line.Spacing * BinsPerSpacing);
+                    if ((bin > 0 || far == near) && Math.Abs(((position[near] + position[far]) / 2) - centre) < reach)
+                    {
+                        bins.TryAdd(bin, []);
+                        bins[bin].Add(new TracePair(gather, near, far));
+                    }
                 }
             }
         }
+
+        return bins;
     }
 
-    private static BalancedGather Stack(List<Pair>[] bins)
+    public static double Separation(LineWindows line, List<TracePair> pairs) => pairs.Average(
+        pair => line.Gathers[pair.Gather].Offsets[pair.Far] - line.Gathers[pair.Gather].Offsets[pair.Near]);
+
+    private static BalancedGather Stack(LineWindows line, IReadOnlyList<BalancedGather> gathers, List<TracePair>[] bins)
     {
-        BalancedGather any = bins[0][0].Gather;
+        BalancedGather any = gathers[bins[0][0].Gather];
         int frequencies = any.Spectra.Length / any.Count;
         var spectra = new Phasor[frequencies * bins.Length];
         for (int bin = 0; bin < bins.Length; bin++)
         {
-            foreach ((BalancedGather gather, int near, int far) in bins[bin])
+            foreach ((int index, int near, int far) in bins[bin])
             {
+                BalancedGather gather = gathers[index];
                 for (int f = 0; f < frequencies; f++)
                 {
                     spectra[(f * bins.Length) + bin] += gather.Spectra[(f * gather.Count) + far] * gather.Spectra[(f * gather.Count) + near].Conjugate;
@@ -72,7 +83,7 @@ internal static class MidpointGathers
             }
         }
 
-        return Mirrored(BalancedGather.Balance(Array.ConvertAll(bins, pairs => pairs.Average(pair => pair.Gather.Offsets[pair.Far] - pair.Gather.Offsets[pair.Near])), spectra));
+        return Mirrored(BalancedGather.Balance(Array.ConvertAll(bins, pairs => Separation(line, pairs)), spectra));
     }
 
     /// <summary>A correlation is known at negative separations too. Using them halves the width of a peak, and the pull of a stronger mode on it.</summary>
@@ -90,6 +101,4 @@ internal static class MidpointGathers
 
         return new BalancedGather([.. half.Offsets[1..].Reverse().Select(separation => -separation), .. half.Offsets], spectra);
     }
-
-    private readonly record struct Pair(BalancedGather Gather, int Near, int Far);
 }

@@ -17,14 +17,17 @@ internal static class ImageFrame
     private const double UsualHighest = 100, UsualSlowest = 50, UsualFastest = 1500, LeastBand = 10;
 
     /// <param name="searched">The frequencies that the records can hold, in Hz.</param>
-    public static ImageAxes Around(Ridge? ridge, double[] searched)
-    {
-        (double lowest, double highest, double slowest, double fastest) = ridge is null
-            ? (searched[0], Math.Max(UsualHighest, LeastBand * searched[0]), UsualSlowest, UsualFastest)
-            : (Below * ridge.First.Frequency, Beyond * ridge.Last.Frequency, Below * ridge.Slowest.Velocity,
-                Above * ridge.Peaks.Max(peak => peak.Velocity));
-        return new ImageAxes(
-            Axis.Linear(lowest, Math.Min(highest, searched[^1]), Frequencies),
+    public static ImageAxes Around(Ridge? ridge, double[] searched) => ridge is null
+        ? Axes(searched[0], Math.Max(UsualHighest, LeastBand * searched[0]), UsualSlowest, UsualFastest, searched)
+        : Around(
+            (ridge.First.Frequency, ridge.Last.Frequency),
+            (ridge.Slowest.Velocity, ridge.Peaks.Max(peak => peak.Velocity)), searched);
+
+    /// <summary>The same for the extent of some picks.</summary>
+    public static ImageAxes Around((double Low, double High) band, (double Low, double High) speeds, double[] all) =>
+        Axes(Below * band.Low, Beyond * band.High, Below * speeds.Low, Above * speeds.High, all);
+
+    private static ImageAxes Axes(double lowest, double highest, double slowest, double fastest, double[] searched) =>
+        new(Axis.Linear(lowest, Math.Min(highest, searched[^1]), Frequencies),
             Axis.Geometric(slowest, fastest, Velocities));
-    }
 }
