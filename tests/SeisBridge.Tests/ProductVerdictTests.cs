@@ -19,13 +19,10 @@ public class ProductVerdictTests
     public void ASectionIsJudgedByItsShareOfPoorAndMissingStations(int percent, double misfit, Verdict verdict) =>
         Assert.That(SectionVerdict.Judge(Mixed(percent, misfit, 0.5), [200], null).Verdict, Is.EqualTo(verdict));
 
-    [TestCase(900, Verdict.Good)]
-    [TestCase(3000, Verdict.Doubtful)]
-    public void ABandThatLeavesVs30OpenIsADoubt(double fastest, Verdict verdict)
-    {
-        Array2D<double> Edge(double vs) => new((double[])[vs, vs], 1, 2);
-        Assert.That(SectionVerdict.JudgeBand([0, 30], Edge(400), Edge(fastest)).Verdict, Is.EqualTo(verdict));
-    }
+    [TestCase(700, Verdict.Good)]
+    [TestCase(900, Verdict.Doubtful)]
+    public void ABandThatLeavesVs30OpenIsADoubt(double fastest, Verdict verdict) =>
+        Assert.That(SectionVerdict.JudgeBand([0, 30], [400], [fastest]).Verdict, Is.EqualTo(verdict));
 
     [TestCase(14, Verdict.Unreliable)]
     [TestCase(40, Verdict.Good)]

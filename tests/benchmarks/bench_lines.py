@@ -1,5 +1,6 @@
 """A 45-line land-streamer survey, and what the real lines give."""
 
+import itertools
 import resource
 import time
 import warnings
@@ -8,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 import field_sites
+import line_sites
 import lines
 import seisbridge as sb
 from measure import best_time, data_folder, report
@@ -91,6 +93,25 @@ def accuracy():
     )
 
 
+def full_wavefields(seeds=range(11, 17)):
+    """The band was tuned on seeds 1 to 6."""
+    rows = {kind: [] for kind in (*line_sites.FLAT, *line_sites.UNEVEN)}
+    for kind, seed in itertools.product(rows, seeds):
+        survey, truth = line_sites.line(kind, seed)
+        curves = sb.masw.pick_line(survey, step=3)
+        if (curves.reason == "").any():
+            rows[kind].append(line_sites.scores(sb.masw.invert_line(curves), truth))
+    for kind, scores in {**rows, "all": sum(rows.values(), [])}.items():
+        of = {name: np.concatenate([s[name] for s in scores]) for name in scores[0]}
+        report(
+            f"full wavefields, {kind}",
+            f"held {of['held'].mean():.0%}, far outside {of['gross'].mean():.1%}, "
+            f"RMS {np.sqrt(np.mean(of['error'] ** 2)):.2f}, "
+            f"band {np.median(of['width']):.2f}, reach {np.median(of['reach']):.0f} m",
+            "held 90%" * (kind == "all"),
+        )
+
+
 def real_lines(data):
     for name in ("danube", "fontaines"):
         survey = getattr(field_sites, name)(data)
@@ -118,4 +139,5 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", sb.DataWarning)
     tenfold(*whole_survey())
     accuracy()
+    full_wavefields()
     real_lines(data_folder())

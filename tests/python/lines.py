@@ -62,6 +62,22 @@ def varying_line(kind, seed, stations=60, noise=0.02):
     return curves, xr.Dataset(truth, {**curves.coords, "depth": depth})
 
 
+def sand_on_rock(depths):
+    """Exact curves 1 m apart, over sand that is wet from 2.5 m and rock at `depths`."""
+    frequency, rows = np.geomspace(6, 70, 50), []
+    for depth in depths:
+        edges = np.r_[0, 1.25, np.linspace(2.5, depth, 8)]
+        middle = (edges[1:] + edges[:-1]) / 2
+        vs = 150 * (1 + middle) ** 0.27
+        vp = np.where(middle < 2.5, 1.9 * vs, 1600)
+        model = np.diff(edges), np.r_[vp, 3000], np.r_[vs, 1500], 1900
+        exact = sb.dispersion.phase_velocity(frequency, *model)
+        rows.append(np.where(exact / frequency < 40, exact, np.nan))
+    velocity = xr.DataArray(rows, {"frequency": frequency}, ("station", "frequency"))
+    curves = xr.Dataset({"velocity": velocity, "uncertainty": 0.02 * velocity})
+    return curves.assign_coords(x=("station", np.arange(len(rows), dtype=float)))
+
+
 streamer = functools.cache(sb.synthetic.landstreamer)
 
 

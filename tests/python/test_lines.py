@@ -172,3 +172,12 @@ def test_a_line_near_north_runs_northward_in_every_method(bearing):
     assert (np.diff(curves.y) > 0).all() and (np.diff(curves.distance) > 0).all()
     stacked = sb.processing.stack(survey).geometry
     assert (np.diff(stacked.receiver_y) > 0).all()
+
+
+def test_one_borehole_corrects_the_depth_of_rock_along_a_line():
+    curves, truth = lines.streamer_curves()
+    hole = truth.isel(station=[100])
+    known = {"x": hole.x.values, "depth": hole.bedrock_depth.values}
+    stations = curves.isel(station=slice(80, None, 4))
+    section = sb.masw.invert_line(stations, rock_depth=known, rock_vs=1200)
+    assert abs(lines.bedrock_errors(section, truth)).max() < 0.1

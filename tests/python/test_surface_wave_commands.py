@@ -3,10 +3,12 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from command_line import run
 from numpy.testing import assert_allclose
 
 import seisbridge as sb
+from seisbridge.cli._own_anchor import OwnAnchor
 
 
 def test_masw_on_wghs_with_no_options_and_replayed(data, tmp_path):
@@ -65,6 +67,35 @@ def test_section_of_lines_in_separate_files(tmp_path):
     assert set(pd.read_csv(out / "stations.csv")["line"]) == {1, 2}
     chosen = json.loads((out / "settings.json").read_text())["chosen"]
     assert chosen["pick_line"]["window"] == 24
+
+
+def test_section_takes_vp_from_a_sound_tomogram_of_its_records(tmp_path):
+    survey, truth = sb.synthetic.sabkha()
+    geometry = survey.geometry
+    survey[(geometry["receiver_x"] < 72) & (geometry["source_x"] < 80)].write(
+        tmp_path / "line.sgy"
+    )
+    rock = float(truth.bedrock_depth.sel(x=35, method="nearest"))
+    out, options = tmp_path / "out", ["--step", 9, "--rock-depth", rock]
+    printed = run("section", tmp_path / "line.sgy", *options, "-o", out)
+    assert "Vp is anchored on the tomogram of line" in printed
+    assert sb.load(out / "tomogram.nc").verdict == "good"
+    found = sb.load(out / "wd_grid.nc").vp.sel(depth=slice(5, 10))
+    true = truth.vp.interp(x=found.x, z=-found.depth)
+    assert abs(found / true - 1).median() < 0.15
+    settings = json.loads((out / "settings.json").read_text())
+    assert settings["chosen"]["invert_line"]["rock_depth"] == rock
+
+
+def test_a_tomogram_of_surface_waves_is_no_anchor():
+    survey = sb.synthetic.landstreamer(shots=2)[0]
+    own = OwnAnchor(survey, sb.masw.pick_line(survey, step=20), None)
+    assert own.transform({}) is None and not own.files
+    assert own.summary.startswith(", since the records")
+    # Were its verdict good, the curves would still refute it.
+    depth = {"depth": [0.0, 30], "x": [0.0, 60]}
+    own.tomograms = {1: xr.DataArray(np.full((2, 2), 200.0), depth)}
+    assert own.transform({}) is None and "too slow" in own.summary
 
 
 @pytest.mark.parametrize(

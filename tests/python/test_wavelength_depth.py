@@ -65,6 +65,11 @@ def test_an_anchor_gives_vp(kind):
     assert median_error(result, truth, "vs_average") < 0.03
     assert result.attrs["vp_status"] == "anchored" and "vp_low" not in result
     assert not sb.plot.section(result, "vp").texts
+    # A borehole's rock is not copied to where the ground is soil.
+    true = lines.truth_at(truth, result).vp.values
+    is_false_rock = (result.vp > 2100) & (true < 1700)
+    assert is_false_rock.values[result.vp_resolved].mean() < 0.01
+    assert result.vp_resolved.sel(depth=5).all()
 
 
 def test_an_anchor_in_dry_ground_follows_vs():
@@ -182,3 +187,36 @@ def test_a_lone_odd_curve_gets_a_reason_and_the_rest_complete():
     result = sb.wd.transform(curves)
     assert result.reason.values.tolist() == ["a cluster of one curve", "", "", ""]
     assert result.vs.count("depth").min() > 10
+
+
+def test_borders_between_clusters_do_not_show():
+    curves = lines.sand_on_rock(np.linspace(9, 20, 60))
+    result = sb.wd.transform(curves, water_table=2.5)
+    jump = abs(np.log(result.vs).diff("station")).max("depth").values
+    is_border = np.diff(result.cluster) != 0
+    assert is_border.sum() >= 2 and jump[is_border].max() < 0.1
+
+
+def test_below_a_water_table_vp_is_that_of_water():
+    curves = lines.sand_on_rock([22, 23])
+    result = sb.wd.transform(curves, water_table=2.5)
+    wet, dry = result.sel(depth=slice(2.5, 10)), result.sel(depth=slice(0, 2.4))
+    assert wet.vp.min() >= 1450 and wet.poisson.min() > 0.47 and dry.vp.max() < 450
+    assert wet.vp_low.max() < 1600 < wet.vp_high.min()
+    assert_allclose(result.vp_average.sel(depth=10), 813, rtol=0.06)
+    assert not result.vp_resolved.any()
+    smeared = sb.wd.transform(curves, anchor=([0, 9], [350, 1600]), water_table=2.5)
+    assert smeared.vp.sel(depth=slice(2.5, 9)).min() >= 1450
+
+
+def test_an_assumed_vp_is_drawn_in_one_colour():
+    result = lines.streamer_transform()
+    rows = np.arange(result.sizes["station"])
+    places = {"x": rows % 70, "y": 5 * (rows // 70), "line": rows // 70}
+    volume = result.assign_coords({n: ("station", v) for n, v in places.items()})
+    for ax in (
+        sb.plot.section(result, "poisson"),
+        sb.plot.depth_slices(volume, "vp", depths=[5]),
+    ):
+        (cells,) = ax.collections
+        assert np.ptp(cells.get_array()) == 0 and cells.colorbar is None

@@ -35,9 +35,13 @@ class LineJob:
         rock = {name: shared.pop(name, None) for name in ("rock_depth", "rock_vs")}
         anchor = shared.pop("vp", None)
         self.curves, self.own = curves, own
-        anchored = None if own is None else own.transform(shared)
-        self.wd = anchored or wd.transform(curves, anchor=anchor, **shared)
-        known = self.wd if self.wd.attrs["vp_status"] == "anchored" else None
+        quick = None if own is None else own.transform(shared)
+        if quick is None:
+            quick = wd.transform(curves, anchor=anchor, **shared)
+        self.wd = quick
+        known: Any = quick if quick.attrs["vp_status"] == "anchored" else None
+        if own is not None and set(own.tomograms) >= set(curves["line"].values):
+            known = own.below_stations()  # nothing has to be carried between lines
         self.lci = masw.invert_line(
             curves, start=self.wd, vp=known, executor=executor, **rock, **shared
         )
@@ -141,7 +145,9 @@ class LineJob:
     def _band(self) -> xr.Dataset:
         """The ratio of the band's edges, as deep as the waves sense."""
         ratio = self.lci["vs_high"] / self.lci["vs_low"]
-        band = labelled(("station", "depth"), ratio.values, "1", "highest over lowest Vs")
+        band = labelled(
+            ("station", "depth"), ratio.values, "1", "highest over lowest Vs"
+        )
         sensed = self.lci["depth_sensed"]
         return self.lci[["vs"]].assign(band=band, depth_of_investigation=sensed)
 

@@ -64,7 +64,7 @@ class OwnAnchor:
         if not self.tomograms:
             return None
         with held_warnings() as held:
-            result = wd.transform(self.curves, anchor=self._below_stations(), **options)
+            result = wd.transform(self.curves, anchor=self.below_stations(), **options)
         reached = result["vs"].notnull() & (result["depth"] <= result["anchor_depth"])
         if (reached & ~result["vp_resolved"]).sum() > _MOST_OVERRULED * reached.sum():
             self.tomograms = {}
@@ -74,7 +74,7 @@ class OwnAnchor:
             warn(text)
         return result
 
-    def _below_stations(self) -> xr.DataArray:
+    def below_stations(self) -> xr.DataArray:
         found = []
         for line, tomogram in self.tomograms.items():
             rows = np.flatnonzero(self.curves["line"].values == line)

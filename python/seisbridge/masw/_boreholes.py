@@ -35,7 +35,7 @@ def boreholes(given: Any, curves: xr.Dataset, field: str) -> NDArray[np.float64]
     if "y" not in table:
         if len(set(on_stations(curves, "line", 0))) > 1 or np.ptp(y) > np.ptp(x):
             raise InputError(
-                f"The curves do not lie on one line along x, so {name} needs a column y."
+                f"The curves are not one line along x, so {name} needs a column y."
             )
         table = table.assign(y=np.interp(table["x"], np.sort(x), y[np.argsort(x)]))
     rows = np.asarray(table[["x", "y", field]], float)

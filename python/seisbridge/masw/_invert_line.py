@@ -126,7 +126,7 @@ def invert_line(
         vs=np.where(fields["resolved"], fields["vs"], np.nan).ravel(),
         known_vp=None if vp is None else reply["models"]["vp"].ravel(),
     )
-    edges: Any = {side: fields[f"vs_{side}"].values for side in ("low", "high")}
+    edges: Any = {side: reply[f"vs30_{side}"] for side in ("low", "high")}
     band = call("Judge.Band", depth=reply["depth"], **edges)
     verdict = judged(curves, vp, warned, raised(own), raised(band))
     coords = {

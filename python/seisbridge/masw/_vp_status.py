@@ -25,7 +25,8 @@ def vp_resolved(section: xr.Dataset, anchor: Any) -> xr.Variable:
     """The cells that the waves and the anchor both reach, unless it was overruled."""
     is_known = np.zeros(section["vp"].shape, bool)
     if vp_status(anchor) == "anchored":
-        reach = np.fmin(section["anchor_depth"], section["depth_of_investigation"]).data
+        ends = (section[n].values for n in ("anchor_depth", "depth_of_investigation"))
+        reach = np.fmin(*ends)
         if isinstance(anchor, xr.Dataset) and "anchor_depth" in anchor:
             reach = np.fmin(reach, anchor["anchor_depth"].values)
         least = _NEAR_BOUND * call("Masw.LeastVpOverVs", quick=True)

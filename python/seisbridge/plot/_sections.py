@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, Normalize
 
 from .._errors import InputError, held_warnings
+from .._geometry import cell_edges
 from .._grid import grid
 from .._results import require_fields
 from .._tables import Column, read_table
@@ -198,8 +199,9 @@ def _draw_least(ax: Axes, least: xr.DataArray, colours: dict[str, Any]) -> None:
         np.where(shown.any(axis=0), least["depth"].values[end], np.nan)
         for end in (shown.argmax(axis=0), -1 - shown[::-1].argmax(axis=0))
     )
-    hatch: Any = {"fc": "none", "ec": "white", "lw": 0.8, "hatch": "//", "step": "mid"}
-    ax.fill_between(least["x"], top, bottom, **hatch)
+    hatch: Any = {"fc": "none", "ec": "white", "lw": 0.8, "hatch": "//"}
+    sides = np.repeat(cell_edges(least["x"]), 2)[1:-1]
+    ax.fill_between(sides, np.repeat(top, 2), np.repeat(bottom, 2), **hatch)
     text = "Hatched: not resolved; the least Vs that the band allows"
     ax.text(0.01, 0.03, text, transform=ax.transAxes, **{**_NOTE, "va": "bottom"})
 

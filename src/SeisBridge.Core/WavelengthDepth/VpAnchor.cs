@@ -5,7 +5,7 @@ using SeisBridge.Numerics;
 namespace SeisBridge.WavelengthDepth;
 
 /// <param name="VpAverage">On (station, depth), in m/s.</param>
-/// <param name="AnchorDepth">For each station, the depth in m that its anchor reaches. Below it the last Vp is carried on.</param>
+/// <param name="AnchorDepth">For each station, the depth in m down to which its anchor is known and in like ground.</param>
 public sealed record AnchoredVp(Array2D<double> VpAverage, double[] AnchorDepth);
 
 /// <summary>
@@ -16,6 +16,9 @@ public static class VpAnchor
 {
     private const double FrameVpOverVs = 1.8;
     private const double LeastWetVp = 1400, MostWetVp = 2000, LeastWetVpOverVs = 3;
+
+    /// <summary>Where Vs departs from the anchor's by this ratio more than above, one of them has met rock.</summary>
+    private const double OtherGround = 1.25;
 
     /// <param name="curves">Gives the stations' places.</param>
     /// <param name="anchor">The measured Vp. One profile for all stations is paired with their median Vs.</param>
@@ -34,10 +37,30 @@ public static class VpAnchor
         {
             int source = nearest[station];
             bool isPaired = !anchor.IsShared && double.IsFinite(vs[source, 0]);
-            carried.AnchorDepth[station] = logs[source]!.IsUniform ? double.PositiveInfinity : logs[source]!.DeepestSample;
-            Carry(logs[source]!, depth, isPaired ? vs.Row(source) : median, vs.Row(station), carried.VpAverage.Row(station));
+            Span<double> anchorVs = isPaired ? vs.Row(source) : median;
+            carried.AnchorDepth[station] = Math.Min(
+                logs[source]!.IsUniform ? double.PositiveInfinity : logs[source]!.DeepestSample,
+                SharedDepth(depth, anchorVs, vs.Row(station)));
+            Carry(logs[source]!, depth, anchorVs, vs.Row(station), carried.VpAverage.Row(station));
         });
         return carried;
+    }
+
+    /// <summary>Below this depth, the anchor's interfaces would be copied to where they are not.</summary>
+    private static double SharedDepth(double[] depth, ReadOnlySpan<double> anchorVs, ReadOnlySpan<double> vs)
+    {
+        double sum = 0;
+        for (int i = 0; i < depth.Length && Math.Log(vs[i] / anchorVs[i]) is var excess && !double.IsNaN(excess); i++)
+        {
+            if (i > 0 && Math.Abs(excess - (sum / i)) > Math.Log(OtherGround))
+            {
+                return depth[i - 1];
+            }
+
+            sum += excess;
+        }
+
+        return double.PositiveInfinity;
     }
 
     private static void Carry(VelocityLog log, double[] depth, ReadOnlySpan<double> anchorVs, ReadOnlySpan<double> vs, Span<double> average)

@@ -23,7 +23,8 @@ internal static class JudgeEntries
     public static Doubts Section(double[] misfit, double[] vs, double[]? knownVp = null) =>
         SectionVerdict.Judge(misfit, vs, knownVp);
 
-    public static Doubts Band(double[] depth, Table low, Table high) => SectionVerdict.JudgeBand(depth, low, high);
+    public static Doubts Band(double[] depth, double[] low, double[] high) =>
+        SectionVerdict.JudgeBand(depth, low, high);
 
     public static Doubts Transform(bool[] hasReversal, bool[] isMisled) =>
         SectionVerdict.JudgeTransform(hasReversal, isMisled);

@@ -11,7 +11,7 @@ internal static class Investigation
     /// <summary>
     /// A band is wide around an interface too, whose depth is never exact. It then closes again within this ratio.
     /// </summary>
-    private const double InterfaceRatio = 1.6;
+    private const double InterfaceRatio = 1.8;
 
     /// <summary>The last depth in m before the band opens for good.</summary>
     /// <param name="cover">Ground above this depth is too shallow for the waves, so the band may start wide.</param>

@@ -50,9 +50,9 @@ internal sealed class KeyStations
 
     public LineStation[] Stations { get; }
 
-    /// <summary>The key that sees much contrast without being an outlier. Searches start there.</summary>
-    public int Seed => Enumerable.Range(0, Stations.Length).OrderBy(i => Stations[i].Extent.Rise)
-        .ElementAt(9 * (Stations.Length - 1) / 10);
+    /// <summary>Where searches start: at a borehole, or a key that sees much contrast but is no outlier.</summary>
+    public int Seed => Stations.Index().MinBy(key => key.Item.RockDepth?.Deviation) is (var at, { RockDepth: not null })
+        ? at : Stations.Index().OrderBy(key => key.Item.Extent.Rise).ElementAt(9 * (Stations.Length - 1) / 10).Index;
 
     /// <summary>Every other key with the one before it, walking away from the seed.</summary>
     public IEnumerable<(int Key, int From)> Outward()

@@ -69,7 +69,7 @@ internal sealed class LayeredLine(IReadOnlyList<LineStation> stations, LineSetti
         {
             double? thickness = i < Layers - 1 ? model.Thickness[i] = Math.Exp(parameters[Layers + i]) : null;
             model.Vs[i] = Math.Exp(parameters[i] + Roughness(i));
-            model.Vp[i] = Vp(stations[station].Vp, top, thickness, model.Vs[i], vpOverVs);
+            model.Vp[i] = Vp(stations[station].Vp, top, thickness, model.Vs[i], vpOverVs, Variant?.VpFactor[i] ?? 1);
             model.Density[i] = options.Density
                 * (Variant is null ? 1 : Math.Exp(Variant.DensityPower * (parameters[i] - parameters[0])));
             top += thickness ?? 0;
@@ -214,15 +214,15 @@ internal sealed class LayeredLine(IReadOnlyList<LineStation> stations, LineSetti
     private double Lateral(int parameter, LineStation from, LineStation to) =>
         (parameter < Layers || parameter == Poisson ? LateralVs : LateralThickness) * Math.Sqrt(Math.Max(from.Place.DistanceTo(to.Place) / reach, 1e-3)) / options.Smoothing;
 
-    private double Vp(VelocityLog? known, double top, double? thickness, double vs, double vpOverVs)
+    private double Vp(VelocityLog? known, double top, double? thickness, double vs, double vpOverVs, double factor)
     {
         if (known is not null)
         {
-            return Math.Max(known.InLayer(top, thickness), GroundOptions.LeastVpOverVs * vs);
+            return Math.Max(factor * known.InLayer(top, thickness), GroundOptions.LeastVpOverVs * vs);
         }
 
         double dry = vs * vpOverVs;
         double wetShare = options.WaterTable is { } table ? Math.Clamp(1 - ((table - top) / (thickness ?? reach)), 0, 1) : 0;
-        return 1 / double.Lerp(1 / dry, 1 / Math.Max(dry, GroundOptions.WaterVp), wetShare);
+        return 1 / double.Lerp(1 / dry, 1 / Math.Max(dry, Math.Max(1, factor) * GroundOptions.WaterVp), wetShare);
     }
 }

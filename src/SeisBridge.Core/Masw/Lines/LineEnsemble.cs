@@ -105,15 +105,17 @@ internal sealed class LineEnsemble
         return both.Length >= Members / 4 ? both : Array.FindAll(members, member => Fits(member, nearer));
     }
 
-    private LayeredLine Shape(LineStation station, Variant variant) =>
-        new([station], setting with { Options = variant.Options }) { Variant = variant };
+    private LayeredLine Shape(LineStation station, Variant variant, (LineStation, double[])? neighbour = null) =>
+        new([station], setting with { Options = variant.Options }) { Variant = variant, Neighbour = neighbour };
 
     private Member Fit(Variant variant, LineStation[] stations, Work work)
     {
         var member = new Member(variant, new double[stations.Length][], new double[stations.Length]);
         foreach ((int key, int from) in keys.Outward().Prepend((keys.Seed, -1)))
         {
-            LayeredLine shape = Shape(stations[key], variant);
+            // A borehole tells which of the grounds is true, and only a tie carries that along the line.
+            bool isTied = from >= 0 && setting.DrilledDepth is not null;
+            LayeredLine shape = Shape(stations[key], variant, isTied ? (stations[from], member.Parameters[from]) : null);
             var fit = new SectionFit(shape, work);
             member.Parameters[key] =
                 from < 0 ? shape.Start(variant.Bottom, variant.Poisson) : [.. member.Parameters[from]];

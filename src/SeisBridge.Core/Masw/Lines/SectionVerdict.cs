@@ -1,4 +1,3 @@
-using SeisBridge.Dispersion;
 using SeisBridge.Masw.Inversion;
 using SeisBridge.Masw.Picking;
 using SeisBridge.Numerics;
@@ -31,8 +30,8 @@ internal static class SectionVerdict
     /// <summary>Of the stations. A short window confuses modes now and then, and its neighbours put it right.</summary>
     private const double MixedShare = 0.25;
 
-    /// <summary>The ratio of Vs30 along the band's edges. Soil gives about 1.6, and rock within reach 2.3.</summary>
-    private const double WidestVs30 = 3;
+    /// <summary>Of the edges of Vs30's band: the width of a site class. Rock within reach gives about 1.5.</summary>
+    private const double WidestVs30 = 2;
 
     private const double Most = 0.5;
 
@@ -91,21 +90,18 @@ internal static class SectionVerdict
         return doubts;
     }
 
-    /// <summary>A section states Vs30 with no band, so it says when the band of Vs leaves that open.</summary>
-    /// <param name="depth">In m, rising.</param>
-    /// <param name="low">The band's lower edge on (station, depth), and then its upper one.</param>
-    public static Doubts JudgeBand(double[] depth, Array2D<double> low, Array2D<double> high)
+    /// <param name="depth">Of the section, in m. A shallower one is of a tank, which has no Vs30.</param>
+    /// <param name="low">The lower edge of each station's band of Vs30, and then its upper one.</param>
+    public static Doubts JudgeBand(double[] depth, double[] low, double[] high)
     {
         var doubts = new Doubts();
-        double Vs30(Array2D<double> edge, int row) =>
-            LayeredModel.FromSamples(depth, edge.Row(row).ToArray())?.AverageVs(SiteClass.Depth) ?? double.NaN;
-        double ratio = Robust.Median(Enumerable.Range(0, low.Rows).Select(row => Vs30(high, row) / Vs30(low, row)));
+        double ratio = Robust.Median(high.Zip(low, (upper, lower) => upper / lower));
         if (ratio > WidestVs30 && depth[^1] >= SiteClass.Depth)
         {
             doubts.Add(
                 Verdict.Doubtful,
                 "The curves do not fix the speed of the deeper ground: the band leaves Vs30 open by a factor of "
-                + $"{ratio:F0}. Use longer windows and lower frequencies.");
+                + $"{ratio:F1}. Use longer windows and lower frequencies, or give rock_vs.");
         }
 
         return doubts;

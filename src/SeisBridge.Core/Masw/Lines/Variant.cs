@@ -15,6 +15,9 @@ internal sealed class Variant
     /// <summary>Deviations of log thickness, and of the score that spreads Poisson's ratio over its range.</summary>
     private const double ThicknessSpread = 0.4, PoissonSpread = 0.9;
 
+    /// <summary>What a tomogram errs by in log Vp: once as a whole, and again in each layer.</summary>
+    private const double VpSpread = 0.15;
+
     /// <summary>The range of a guessed water table, and of the half-space in a start, as shares of the reach.</summary>
     private const double ShallowestWater = 0.01, DeepestWater = 0.25, ShallowestBottom = 0.1, DeepestBottom = 0.8;
 
@@ -41,7 +44,7 @@ internal sealed class Variant
 
     /// <param name="number">
     /// Few variants must cover many cases. So they come in pairs with opposite errors, and of every four pairs one
-    /// has a water table, one rock, one both and one neither.
+    /// has a water table, one rock, one both and one neither. Every other eight may have a trend that reverses.
     /// </param>
     public Variant(int number, LineInversionOptions options, double reach)
     {
@@ -57,12 +60,15 @@ internal sealed class Variant
         double table = reach * LogBetween(ShallowestWater, DeepestWater);
         Options = options.Poisson is not null || options.WaterTable is not null ? options
             : options with { Poisson = GroundOptions.DefaultPoisson(table), WaterTable = isWet ? table : null };
+        Options = Options with { Reversals = options.Reversals ?? (number / 8 % 2 == 0 ? true : null) };
         drift = [.. Normals(Waves, 1 / DriftLength).Select(rate => (Math.Abs(rate), Between(0, 2 * Math.PI)))];
         (common, falseShare) = (Normal(), Math.Max(0, Between(MergingModes.LeastFalse, MergingModes.MostFalse)));
         RockStep = hasRock ? Between(LeastRockStep, MostRockStep) : null;
         (RockLayers, DensityPower) = (1 + random.Next(MostRockLayers), Between(0, MostDensityPower));
         Gradient = Math.Max(0, UnseenGradient + (UnseenSpread * Normal()));
         (RockDepthError, RockVsError) = (Normal(), Normal());
+        double vpError = VpSpread * Normal();
+        VpFactor = [.. Normals(options.Layers, VpSpread).Select(own => Math.Exp(vpError + own))];
     }
 
     /// <summary>With the guess of a water table, if nothing was said of Vp.</summary>
@@ -94,6 +100,9 @@ internal sealed class Variant
     public double RockDepthError { get; }
 
     public double RockVsError { get; }
+
+    /// <summary>For each layer, on a Vp that is given or is that of water.</summary>
+    public double[] VpFactor { get; }
 
     /// <summary>The log velocities of the fundamental mode, if the picks err as this variant has it.</summary>
     public double[] Corrected(Observations picks)
