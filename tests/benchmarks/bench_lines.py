@@ -93,8 +93,8 @@ def accuracy():
     )
 
 
-def full_wavefields(seeds=range(11, 17)):
-    """The band was tuned on seeds 1 to 6."""
+def full_wavefields(seeds=range(21, 27)):
+    """The band was tuned on seeds 1 to 6 and 11 to 16."""
     rows = {kind: [] for kind in (*line_sites.FLAT, *line_sites.UNEVEN)}
     for kind, seed in itertools.product(rows, seeds):
         survey, truth = line_sites.line(kind, seed)

@@ -96,6 +96,22 @@ def test_the_band_leaves_room_for_a_hidden_layer():
     assert profiles.scores(found.isel(station=0), model)[1].mean() > 0.85
 
 
+def test_a_reversal_counts_though_a_rising_profile_is_within_the_errors():
+    model = ([3, 4], [440, 340, 700], [220.0, 170, 350], [1900] * 3)
+    curve = profiles.curve_of(model, 0, frequency=np.geomspace(7, 45, 24))
+    curve = curve.assign(uncertainty=0.02 * curve.velocity)
+    assert sb.masw.invert_line(curve, reversals=False).misfit < 1
+    with pytest.warns(sb.DataWarning, match="reversals were allowed"):
+        found = sb.masw.invert_line(curve)
+    assert found.vs.sel(depth=5) < 0.9 * found.vs.sel(depth=1)
+
+
+def test_vague_picks_resolve_nothing_and_say_so(curves):
+    with pytest.warns(sb.DataWarning, match="too vague"):
+        vague = sb.masw.invert_line(curves.assign(uncertainty=0.4 * curves.velocity))
+    assert vague.verdict == "doubtful" and vague.depth_of_investigation.median() < 1
+
+
 @pytest.mark.parametrize(
     "options, cause",
     [

@@ -114,8 +114,11 @@ class LineJob:
         picks, constrained, shear, pressure = figure.subplots(4, sharex=True)
         plot.pseudo_section(self.curves, line=line, ax=picks)
         plot.section(self.lci, line=line, ax=constrained)
-        limits = constrained.collections[0].get_clim()
-        plot.section(self.wd, line=line, limits=limits, ax=shear)
+        plot.section(self.wd, line=line, ax=shear)
+        meshes = [*constrained.collections[:2], shear.collections[0]]
+        limits = np.array([mesh.get_clim() for mesh in meshes])
+        for mesh in meshes:
+            mesh.set_clim(limits.min(), limits.max())
         if self.wd.attrs["vp_status"] == "anchored":
             plot.section(self.wd, "vp", line=line, ax=pressure)
             last = "Vp by the W/D transform"

@@ -5,7 +5,7 @@ using SeisBridge.Numerics;
 namespace SeisBridge.WavelengthDepth;
 
 /// <param name="VpAverage">On (station, depth), in m/s.</param>
-/// <param name="AnchorDepth">For each station, the depth in m down to which its anchor is known and in like ground.</param>
+/// <param name="AnchorDepth">For each station, how deep in m its anchor is known and in like ground.</param>
 public sealed record AnchoredVp(Array2D<double> VpAverage, double[] AnchorDepth);
 
 /// <summary>

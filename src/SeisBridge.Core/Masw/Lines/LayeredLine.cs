@@ -147,7 +147,8 @@ internal sealed class LayeredLine(IReadOnlyList<LineStation> stations, LineSetti
         double top = 0, thickness = RockTop(bottom) * (Math.Exp(Thickening) - 1) / (Math.Exp(Thickening * Rock) - 1);
         for (int i = 0; i < Layers; i++, top += thickness, thickness *= Math.Exp(Thickening))
         {
-            double logVs = i >= Rock && stations[0].RockVs is { } known ? known.Log : Math.Log(vs(top, top + thickness));
+            double logVs =
+                i >= Rock && stations[0].RockVs is { } known ? known.Log : Math.Log(vs(top, top + thickness));
             parameters[i] = Math.Max(logVs, i > 0 ? parameters[i - 1] : 0);
             if (i < Layers - 1)
             {
@@ -196,7 +197,8 @@ internal sealed class LayeredLine(IReadOnlyList<LineStation> stations, LineSetti
             }
             else
             {
-                double shift = Variant is not null && options.Reversals is false ? Variant.Vs[i] - Variant.Vs[i - 1] : 0;
+                double shift =
+                    Variant is not null && options.Reversals is false ? Variant.Vs[i] - Variant.Vs[i - 1] : 0;
                 constraints.Step(first + i - 1, first + i, TypicalStep + shift, StepDeviation, knee: 1);
             }
         }

@@ -115,7 +115,8 @@ internal sealed class LineEnsemble
         {
             // A borehole tells which of the grounds is true, and only a tie carries that along the line.
             bool isTied = from >= 0 && setting.DrilledDepth is not null;
-            LayeredLine shape = Shape(stations[key], variant, isTied ? (stations[from], member.Parameters[from]) : null);
+            LayeredLine shape =
+                Shape(stations[key], variant, isTied ? (stations[from], member.Parameters[from]) : null);
             var fit = new SectionFit(shape, work);
             member.Parameters[key] =
                 from < 0 ? shape.Start(variant.Bottom, variant.Poisson) : [.. member.Parameters[from]];

@@ -55,6 +55,15 @@ public static class LineInversion
     /// <summary>Reversals are tried where misfit and penalty exceed this much a pick, and kept if they cut it by this factor.</summary>
     private const double PoorFit = 1.3, ReversalGain = 1.3;
 
+    /// <summary>
+    /// Smooth picks can be fitted far within their errors, which they share. So reversals are tried from this much
+    /// already, but must then cut it by this factor. Where Vs only rises, they cut it by 1.1 at most.
+    /// </summary>
+    private const double LooseFit = 0.15, ClearGain = 1.5;
+
+    /// <summary>In shortest wavelengths. The waves know ground above this depth only by its average.</summary>
+    private const double LeastReach = 0.25;
+
     /// <summary>Of Vs across a drilled top of rock. A gradient gives up to this from layer to layer.</summary>
     private const double LeastRockRatio = 1.25;
 
@@ -73,7 +82,9 @@ public static class LineInversion
     /// <param name="startVs">Vs to start from; each line keeps that fit if it is better than the one from the curves alone.</param>
     /// <param name="work">Lines run side by side.</param>
     /// <param name="depth">From a <see cref="LinePlan"/>; null chooses it for these curves.</param>
-    public static LineSection Invert(CurveSet curves, LineInversionOptions options, StationProfiles? knownVp, StationProfiles? startVs, Work work, double[]? depth = null) =>
+    public static LineSection Invert(
+        CurveSet curves, LineInversionOptions options, StationProfiles? knownVp, StationProfiles? startVs, Work work,
+        double[]? depth = null) =>
         Invert(curves, options, knownVp, startVs, KnownRock.None, work, depth);
 
     internal static LineSection Invert(
@@ -123,6 +134,12 @@ public static class LineInversion
                 RecordBand(section, line[place], ensemble.Below(place, line[place], section.Depth));
                 work.Advance();
             }
+
+            double Reached(LineStation each) => section.DepthOfInvestigation[each.Index] / each.Extent.Shortest;
+            if (Robust.Median(line.Select(Reached)) < LeastReach)
+            {
+                work.Warn("On some lines the picks are too few or too vague to resolve Vs at any depth.");
+            }
         });
         return section;
     }
@@ -132,9 +149,10 @@ public static class LineInversion
     {
         LineFit fit = new LineSearch(line, keys, setting, work).Best(start);
         LineSetting free = setting with { Options = setting.Options with { Reversals = true } };
-        if (setting.Options.Reversals is null && fit.Objective > PoorFit * line.Sum(station => station.Picks.Count)
+        double perPick = fit.Objective / line.Sum(station => station.Picks.Count);
+        if (setting.Options.Reversals is null && perPick > LooseFit
             && new LineSearch(line, keys, free, work).Best(start) is var reversed
-            && ReversalGain * reversed.Objective < fit.Objective)
+            && (perPick > PoorFit ? ReversalGain : ClearGain) * reversed.Objective < fit.Objective)
         {
             work.Warn(
                 "On some lines no model whose Vs only rises fits the picks, so reversals were allowed. "
@@ -156,7 +174,9 @@ public static class LineInversion
 
     private static List<LineStation[]> Lines(CurveSet curves, Observations?[] picks, VelocityLog[]? vp) =>
         curves.Lines(Enumerable.Range(0, curves.Count).Where(station => picks[station] is not null)).ConvertAll(
-            line => Array.ConvertAll(line, station => new LineStation(station, curves.Place(station), MergingModes.Discount(picks[station]!), new CurveExtent(picks[station]!), vp?[station])));
+            line => Array.ConvertAll(line, station => new LineStation(
+                station, curves.Place(station), MergingModes.Discount(picks[station]!),
+                new CurveExtent(picks[station]!), vp?[station])));
 
     private static double[] DepthAxis(List<LineStation[]> lines) => CurveExtent.DepthAxis([.. lines.SelectMany(line => line).Select(station => station.Extent)]);
 

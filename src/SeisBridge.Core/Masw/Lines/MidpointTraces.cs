@@ -63,7 +63,7 @@ internal sealed record MidpointTraces(
             [.. bins.Select(bin => bin.Pairs.Count)], line.Direction);
     }
 
-    /// <summary>Of unit energy, so that near shots do not drown far ones, and with its phase at the shot's time.</summary>
+    /// <summary>Of unit energy, so that near shots do not drown far ones, and timed from the shot.</summary>
     private static Complex[] UnitSpectrum(ShotRecords records, int trace, RealFourier fourier)
     {
         double[] samples = [.. records.Data.Row(trace)];
