@@ -200,6 +200,16 @@ def test_lines_go_to_an_executor_and_a_bad_one_costs_only_itself():
     assert volume.vs.interp(x=20, y=4, depth=1.5) == pytest.approx(180, rel=0.05)
 
 
+def test_the_section_command_fits_waveforms_and_can_go_on(tmp_path):
+    flat()[: 4 * len(RECEIVERS)].write(path := tmp_path / "a.sgy")
+    options = ["--frequencies", 10, 24, "--no-tomogram", "--step", 4, "-o", tmp_path]
+    printed = run("section", path, "--waveform", "--checkpoint", tmp_path / "c", *options)
+    section, grid = (sb.load(tmp_path / f"waveform{end}.nc") for end in ("", "_grid"))
+    assert f"{section.explained:.0%} of the left-out shots" in printed
+    assert grid.vs.interp(x=12, depth=1.5) == pytest.approx(180, rel=0.06)
+    assert len(list(tmp_path.glob("c/*.npz"))) == 1
+
+
 def test_a_fit_that_predicts_no_better_returns_its_start():
     """The even shots come from slower ground than the odd, so each half misleads."""
     slower = [*LAYERS[:2], 0.9 * np.array(LAYERS[2]), LAYERS[3]]

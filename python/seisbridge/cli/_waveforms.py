@@ -1,15 +1,74 @@
 """What `site` and `section` write of a waveform inversion."""
 
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from .. import plot
+from .. import plot, waveform
+from .._errors import held_warnings
+from .._grid import grid
+from .._results import save, settings_of
+from .._survey import Survey
 from .._verdict import verdict_line
 from ..plot._verdicts import mark_page, stamp_only
+from ..quality._screen import screen
+from ..waveform._invert import lines_of, split_lines
 from ._job import page
+from ._screening import chosen_traces
+
+
+class WaveformJob:
+    """A section for each line of a survey, and their grid."""
+
+    def __init__(
+        self,
+        survey: Survey,
+        options: Mapping[str, Any],
+        picking: Mapping[str, Any],
+        executor: Any,
+        threads: int | None,
+    ) -> None:
+        traces = {**chosen_traces(options), "wave": picking.get("wave")}
+        with held_warnings():  # the picker gave them
+            used: Any = screen(
+                survey, "surface_waves", None, threads=threads, split=split_lines, **traces
+            )
+        self.lines = lines_of(used)
+        found = waveform.invert(
+            used,
+            frequencies=picking.get("frequencies"),
+            checkpoint=options["checkpoint"],
+            executor=executor,
+            threads=threads,
+        )
+        self.sections = found if len(self.lines) > 1 else dict.fromkeys(self.lines, found)
+        self.grid = grid(self.sections, bedrock_vs=options["bedrock_vs"], threads=threads)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {self._stem(name): settings_of(each) for name, each in self.sections.items()}
+
+    @property
+    def summary(self) -> str:
+        return "\n".join(
+            f"Line {name} is {self._stem(name)}.nc. {waveform_summary(each)}"
+            for name, each in self.sections.items()
+        )
+
+    def write(self, folder: Path) -> None:
+        save(self.grid, folder / "waveform_grid.nc")
+        for name, section in self.sections.items():
+            save(section.assign_attrs(line=str(name)), folder / f"{self._stem(name)}.nc")
+            figure = waveform_page(section, self.lines[name])
+            figure.savefig(folder / f"{self._stem(name)}.png")
+
+    def _stem(self, name: Any) -> str:
+        """By number, since a line's own name may not suit a file."""
+        return "waveform" + f"_{list(self.lines).index(name) + 1}" * (len(self.lines) > 1)
 
 
 def waveform_summary(section: xr.Dataset) -> str:

@@ -14,11 +14,12 @@ from ..masw._fields import BEDROCK_VS
 from ._inverting import inversion_options, split_options
 from ._job import job_options, results_folder
 from ._line_report import LineJob
-from ._options import AddedOption, Numbers
+from ._options import AbsolutePath, AddedOption, Numbers
 from ._own_anchor import OwnAnchor
 from ._reading import reading_of, reading_options
 from ._scheduler import connect, scheduler_option
 from ._screening import chosen_traces, trace_options
+from ._waveforms import WaveformJob
 
 
 @click.command()
@@ -58,6 +59,21 @@ from ._screening import chosen_traces, trace_options
     help=f"The Vs from which ground counts as bedrock. Default: "
     f"{BEDROCK_VS:g} m/s.",
 )
+@click.option(
+    "--waveform/--no-waveform",
+    default=False,
+    cls=AddedOption,
+    before=False,
+    help="Whether also to fit each line's waveforms in 2D, which is slower and sees "
+    "more. Default: no.",
+)
+@click.option(
+    "--checkpoint",
+    type=AbsolutePath(),
+    cls=AddedOption,
+    before=None,
+    help="A folder from which an interrupted --waveform run goes on.",
+)
 @scheduler_option
 @job_options
 def command(output: Path, threads: int | None, **options: Any) -> None:
@@ -66,7 +82,8 @@ def command(output: Path, threads: int | None, **options: Any) -> None:
     FILES are SEG-2, SEG-Y or SU files, folders of them, or patterns. The output folder
     gets the curves, the W/D and laterally constrained (LCI) models and their grids as
     netCDF, the LCI grid as VTK and xyz, stations.csv, section.png and settings.json.
-    Without --vp or a sound tomogram, Vp only repeats the assumed Poisson's ratio.
+    --waveform adds waveform.nc and waveform.png, numbered if there are several lines,
+    and waveform_grid.nc. Without --vp or a sound tomogram, Vp only repeats the assumed Poisson's ratio.
     """
     executor, files = connect(options["scheduler"]), options["files"]
     picking, inverting = split_options(options)
@@ -84,9 +101,16 @@ def command(output: Path, threads: int | None, **options: Any) -> None:
         anchor = OwnAnchor(source, curves, threads)
     inverting.update({n: options[n] for n in ("rock_depth", "rock_vs")})
     job = LineJob(curves, inverting, options["bedrock_vs"], threads, executor, anchor)
+    jobs: list[LineJob | WaveformJob] = [job]
+    if options["waveform"]:
+        with held_warnings():  # the catalogue gave them
+            survey = source if executor is None else read(files, **reading)
+        jobs.append(WaveformJob(survey, options, picking, executor, threads))
+    settings = {name: each for job in jobs for name, each in job.settings.items()}
     with held_warnings():  # reading gave them
         inputs = [found.path for found in find_records(files)]
-    with results_folder(output, job.settings, inputs) as folder:
-        job.write(folder)
-    click.echo(job.summary)
+    with results_folder(output, settings, inputs) as folder:
+        for each in jobs:
+            each.write(folder)
+    click.echo("\n".join(each.summary for each in jobs))
     click.echo(f"Results are in {output}.")

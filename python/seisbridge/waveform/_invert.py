@@ -133,7 +133,7 @@ def invert(
         offsets=offsets,
         check=check,
         threads=threads,
-        split=_split,
+        split=split_lines,
         **traces,  # type: ignore[arg-type]
     )
     recorded = recording(used, component, source)
@@ -155,7 +155,7 @@ def invert(
             **judged(used.notes, stand_in(used, recorded["component"])),
         }
     )
-    lines = _lines(used)
+    lines = lines_of(used)
     is_alone = len(lines) == 1
     if start is not None and not is_alone and "x" in getattr(start, "coords", ()):
         raise InputError(
@@ -177,14 +177,14 @@ def invert(
     return sections.popitem()[1] if is_alone else sections
 
 
-def _split(survey: Survey) -> list[Any]:
+def split_lines(survey: Survey) -> list[Any]:
     places = records(survey, _PURPOSE)["geometry"]
     return list(call("Masw.SplitLines", geometry=places, options={}))
 
 
-def _lines(used: Screened) -> dict[Any, Screened]:
+def lines_of(used: Screened) -> dict[Any, Screened]:
     """By the geometry's labels, or numbered from 1 if those do not tell them apart."""
-    parts = _split(used.survey)
+    parts = split_lines(used.survey)
     names = used.survey.geometry["line"].iloc[[rows[0] for rows in parts]].tolist()
     if len(set(names)) < len(names):
         names = list(range(1, len(names) + 1))

@@ -28,7 +28,8 @@ internal sealed class LayeredStart(LineSetting setting, long seed, Work work)
     private const double Indifference = 20;
 
     /// <summary>Interfaces are blurred over this many rows, and windows along the line over this share of the depth.</summary>
-    private const double RowBlur = 0.8, DepthBlur = 0.6;
+    private const double DepthBlur = 0.6;
+    private static double RowBlur => Tune.Get("blur", 0.8);
 
     /// <summary>
     /// Uneven ground scatters, which flat layers mistake for loss. So only the level of Q is kept, from the top rows
@@ -39,7 +40,7 @@ internal sealed class LayeredStart(LineSetting setting, long seed, Work work)
     private readonly LineRecords line = setting.Line;
     private readonly GroundGrid grid = setting.Grid;
 
-    /// <returns>Each half's ground, and the RMS difference of ln Vs between rival minima at each node.</returns>
+    /// <returns>Each half's ground, and the RMS difference between rival minima, laid out likewise.</returns>
     public (double[][] Halves, double[] Rivalry) Find()
     {
         int count = Math.Max(1, (int)Math.Round((line.Last - line.First) / (StretchLength * line.Near)));
@@ -126,7 +127,7 @@ internal sealed class LayeredStart(LineSetting setting, long seed, Work work)
     {
         double[][] columns = [.. minima.Select(each => Column(shape.Ground(each.Parameters)))];
         double[] odds = [.. minima.Select(each => Math.Exp((minima[0].Misfit - each.Misfit) / Indifference))];
-        return [.. Enumerable.Range(0, grid.Rows).Select(row => Math.Sqrt(
+        return [.. Enumerable.Range(0, columns[0].Length).Select(row => Math.Sqrt(
             columns.Zip(odds, (column, odd) => odd * Math.Pow(column[row] - columns[0][row], 2)).Sum() / odds.Sum()))];
     }
 
@@ -153,7 +154,7 @@ internal sealed class LayeredStart(LineSetting setting, long seed, Work work)
             double[] values = [.. profiles.Select(each => column(each)[row])];
             return Smoothing.Gaussian(
                 Array.ConvertAll(grid.X, x => Axis.Interpolate(centres, values, x)),
-                DepthBlur * grid.Depth[row % grid.Rows] / (grid.X[1] - grid.X[0]));
+                DepthBlur * grid.Depth[row % grid.Rows] / grid.Step);
         })];
     }
 

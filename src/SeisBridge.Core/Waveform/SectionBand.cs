@@ -1,5 +1,3 @@
-using System.Numerics;
-using SeisBridge.Masw.Records;
 using SeisBridge.Numerics;
 using SeisBridge.Waveform.Fitting;
 using SeisBridge.Waveform.Solver;
@@ -8,106 +6,86 @@ namespace SeisBridge.Waveform;
 
 /// <summary>What the two halves of the shots showed.</summary>
 /// <param name="Shares">Of the shots left out, explained at the start and after each stage.</param>
-/// <param name="Best">The sum of <paramref name="LeftOut"/>, which is of the best stage.</param>
+/// <param name="LeftOut">At the best stage.</param>
 /// <param name="Halves">Their models at that stage.</param>
-/// <param name="Rivalry">The RMS difference of ln Vs between the flat layers that fit about as well.</param>
+/// <param name="Rivalry">Laid out as a model: the RMS difference between flat layers that fit about as well.</param>
 /// <param name="AreBreaksSlow">Whether the first breaks were left out for being as slow as the waves.</param>
 internal sealed record SectionEvidence(
-    double[] Shares, Tally Best, List<Comparison> LeftOut, double[][] Halves, double[] Rivalry, ArrivalTerm? Arrivals,
+    double[] Shares, LeftOutShots LeftOut, double[][] Halves, double[] Rivalry, ArrivalTerm? Arrivals,
     bool AreBreaksSlow);
 
 /// <summary>
 /// A 90% band around a model. It joins what the data cannot hold, how the halves and the rival starts differ, what
-/// is left unexplained nearby, and the doubt in where each interface lies. The weights are set on synthetic lines.
+/// is left unexplained nearby, and the doubt in each body and interface. The weights are set on synthetic lines.
 /// </summary>
 internal sealed class SectionBand
 {
     private const double NinetyPercent = 1.645;
 
-    /// <summary>Of ln Vs, ln Vp and ln Qs where no data reach.</summary>
-    private static readonly double[] Priors = [0.4, 0.5, 0.8];
+    /// <summary>The shares of the halves' difference, of a body's contrast and of the rivalry that are errors.</summary>
+    private const double HalvesShare = 0.9, BodyShare = 0.35, RivalShare = 0.55;
 
-    /// <summary>A place is resolved if the data alone hold it within the first, and all doubts within the second.</summary>
-    private static readonly (double Data, double All)[] Resolving = [(0.13, 0.35), (0.15, 0.4), (0.45, 0.7)];
-
-    /// <summary>The deviation of each property if nothing were explained, and if all were.</summary>
-    private static double[] Unexplained => [Tune.Get("unex", 0.1), 0.2, 0.6];
-    private static double[] Floors => [Tune.Get("bfloor", 0.01), 0.04, 0.12];
-
-    /// <summary>An interface may lie this many finest details away, along the line and down.</summary>
-    private static double ShiftAlong => Tune.Get("sx", 0.5);
-    private static double ShiftDown => Tune.Get("sz", 0.7);
-
-    /// <summary>The share explained is averaged over this many receiver spacings.</summary>
-    private const double LocalSpacings = 4;
-
-    /// <summary>
-    /// Noise averages out over the traces, but waves that the section cannot explain do not. Each share of those
-    /// loosens the data's hold by this much.
-    /// </summary>
-    private static double CoherentCost => Tune.Get("coh", 3);
-
-    /// <summary>Nothing is resolved below this share of the longest wavelength, or under a gap of so many details.</summary>
-    private const double DeepestShare = 0.55, WidestGap = 4;
-
-    /// <summary>A body is told from the ground within so many details to its sides, and is felt so many rows away.</summary>
+    /// <summary>A body is told from the ground so many details to its sides, and is felt so many rows away.</summary>
     private const double BodyWidths = 3, BodyRows = 3;
 
+    /// <summary>Surface waves hardly feel the Vp of saturated soil: this is added as Vp/Vs rises between those.</summary>
+    private const double WetDeviation = 0.22, DryRatio = 2.2, WetRatio = 3;
+
+    /// <summary>Nor the Q of ground much faster than the slowest: this share of that ln ratio is added.</summary>
+    private const double RockShare = 0.35;
+
+    /// <summary>Nothing is resolved below this share of the longest wave, or under a gap of so many details.</summary>
+    private const double DeepestShare = 0.55, WidestGap = 4;
+
+    private static readonly Rule[] Rules =
+    [
+        new(Prior: 0.4, DataShare: 0.55, Unexplained: 0.2, Floor: 0.008, Shift: 0.6, Held: 0.13, Widest: 0.35),
+        new(Prior: 0.5, DataShare: 1.4, Unexplained: 0.2, Floor: 0.02, Shift: 0.8, Held: 0.15, Widest: 0.45),
+        new(Prior: 0.8, DataShare: 0.8, Unexplained: 0.5, Floor: 0.08, Shift: 0.6, Held: 0.45, Widest: 0.55),
+    ];
+
     private readonly GroundGrid grid;
+    private readonly Detail finest;
 
-    public SectionBand(LineSetting setting, double[] model, Detail finest, Sensitivity held, SectionEvidence evidence)
+    /// <param name="held">See <see cref="Sensitivity"/>.</param>
+    public SectionBand(LineSetting setting, double[] model, Detail finest, double[] held, SectionEvidence evidence)
     {
-        grid = setting.Grid;
+        (grid, this.finest, LineRecords line) = (setting.Grid, finest, setting.Line);
         (Low, High, IsResolved) = (new double[grid.Size], new double[grid.Size], new bool[grid.Size]);
-        Explained = ExplainedAlong(evidence.LeftOut, setting.Line.Spacing);
-        double step = grid.X[1] - grid.X[0], inflation = 1 + (CoherentCost * CoherentShare(evidence.LeftOut));
-        double deepest = DeepestShare * setting.Line.Wavelength(setting.Line.Lowest);
-        Tune.Log($"inflation {inflation:F2}");
-        Reach = new double[grid.Columns];
-        List<double> dump = [];
-        double[] apart = [.. Enumerable.Range(0, grid.Size).Select(i => Math.Pow(evidence.Halves[0][i] - evidence.Halves[1][i], 2))];
-        foreach (Property property in Enum.GetValues<Property>())
+        (Explained, Reach) = (evidence.LeftOut.Along(grid, line.Spacing), new double[grid.Columns]);
+        double looseness = evidence.LeftOut.Looseness(), deepest = DeepestShare * line.Wavelength(line.Lowest);
+        foreach ((int property, Rule rule) in Rules.Index())
         {
-            double[] values = grid.Of(model, property).ToArray();
-            double prior = Priors[(int)property];
-            double[] bodies = Bodies(values, finest);
-            for (int row = 0; row < grid.Rows; row++)
+            double[] values = grid.Of(model, (Property)property).ToArray(), bodies = Bodies(values);
+            double[] apart = Apart(evidence.Halves, (Property)property);
+            for (int node = 0, i = property * grid.Count; node < grid.Count; node++, i++)
             {
-                (double depth, Detail detail) = (grid.Depth[row], finest.At(grid.Depth[row]));
-                double[] halves = Smoothing.Gaussian(grid.Row(apart, property, row), 2 * detail.Width / step);
-                for (int column = 0; column < grid.Columns; column++)
+                int column = node % grid.Columns;
+                (double x, double depth, double data) = (grid.X[column], grid.Depth[node / grid.Columns], looseness * held[i]);
+                double[] parts =
+                [
+                    1 / double.Hypot(1 / (rule.DataShare * data), 1 / rule.Prior),
+                    HalvesShare * apart[node],
+                    BodyShare * bodies[node],
+                    RivalShare * evidence.Rivalry[i],
+                    rule.Unexplained * (1 - Explained[column]),
+                    Unfelt((Property)property, model, node, line.Scale.Slowest),
+                    rule.Floor,
+                ];
+                double deviation = Math.Sqrt(parts.Sum(part => part * part));
+                (double down, double up) = Nearby(values, x, depth, rule.Shift);
+                Low[i] = values[node] - double.Hypot(NinetyPercent * deviation, values[node] - down);
+                High[i] = values[node] + double.Hypot(NinetyPercent * deviation, up - values[node]);
+                bool isHeld = data < rule.Held && depth <= deepest && line.Spans(x);
+                if (i == node && isHeld && depth - Reach[column] <= WidestGap * finest.At(Reach[column]).Height)
                 {
-                    int node = (row * grid.Columns) + column, i = ((int)property * grid.Count) + node;
-                    double x = grid.X[column], data = inflation * held.Deviation[i];
-                    double free = data / double.Hypot(data, prior / Tune.Get("dscale", 0.6)), rivalry = property == Property.Qs ? 0 : evidence.Rivalry[node];
-                    double left = Unexplained[(int)property] * (1 - Explained[column]);
-                    double variance = Math.Pow(free * prior, 2) + halves[column] + Math.Pow(Tune.Get("anom", 0.5) * bodies[node], 2) + (left * left)
-                        + Math.Pow(Floors[(int)property], 2) + Math.Pow(Tune.Get("riv", 0.7) * rivalry, 2);
-                    (double down, double up) = (0, 0);
-                    foreach ((double across, double below) in (ReadOnlySpan<(double, double)>)[(-1, 0), (1, 0), (0, -1), (0, 1)])
-                    {
-                        double change = grid.ValueAt(
-                            values, x + (across * ShiftAlong * detail.Width), depth + (below * ShiftDown * detail.Height)) - values[node];
-                        (down, up) = (Math.Max(down, -change), Math.Max(up, change));
-                    }
-
-                    dump.AddRange([x, depth, values[node], data, Math.Sqrt(halves[column]), bodies[node], 1 - Explained[column], rivalry, down, up]);
-                    double reach = NinetyPercent * Math.Sqrt(variance);
-                    (Low[i], High[i]) = (values[node] - double.Hypot(reach, down), values[node] + double.Hypot(reach, up));
-                    bool isHeld = data < Resolving[(int)property].Data && depth <= deepest
-                        && x >= setting.Line.First - step && x <= setting.Line.Last + step;
-                    if (property == Property.Vs && isHeld && depth - Reach[column] <= WidestGap * finest.At(Reach[column]).Height)
-                    {
-                        Reach[column] = depth;
-                    }
-
-                    IsResolved[i] = isHeld && depth <= Reach[column] && Math.Sqrt(variance) < Resolving[(int)property].All
-                        && (property == Property.Vs || IsResolved[node])
-                        && (property != Property.Qs || setting.Line.AmplitudeFault is null);
+                    Reach[column] = depth;
                 }
+
+                IsResolved[i] = isHeld && depth <= Reach[column] && deviation < rule.Widest
+                    && (i == node || IsResolved[node]) && ((Property)property != Property.Qs || line.AmplitudeFault is null);
             }
         }
-        if (Tune.Get("dump", 0) > 0) File.WriteAllBytes("/tmp/s/dump.bin", System.Runtime.InteropServices.MemoryMarshal.AsBytes<double>(dump.ToArray()).ToArray());
     }
 
     /// <summary>Laid out as a model.</summary>
@@ -120,22 +98,43 @@ internal sealed class SectionBand
     /// <summary>For each column, the depth in m down to which the data hold Vs.</summary>
     public double[] Reach { get; }
 
-    /// <summary>The share of the left-out traces near each column that is explained; 0 where there are none.</summary>
+    /// <summary>The share of the left-out traces near each column that is explained.</summary>
     public double[] Explained { get; }
 
-    /// <summary>How far the ground near each node stands out from that to its sides. A fit understates such bodies.</summary>
-    private double[] Bodies(double[] values, Detail finest)
+    private double Unfelt(Property property, double[] model, int node, double slowest) => property switch
     {
-        double step = grid.X[1] - grid.X[0];
-        double[] squares = new double[grid.Count];
-        for (int row = 0; row < grid.Rows; row++)
-        {
-            double[] own = values[(row * grid.Columns)..((row + 1) * grid.Columns)];
-            double width = finest.At(grid.Depth[row]).Width / step;
-            double[] apart = [.. own.Zip(Smoothing.Gaussian(own, BodyWidths * width), (a, b) => (a - b) * (a - b))];
-            Smoothing.Gaussian(apart, width / 2).CopyTo(squares, row * grid.Columns);
-        }
+        Property.Vp => WetDeviation
+            * Math.Clamp((Math.Exp(model[grid.Count + node] - model[node]) - DryRatio) / (WetRatio - DryRatio), 0, 1),
+        Property.Qs => RockShare * Math.Max(0, model[node] - Math.Log(slowest)),
+        _ => 0,
+    };
 
+    /// <summary>The least and the greatest value within so many details of a place.</summary>
+    private (double Least, double Greatest) Nearby(double[] values, double x, double depth, double details)
+    {
+        (double along, double down) = (details * finest.At(depth).Width, details * finest.At(depth).Height);
+        double[] near =
+        [
+            grid.ValueAt(values, x, depth),
+            grid.ValueAt(values, x - along, depth),
+            grid.ValueAt(values, x + along, depth),
+            grid.ValueAt(values, x, depth - down),
+            grid.ValueAt(values, x, depth + down),
+        ];
+        return (near.Min(), near.Max());
+    }
+
+    /// <summary>The RMS difference of the halves around each node.</summary>
+    private double[] Apart(double[][] halves, Property property) => [.. Enumerable.Range(0, grid.Rows).SelectMany(row =>
+        Smoothing.Gaussian(
+            Squares(grid.Row(halves[0], property, row).ToArray(), grid.Row(halves[1], property, row).ToArray()),
+            2 * Columns(row)).Select(Math.Sqrt))];
+
+    /// <summary>How far the ground near each node stands out from that to its sides.</summary>
+    private double[] Bodies(double[] values)
+    {
+        double[] squares = [.. values.Chunk(grid.Columns).SelectMany((own, row) =>
+            Smoothing.Gaussian(Squares(own, Smoothing.Gaussian(own, BodyWidths * Columns(row))), Columns(row) / 2))];
         for (int column = 0; column < grid.Columns; column++)
         {
             double[] down = [.. Enumerable.Range(0, grid.Rows).Select(row => squares[(row * grid.Columns) + column])];
@@ -148,38 +147,19 @@ internal sealed class SectionBand
         return squares;
     }
 
-    /// <summary>Waves run on from one trace to the next, so their products add in phase; those of noise do not.</summary>
-    private static double CoherentShare(List<Comparison> leftOut)
-    {
-        double excess = 0;
-        foreach (Comparison each in leftOut.Where(each => each.Tally.Traces > 0))
-        {
-            (Complex last, Complex sum, double squares) = (0, 0, 0);
-            each.Fit.Visit(each.Motion, (_, _, residual) =>
-            {
-                Complex product = residual * Complex.Conjugate(last);
-                (last, sum, squares) = (residual, sum + product, squares + BlowStack.Power(product));
-            });
-            excess += (BlowStack.Power(sum) - squares) / each.Tally.Traces;
-        }
+    /// <summary>In one detail of a row.</summary>
+    private double Columns(int row) => finest.At(grid.Depth[row]).Width / grid.Step;
 
-        return Math.Sqrt(Math.Max(0, excess) / leftOut.Sum(each => each.Tally.Traces));
-    }
+    private static double[] Squares(double[] first, double[] second) => [.. first.Zip(second, (a, b) => (a - b) * (a - b))];
 
-    private double[] ExplainedAlong(List<Comparison> leftOut, double spacing)
-    {
-        (double[] left, double[] all) = (new double[grid.Columns], new double[grid.Columns]);
-        foreach (Comparison each in leftOut)
-        {
-            each.Fit.Visit(each.Motion, (trace, data, residual) =>
-            {
-                int column = Axis.Nearest(grid.X, each.Fit.Gather.Receivers[trace]);
-                (left[column], all[column]) = (left[column] + BlowStack.Power(residual), all[column] + BlowStack.Power(data));
-            });
-        }
-
-        double reach = LocalSpacings * spacing / (grid.X[1] - grid.X[0]);
-        return [.. Smoothing.Gaussian(left, reach).Zip(
-            Smoothing.Gaussian(all, reach), (rest, total) => total > 0 ? Math.Max(0, 1 - (rest / total)) : 0)];
-    }
+    /// <summary>For one property, as deviations of its logarithm.</summary>
+    /// <param name="Prior">Where no data reach.</param>
+    /// <param name="DataShare">Of the change that the data would just notice.</param>
+    /// <param name="Unexplained">If nothing were explained.</param>
+    /// <param name="Floor">If all were.</param>
+    /// <param name="Shift">How many details away an interface may lie.</param>
+    /// <param name="Held">A place is resolved if the data would notice this change,</param>
+    /// <param name="Widest">and all doubts together are under this.</param>
+    private sealed record Rule(
+        double Prior, double DataShare, double Unexplained, double Floor, double Shift, double Held, double Widest);
 }

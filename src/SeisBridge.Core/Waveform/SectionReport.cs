@@ -15,7 +15,7 @@ internal sealed record WaveformSection(double[] X, double[] Z, double[] Surface,
     /// <summary>Vs from the odd and from the even shots.</summary>
     public required Array2D<double>[] Halves { get; init; }
 
-    /// <summary>The RMS difference of their logarithms, where Vs is resolved.</summary>
+    /// <summary>The RMS difference of their logarithms, down to the <see cref="Reach"/>.</summary>
     public required double HalvesApart { get; init; }
 
     /// <summary>At each x, the depth in m down to which Vs is resolved.</summary>
@@ -47,12 +47,12 @@ internal static class SectionReport
     private const double CellHeight = 0.4, MostRows = 400;
 
     public static WaveformSection Of(
-        LineSetting setting, double[] model, double[] start, Sensitivity sensitivity, SectionEvidence evidence,
-        WaveformOptions chosen, Work work)
+        LineSetting setting, double[] model, double[] start, double[] held, SectionEvidence evidence,
+        WaveformOptions chosen)
     {
         GroundGrid grid = setting.Grid;
         var finest = new Detail(chosen.Smoothing![0], chosen.Smoothing[1]);
-        var band = new SectionBand(setting, model, finest, sensitivity, evidence);
+        var band = new SectionBand(setting, model, finest, held, evidence);
         double[] surface = Array.ConvertAll(grid.X, grid.Surface.At);
         double top = surface.Max(), extent = top - surface.Min() + grid.Depth[^1];
         double height = Axis.RoundStep(Math.Max(CellHeight * finest.Height, extent / MostRows));
@@ -77,8 +77,11 @@ internal static class SectionReport
             Section(start, property));
         SectionField[] fields = Array.ConvertAll(Enum.GetValues<Property>(), Field);
         Array2D<double>[] halves = Array.ConvertAll(evidence.Halves, half => Section(half, Property.Vs));
+
+        // Not the resolved cells, which would leave out those where the halves differ most.
+        Array2D<bool> isReached = Cells((column, depth) => depth >= 0 && depth < band.Reach[column]);
         double[] ratios = [.. halves[0].Values.ToArray().Zip(halves[1].Values.ToArray(), (a, b) => Math.Log(a / b))
-            .Where((_, i) => fields[0].IsResolved.Values.Span[i])];
+            .Where((_, i) => isReached.Values.Span[i])];
         var section = new WaveformSection(grid.X, z, surface, fields)
         {
             Halves = halves,
@@ -91,7 +94,6 @@ internal static class SectionReport
             Offsets = [WaveformTerm.NearestShare * setting.Meshes.Widest, setting.Line.Scale.Farthest],
             Settings = chosen,
         };
-        work.ThrowIfCancelled();
         return section with { Doubts = WaveformVerdict.Judge(section, setting.Line, evidence) };
     }
 }

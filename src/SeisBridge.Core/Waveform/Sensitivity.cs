@@ -9,17 +9,15 @@ namespace SeisBridge.Waveform;
 /// How firmly the data hold each place of a model. With noise for residuals, the gradient's covariance is the
 /// misfit's curvature; so a few draws give the χ² that a change of a small body would cost, everywhere at once.
 /// </summary>
-internal sealed class Sensitivity
+internal static class Sensitivity
 {
     private const int Draws = 6;
 
     /// <summary>The body's width and height for each property, in the finest details.</summary>
     private static readonly (double Wider, double Taller)[] Bodies = [(2, 2), (4, 3), (8, 6)];
 
-    /// <summary>The draws' own scatter is averaged over this many bodies along the line.</summary>
-    private const double Averaged = 1;
-
-    public Sensitivity(LineSetting setting, Detail finest, double[] model, WaveformTerm waves, ArrivalTerm? arrivals, long seed)
+    /// <returns>Laid out as a model: the change of a body's logarithm that costs one χ².</returns>
+    public static double[] Of(LineSetting setting, Detail finest, double[] model, WaveformTerm waves, ArrivalTerm? arrivals, long seed)
     {
         GroundGrid grid = setting.Grid;
         Detail[] sizes = Array.ConvertAll(grid.Depth, finest.At);
@@ -39,26 +37,25 @@ internal sealed class Sensitivity
             }
         }
 
-        Deviation = new double[grid.Size];
+        double[] deviation = new double[grid.Size];
         foreach ((int property, SplineField body) in bodies.Index())
         {
             // In logarithms, or the strong top would swamp the rows below it.
             body.Add(
                 Array.ConvertAll(power[property], sum => -0.5 * Math.Log((sum / Draws) + 1e-12)),
-                grid.Of(Deviation, (Property)property));
+                grid.Of(deviation, (Property)property));
 
             // Bodies at the surface are partly in the air, so they take the first whole one's value.
             int whole = Axis.Nearest(grid.Depth, Bodies[property].Taller * finest.Height);
             for (int row = 0; row < grid.Rows; row++)
             {
-                Span<double> values = grid.Row(Deviation, (Property)property, row);
-                grid.Row(Deviation, (Property)property, Math.Max(row, whole)).CopyTo(values);
-                double reach = Averaged * Bodies[property].Wider * sizes[row].Width / (grid.X[1] - grid.X[0]);
+                Span<double> values = grid.Row(deviation, (Property)property, row);
+                grid.Row(deviation, (Property)property, Math.Max(row, whole)).CopyTo(values);
+                double reach = Bodies[property].Wider * sizes[row].Width / grid.Step;
                 TensorPrimitives.Exp(Smoothing.Gaussian(values, reach), values);
             }
         }
-    }
 
-    /// <summary>Laid out as a model: the change of a body's logarithm that costs one χ².</summary>
-    public double[] Deviation { get; }
+        return deviation;
+    }
 }

@@ -44,6 +44,7 @@ internal sealed class WaveformInversion
     private readonly Half[] halves;
     private List<double> shares = [];
     private double[] rivalry = [];
+    private LeftOutShots latest = new([]);
 
     private WaveformInversion(LineRecords line, Picks? picks, WaveformOptions options, Work work)
     {
@@ -70,11 +71,8 @@ internal sealed class WaveformInversion
         ShotRecords records, Picks places, Picks? picks, GivenSection? start, WaveformOptions options,
         WaveformState? state, bool pauses, Work work)
     {
-        Tune.Values = options.Tune ?? [];
-        Tune.Clock.Restart();
         options.Check();
         var run = new WaveformInversion(new(records, places, options, work), picks, options, work);
-        Tune.Log($"band {run.setting.Line.Lowest:F1}-{run.setting.Line.Highest:F1}");
         int stages = pauses ? 1 : options.Stages ?? run.schedule.Widening + 1;
         work.Plan(options.Iterations * ((2 * stages) + (pauses ? 0 : 4)));
         if (state is null)
@@ -107,7 +105,7 @@ internal sealed class WaveformInversion
     {
         double[][] models = [.. state.Models.Chunk(setting.ModelSize)];
         InputException.Require(
-            models.Length == 7 && models[^1].Length == setting.Grid.Count && state.Shares.Length > 0
+            models.Length == 7 && models[^1].Length == setting.Grid.Size && state.Shares.Length > 0
                 && state.Models.All(double.IsFinite),
             "The checkpoint does not fit these records. Delete it, and the run starts afresh.");
         foreach ((int i, Half half) in halves.Index())
@@ -116,12 +114,13 @@ internal sealed class WaveformInversion
         }
 
         (rivalry, shares) = (models[^1], [.. state.Shares]);
+        latest = LeftOut(half => half.Latest);
     }
 
     private void Begin(GivenSection? given)
     {
         double[]?[] found = [null, null];
-        rivalry = new double[setting.Grid.Count];
+        rivalry = new double[setting.Grid.Size];
         if (given?.Has(Property.Vs) != true)
         {
             (found, rivalry) = new LayeredStart(setting, options.Seed, work.Quiet()).Find();
@@ -143,8 +142,8 @@ internal sealed class WaveformInversion
             Array.ForEach(halves, half => half.Start[setting.Spreading] = 0);
         }
 
-        shares.Add(Total(LeftOut(half => half.Start)).Share);
-        Tune.Log($"start {shares[0]:F3}");
+        latest = LeftOut(half => half.Start);
+        shares.Add(latest.Total.Share);
         work.Advance(2 * options.Iterations);
     }
 
@@ -154,14 +153,14 @@ internal sealed class WaveformInversion
         List<LineGather> gathers = setting.Line.Gathers(stage.Frequency, work);
         work.For(2, i => halves[i].Latest = Fit(
             halves[i].Latest, stage, gathers.FindAll(gather => gather.Half == i), halves[i].Arrivals, halves[i].Work));
-        double share = Total(LeftOut(half => half.Latest)).Share;
+        latest = LeftOut(half => half.Latest);
+        double share = latest.Total.Share;
         foreach (Half half in share > shares.Max() ? halves : [])
         {
             half.Best = half.Latest;
         }
 
         shares.Add(share);
-        Tune.Log($"stage {string.Join(' ', stage.Frequency.Select(f => f.ToString("F1")))}: {share:F3}");
     }
 
     private WaveformSection Finish()
@@ -174,13 +173,12 @@ internal sealed class WaveformInversion
 
         // The mean of two sections that ended in different minima would be neither.
         double[] model = new[] { Mean(half => half.Best), halves[0].Best, halves[1].Best }
-            .MaxBy(each => Total(Compare(each, scored, work)).Share)!;
+            .MaxBy(each => Tally.Of(Compare(each, scored, work)).Share)!;
         model = isImproved ? Fit(model, last, gathers, arrivals, work) : model;
         var term = new WaveformTerm(setting, gathers, last.Frequency, last.Window, model, work);
-        var sensitivity = new Sensitivity(setting, schedule.Finest, model, term, arrivals, options.Seed);
-        List<Comparison> leftOut = LeftOut(half => half.Best);
+        double[] held = Sensitivity.Of(setting, schedule.Finest, model, term, arrivals, options.Seed);
         var evidence = new SectionEvidence(
-            [.. shares], Total(leftOut), leftOut, [halves[0].Best, halves[1].Best], rivalry, arrivals, areBreaksSlow);
+            [.. shares], LeftOut(half => half.Best), [halves[0].Best, halves[1].Best], rivalry, arrivals, areBreaksSlow);
         WaveformOptions chosen = options with
         {
             Frequencies = [setting.Line.Lowest, setting.Line.Highest],
@@ -189,15 +187,14 @@ internal sealed class WaveformInversion
             Stages = shares.Count - 1,
             Source = model[setting.Spreading] > 0 ? SourceShape.Point : SourceShape.Line,
         };
-        Tune.Log($"end {string.Join("  ", leftOut.GroupBy(e => e.Fit.Row).Select(g => $"{schedule.Scored[g.Key]:F1}:{Total(g.ToList()).Share:F2}"))} breaks {arrivals?.Miss:F2}");
-        return SectionReport.Of(setting, model, Mean(half => half.Start), sensitivity, evidence, chosen, work);
+        return SectionReport.Of(setting, model, Mean(half => half.Start), held, evidence, chosen);
     }
 
     private double[] Fit(double[] model, Stage stage, List<LineGather> gathers, ArrivalTerm? arrivals, Work on)
     {
         List<IGradientTerm> terms =
         [
-            new WaveformTerm(setting, gathers, stage.Frequency, stage.Window, model, on),
+            new WaveformTerm(setting, gathers, stage.Frequency, stage.Window, model, on, latest.Looseness()),
             new Roughness(setting.Grid),
             .. arrivals is null ? [] : new[] { arrivals },
         ];
@@ -209,19 +206,17 @@ internal sealed class WaveformInversion
     private ArrivalTerm? Arrivals(Picks? picks, Work on) => picks?.Count >= FewestBreaks ? new(setting, picks, on) : null;
 
     /// <summary>Each half's model against the other's shots.</summary>
-    private List<Comparison> LeftOut(Func<Half, double[]> model)
+    private LeftOutShots LeftOut(Func<Half, double[]> model)
     {
         var compared = new List<Comparison>[2];
         work.For(2, i => compared[i] =
             Compare(model(halves[i]), scored.FindAll(gather => gather.Half != i), halves[i].Work));
-        return [.. compared[0], .. compared[1]];
+        return new([.. compared[0], .. compared[1]]);
     }
 
     /// <summary>Each side of a shot has one source here, so a skipped cycle shows.</summary>
     private List<Comparison> Compare(double[] model, List<LineGather> gathers, Work on) =>
         new WaveformTerm(setting, gathers, schedule.Scored, double.MaxValue, model, on).Compare(model);
-
-    private static Tally Total(List<Comparison> all) => all.Aggregate(default(Tally), (sum, each) => sum + each.Tally);
 
     private sealed record Half(Work Work, ArrivalTerm? Arrivals)
     {

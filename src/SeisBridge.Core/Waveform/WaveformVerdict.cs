@@ -1,3 +1,4 @@
+using SeisBridge.Numerics;
 using SeisBridge.Quality;
 using SeisBridge.Waveform.Fitting;
 
@@ -15,8 +16,8 @@ internal static class WaveformVerdict
     /// <summary>A stretch of this share of the line is poorly predicted if it has under this share of the whole's.</summary>
     private const double Stretch = 0.1, PoorShare = 0.55;
 
-    /// <summary>RMS differences of ln Vs between the halves.</summary>
-    private const double CloseHalves = 0.1, FarHalves = 0.2;
+    /// <summary>RMS differences of ln Vs between the halves. Shifts of a sharp interface alone give up to 0.1.</summary>
+    private const double CloseHalves = 0.12, FarHalves = 0.25;
 
     /// <summary>This share of the line must be resolved to half the shortest wavelength.</summary>
     private const double LeastResolved = 0.5;
@@ -31,10 +32,10 @@ internal static class WaveformVerdict
     private const double SlightBend = 0.15;
 
     /// <summary>
-    /// A first arrival that is explained this well, and whose speed changes by this factor over the band, is a
+    /// A first arrival that is explained this well, by ground whose Vs spans this factor, is a
     /// surface wave all the same: the P wave before it was under the noise.
     /// </summary>
-    private const double ClearShare = 0.7, LeastDispersion = 1.1;
+    private const double ClearShare = 0.7, LeastContrast = 1.3;
 
     private const int FewShots = 4;
 
@@ -43,12 +44,14 @@ internal static class WaveformVerdict
         var doubts = new Doubts();
         void Add(bool isSo, string reason, bool isGrave = false) =>
             doubts.Add(isGrave ? Verdict.Unreliable : Verdict.Doubtful, isSo ? [reason] : []);
-        double share = evidence.Best.Share, chance = evidence.Best.Chance / evidence.Best.Traces;
+        Tally best = evidence.LeftOut.Total;
+        double share = best.Share, chance = best.Chance / best.Traces;
         double excess = (share - chance) / (1 - chance);
-        int[] under = [.. Enumerable.Range(0, section.X.Length).Where(i => section.X[i] >= line.First && section.X[i] <= line.Last)];
+        int[] under = [.. Enumerable.Range(0, section.X.Length).Where(i => line.Spans(section.X[i]))];
         int[] poor = Array.FindAll(under, i => section.ExplainedAlong[i] < PoorShare * share);
         double resolved = under.Average(i => section.Reach[i] >= line.Wavelength(line.Highest) / 2 ? 1.0 : 0);
-        double dispersion = line.Scale.VelocityAt(line.Lowest) / line.Scale.VelocityAt(line.Highest);
+        double[] vs = [.. section.Fields[0].Value.Values.ToArray().Where((_, i) => section.Fields[0].IsResolved.Values.Span[i])];
+        double contrast = Robust.Quantile(vs, 0.95) / Robust.Quantile(vs, 0.05);
         Add(
             evidence.Shares.Max() <= evidence.Shares[0],
             $"The waveform fit predicts left-out shots no better than its start, which explains {100 * share:F0}% of "
@@ -72,7 +75,7 @@ internal static class WaveformVerdict
             $"Vs is resolved under only {100 * resolved:F0}% of the line. Use more shots, or shots nearer together.",
             resolved == 0);
         Add(
-            evidence.AreBreaksSlow && (excess < ClearShare || dispersion < LeastDispersion),
+            evidence.AreBreaksSlow && (excess < ClearShare || !(contrast > LeastContrast)),
             "The waves that were fitted are about as fast as the first breaks. Either the records hold no surface "
             + "waves and Vs is wrong, or the first arrivals are too faint to pick. Look at the gathers.",
             isGrave: true);

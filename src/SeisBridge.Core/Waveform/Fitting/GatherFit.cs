@@ -12,6 +12,8 @@ internal readonly record struct Tally(double Traces, double Misfit, double Expla
     public static Tally operator +(Tally a, Tally b) =>
         new(a.Traces + b.Traces, a.Misfit + b.Misfit, a.Explained + b.Explained, a.Chance + b.Chance);
 
+    public static Tally Of(List<Comparison> all) => all.Aggregate(default(Tally), (sum, each) => sum + each.Tally);
+
     public double Share => Explained / Traces;
 }
 

@@ -146,6 +146,9 @@ internal sealed class LineRecords
     public int[] NearTraces(double left, double right) => [.. Enumerable.Range(0, Records.Count).Where(
         i => places.Receivers[i].X >= left && places.Receivers[i].X <= right && Records.Offset(i) <= Near)];
 
+    /// <summary>Whether there are receivers on both sides of a place, give or take half a spacing.</summary>
+    public bool Spans(double x) => x >= First - (Spacing / 2) && x <= Last + (Spacing / 2);
+
     public int ShotAt(double x) => Axis.Nearest(sources, x);
 
     public List<LineGather> Gathers(double[] frequency, Work work) => Placed(

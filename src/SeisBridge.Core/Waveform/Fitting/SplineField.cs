@@ -29,7 +29,7 @@ internal sealed class SplineField
         along = new SparseRows[down.Columns];
         for (int knot = 0; knot < along.Length; knot++)
         {
-            double step = Math.Max(width(Axis.Interpolate(place, grid.Depth, knot - 1)), grid.X[1] - grid.X[0]);
+            double step = Math.Max(width(Axis.Interpolate(place, grid.Depth, knot - 1)), grid.Step);
             along[knot] = Splines(Array.ConvertAll(grid.X, x => (x - grid.X[0]) / step), _ => 1);
         }
 

@@ -30,14 +30,16 @@ internal sealed class WaveformTerm : IGradientTerm
 
     /// <param name="frequency">In Hz: the rows of the gathers' spectra.</param>
     /// <param name="window">From the middle of a window of offsets to its edge, in wavelengths.</param>
+    /// <param name="looseness">See <see cref="LeftOutShots.Looseness"/>.</param>
     public WaveformTerm(
-        LineSetting setting, IReadOnlyList<LineGather> gathers, double[] frequency, double window, double[] model, Work work)
+        LineSetting setting, IReadOnlyList<LineGather> gathers, double[] frequency, double window, double[] model, Work work,
+        double looseness = 1)
     {
         (this.setting, this.work) = (setting, work);
         List<Patch> patches = Patch.Of(gathers);
         double stations = gathers.SelectMany(gather => gather.Stations).Distinct().Count();
         double traces = gathers.Sum(gather => gather.Spectra.Count);
-        weight = WeightPerStation * Math.Sqrt(stations / traces) / frequency.Length;
+        weight = WeightPerStation * Math.Sqrt(stations / traces) / (frequency.Length * looseness * looseness);
 
         // The costliest come first, so that threads end together.
         parts = new Part[patches.Count * frequency.Length];

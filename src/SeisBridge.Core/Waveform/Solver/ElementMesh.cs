@@ -43,7 +43,7 @@ internal sealed class ElementMesh
     /// Absorbing elements turn this far into the complex plane, in radians, so that they damp travelling and
     /// evanescent waves alike. Each is longer than the last, and damps the faster waves which that let through.
     /// </summary>
-    private const double AbsorberTurn = -0.9, AbsorberGrowth = 4;
+    private const double AbsorberTurn = -0.8, AbsorberGrowth = 4;
 
     /// <summary>The first, in the shortest wavelengths; and the least of the last, in the longest.</summary>
     private const double FirstAbsorber = 0.7, LastAbsorber = 0.45;
@@ -132,7 +132,7 @@ internal sealed class ElementMesh
     private static Complex[] Absorbers(double shortest, double longest, double fineness)
     {
         List<double> sizes = [FirstAbsorber * shortest / fineness];
-        while (sizes[^1] < LastAbsorber * longest * fineness)
+        while (sizes[^1] < LastAbsorber * longest)
         {
             sizes.Add(sizes[^1] * Math.Pow(AbsorberGrowth, 1 / fineness));
         }

@@ -25,6 +25,9 @@ internal sealed record GroundGrid(double[] X, double[] Depth, Ground Surface, do
 
     public int Rows => Depth.Length;
 
+    /// <summary>Between columns, in m, where they are evenly spaced.</summary>
+    public double Step => X[1] - X[0];
+
     /// <summary>Of nodes.</summary>
     public int Count => Columns * Rows;
 
