@@ -21,8 +21,6 @@ from ..quality._selection import select
 from ..refraction._picks import pick_table
 from ._line import as_mode, require_one_line
 
-_GUESS_NEIGHBOURS = 7
-
 
 @dataclasses.dataclass(frozen=True)
 class Epoch:
@@ -42,15 +40,7 @@ def read_epoch(
 ) -> Epoch:
     """From picks, a Survey, or both as a pair."""
     if isinstance(given, Survey):
-        traces, findings = _cured(given, threads)
-        notes = tell(findings, "first_breaks")
-        picks = refraction.pick(
-            traces, frequency=frequency, check=False, threads=threads, progress=False
-        )
-        frequency = settings_of(picks)["frequency"]
-        times = picks[[*POSITIONS, "time", "error"]]
-        verdict = judged(notes, picks)
-        return Epoch(times, traces, frequency, verdict=verdict, findings=findings)
+        return picked(*_cured(given, threads), frequency, threads)
     survey, findings = None, []
     if is_pair(given):
         (survey, findings), given = _cured(given[0], threads), given[1]
@@ -60,6 +50,20 @@ def read_epoch(
     pairs = table.groupby(POSITIONS, sort=False, as_index=False)
     times = pairs[["time", "error"]].mean()
     return Epoch(times, survey, verdict=judged(given, read), findings=findings)
+
+
+def picked(
+    traces: Survey, findings: list[Finding], frequency: Any, threads: int | None
+) -> Epoch:
+    """From cured records, picked at a frequency or, with None, at their own."""
+    notes = tell(findings, "first_breaks")
+    picks = refraction.pick(
+        traces, frequency=frequency, check=False, threads=threads, progress=False
+    )
+    frequency = settings_of(picks)["frequency"]
+    times = picks[[*POSITIONS, "time", "error"]]
+    verdict = judged(notes, picks)
+    return Epoch(times, traces, frequency, verdict=verdict, findings=findings)
 
 
 def with_curve(
@@ -184,43 +188,3 @@ def check_ends(picks: pd.DataFrame) -> None:
         call("Interferometry.Reciprocity", **arrays, quick=True)
     except InputError as error:
         warn(f"The trigger times cannot be checked. {error}")
-
-
-def delays(
-    baseline: Epoch, monitor: Epoch, rows: Any, found: Any, threads: int | None
-) -> NDArray[np.float64]:
-    """Monitor minus baseline for the baseline's `rows`, from waveforms if we can."""
-    before = baseline.picks.iloc[rows]
-    after = np.where(found >= 0, monitor.picks["time"].to_numpy()[found], np.nan)
-    delay = after - before["time"].to_numpy()
-    if baseline.frequency is None or monitor.frequency is None:
-        return np.asarray(delay)
-    assert baseline.survey is not None and monitor.survey is not None
-    old, new = baseline.survey[rows], monitor.survey[found]
-    if not np.isclose(old.dt, new.dt, rtol=1e-6, atol=0):
-        raise InputError(
-            f"The sample interval has changed from {old.dt:g} to {new.dt:g} s. "
-            "Resample, or give each survey with its picks as (survey, picks)."
-        )
-    time = before["time"].to_numpy()
-    unchanged = np.where(found >= 0, (time - new.delay) / old.dt, np.nan)
-    lag = call(
-        "Interferometry.Delays",
-        baseline=old.data,
-        monitor=new.data,
-        onset=(time - old.delay) / old.dt,
-        unchanged=unchanged,
-        picked=unchanged + _smoothed(before, delay) / old.dt,
-        ground_roll=(abs(old.offset) / baseline.ground_roll - old.delay) / old.dt,
-        threads=threads,
-    )
-    return np.asarray(lag * old.dt + new.delay - old.delay)
-
-
-def _smoothed(picks: pd.DataFrame, delay: NDArray[np.float64]) -> NDArray[np.float64]:
-    """A running median along each shot, which passes over a pick on the wrong swing."""
-    ordered = picks.reset_index(drop=True).assign(delay=delay).sort_values("receiver_x")
-    medians = ordered.groupby("source_x")["delay"].transform(
-        lambda shot: shot.rolling(_GUESS_NEIGHBOURS, 1, center=True).median()
-    )
-    return np.asarray(medians.sort_index())

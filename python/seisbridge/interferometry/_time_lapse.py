@@ -19,6 +19,7 @@ from .._survey import Survey
 from .._verdict import doubt, judged, raised
 from ..quality._findings import tell
 from ..site._elastic import ratio_doubts
+from ._delays import read_delays
 from ._epoch import is_pair, read_epoch, with_curve
 from ._naming import Naming
 from ._vp_series import VpSeries
@@ -101,7 +102,7 @@ class TimeLapse:
             epoch, mode = with_curve(epoch, curve, vs is False, threads)
             if vs and epoch.survey is None:
                 raise InputError("Vs needs records; give a Survey, not picks alone.")
-            self._frequency = epoch.frequency
+            self._baseline = epoch
             self._vp = VpSeries(epoch, tomogram, options, threads)
             self._vs = None
             if epoch.survey is not None and vs is not False:
@@ -130,11 +131,12 @@ class TimeLapse:
         with Naming(name, self._warned):
             if not seconds > self._times[-1]:
                 raise InputError(f"Its time, {time}, is not after the last survey's.")
-            epoch = read_epoch(monitor, self._threads, self._frequency)
+            delays = read_delays(self._baseline, monitor, self._threads)
+            epoch = delays.monitor
             if self._vs and epoch.survey is None:
                 raise InputError("It has no records, which Vs needs; or set vs=False.")
             vp, vs = copy.copy(self._vp), copy.copy(self._vs)
-            fields, sources = vp.next(epoch), [epoch.verdict]
+            fields, sources = vp.next(delays), [epoch.verdict]
             if vs and epoch.survey is not None:
                 fields.update(vs.next(epoch.survey, fields))
                 sources.append(tell(epoch.findings, "surface_waves"))

@@ -13,7 +13,8 @@ from .._results import labelled, require_fields
 from .._runtime import call
 from ..refraction._forward import medium_of
 from ..refraction._tomography import SECTION
-from ._epoch import Epoch, check_ends, delays, match
+from ._delays import Delays
+from ._epoch import Epoch, check_ends
 
 _FEWEST_COLUMNS = 48
 
@@ -45,6 +46,10 @@ class VpSeries:
                 "tomogram is anisotropic; time-lapse needs an isotropic one."
             )
         self.tomogram = tomogram.sortby(["z", "x"]).transpose("z", "x", ...)
+        if options["trigger_error"] is None:
+            time = baseline.picks["time"].to_numpy()
+            error = call("Interferometry.TriggerError", time=time, quick=True)
+            options = {**options, "trigger_error": error}
         self.settings = options
         self._options = options
         self._baseline = baseline
@@ -61,11 +66,10 @@ class VpSeries:
         vp = self._medium["vp"]
         return self._fields({"vp": vp, "floor": 0 * vp, **nothing})
 
-    def next(self, monitor: Epoch) -> dict[str, xr.Variable]:
-        rows, found = match(self._baseline.picks, monitor.picks)
+    def next(self, delays: Delays) -> dict[str, xr.Variable]:
+        rows, delay = delays.rows, delays.delay
         before = self._baseline.picks.iloc[rows]
-        self._check_coverage(before, found)
-        delay = delays(self._baseline, monitor, rows, found, self._threads)
+        self._check_coverage(before, delays.found)
         same_shots = np.array_equal(rows, self._rows)
         reply = call(
             "Interferometry.Update",
@@ -75,11 +79,12 @@ class VpSeries:
             time=before["time"].to_numpy(),
             error=before["error"].to_numpy(),
             delay=delay,
+            pick_error=delays.pick_error,
             start=self._latest,
             options=self._options,
             threads=self._threads,
         )
-        check_ends(monitor.picks)
+        check_ends(delays.monitor.picks)
         self._latest, self._memory, self._rows = reply["vp"], reply["memory"], rows
         self.settings = reply["settings"]
         self.compared = np.isfinite(delay).sum() / before["time"].count()

@@ -12,6 +12,9 @@ internal sealed class DelayProblem
     private const double OutlierSpreads = 4;
     private const int MostSteps = 8;
     private const double Nonlinearity = 0.1;
+
+    // In trigger errors. A shot beyond this was mistimed, and holding it back would put the rest into the image.
+    private const double Mistimed = 2;
     private readonly int[] shotOfPick;
     private readonly int cells;
     private readonly double[] errors;
@@ -85,12 +88,19 @@ internal sealed class DelayProblem
     /// <summary>The best unknowns if the rays stayed where they are. The real picks settle the triggers and the focus.</summary>
     private Proposal Propose(double[] delay, State state, double[]? floor, Work work)
     {
-        Proposal proposal = Solve(delay, state, state.Unknowns, smooth, work);
-        if (floor is not null && Focusing.Detected(smooth, proposal.Unknowns, floor) is var detected && detected.Contains(true))
+        Penalty prior = Forgiving(state.Unknowns);
+        Proposal proposal = Solve(delay, state, state.Unknowns, prior, work);
+        if (Forgiving(proposal.Unknowns) is var next && !next.Damping.SequenceEqual(prior.Damping))
+        {
+            prior = next;
+            proposal = Solve(delay, state, proposal.Unknowns, prior, work);
+        }
+
+        if (floor is not null && Focusing.Detected(prior, proposal.Unknowns, floor) is var detected && detected.Contains(true))
         {
             for (int pass = 0; pass < Focusing.Passes; pass++)
             {
-                proposal = Solve(delay, state, proposal.Unknowns, Focusing.Relaxed(smooth, detected, proposal.Unknowns, floor), work);
+                proposal = Solve(delay, state, proposal.Unknowns, Focusing.Relaxed(prior, detected, proposal.Unknowns, floor), work);
             }
         }
 
@@ -101,6 +111,14 @@ internal sealed class DelayProblem
 
         double[] timed = [.. delay.Select((value, i) => value - Trigger(proposal.Unknowns, shotOfPick[i]))];
         return Solve([.. delay, .. virtuals.From(timed)], state, proposal.Unknowns, proposal.Penalty, work);
+    }
+
+    /// <summary>The penalty, with mistimed shots let off. What all shots share may be the ground, and is not.</summary>
+    private Penalty Forgiving(double[] unknowns)
+    {
+        double shared = Math.Abs(Robust.Median(unknowns[cells..]));
+        double Weight(double trigger) => Math.Min(1, Math.Pow((Mistimed + shared) / trigger, 4));
+        return smooth with { Damping = [.. smooth.Damping[..cells], .. unknowns[cells..].Select(Weight)] };
     }
 
     private Proposal Solve(double[] data, State state, double[] guess, Penalty penalty, Work work)

@@ -15,20 +15,35 @@ internal static class RepeatNoise
     // Of the median time. Even exact picks are modelled along the rays of an inexact baseline.
     private const double LeastShare = 0.002;
 
-    public static double[] Levels(Picks baseline, double[] delay)
+    // Of the median shot's roughness. Chance gives 1.5 to one shot of 24 traces in some fifty.
+    private const double NoisyShot = 1.5;
+
+    /// <summary>How much noisier than the median shot each row's is; 1 unless it stands out.</summary>
+    public static double[] ShotFactors(Picks baseline, double[] delay)
     {
-        List<(int Band, double Departure)> samples = [];
-        int[] bands = BandOfEach(baseline);
-        foreach (int[] rows in Shots(baseline, delay))
+        int[][] shots = [.. Shots(baseline, delay).Where(rows => rows.Length >= 3)];
+        double[] sizes = Array.ConvertAll(shots, rows => ClippedRms([.. Departures(rows, delay)]));
+        double usual = Math.Max(Least(baseline), Robust.Median(sizes));
+        double[] factors = [.. delay.Select(_ => 1.0)];
+        foreach ((int[] rows, double size) in shots.Zip(sizes).Where(shot => shot.Second > NoisyShot * usual))
         {
-            for (int k = 1; k + 1 < rows.Length; k++)
-            {
-                samples.Add((bands[rows[k]], (delay[rows[k]] - ((delay[rows[k - 1]] + delay[rows[k + 1]]) / 2)) / Math.Sqrt(1.5)));
-            }
+            Array.ForEach(rows, row => factors[row] = size / usual);
         }
 
+        return factors;
+    }
+
+    /// <summary>Of the shots that are not noisier than the rest.</summary>
+    public static double[] Levels(Picks baseline, double[] delay, double[] factors)
+    {
+        int[] bands = BandOfEach(baseline);
+        List<(int Band, double Departure)> samples =
+        [
+            .. Shots(baseline, delay).SelectMany(
+                rows => rows.Skip(1).Zip(Departures(rows, delay), (row, value) => (bands[row], value / factors[row]))),
+        ];
         InputException.Require(samples.Count >= 3, "The survey shares too few picks with the baseline to be compared with it.");
-        double least = LeastShare * Robust.Median(baseline.Time.Where(time => time > 0));
+        double least = Least(baseline);
         return
         [
             .. Enumerable.Range(0, Bands).Select(band =>
@@ -65,10 +80,16 @@ internal static class RepeatNoise
     }
 
     /// <summary>The rows of each shot that have a value, in order along the line.</summary>
-    private static IEnumerable<int[]> Shots(Picks picks, double[] values) => Enumerable.Range(0, values.Length)
+    public static IEnumerable<int[]> Shots(Picks picks, double[] values) => Enumerable.Range(0, values.Length)
         .Where(row => !double.IsNaN(values[row]))
         .GroupBy(row => picks.Sources[row])
         .Select(shot => shot.OrderBy(row => picks.Receivers[row].X).ToArray());
+
+    private static double Least(Picks baseline) => LeastShare * Robust.Median(baseline.Time.Where(time => time > 0));
+
+    /// <summary>Of all rows but the two at the ends, scaled to the noise of one.</summary>
+    private static IEnumerable<double> Departures(int[] rows, double[] delay) => rows.Skip(2).Select(
+        (next, k) => (delay[rows[k + 1]] - ((delay[rows[k]] + delay[next]) / 2)) / Math.Sqrt(1.5));
 
     private static int[] BandOfEach(Picks picks)
     {

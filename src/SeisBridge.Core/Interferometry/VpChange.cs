@@ -34,7 +34,7 @@ public sealed record VpChangeOptions
 /// <param name="Times">Of every row, in the baseline model.</param>
 /// <param name="Levels">The noise that weighted the picks.</param>
 /// <param name="Deviation">Of each cell's ln slowness, under that noise.</param>
-/// <param name="Picked">How many delays there were.</param>
+/// <param name="Picked">How many delays there were; 0 if the next survey cannot reuse this.</param>
 public sealed record VpMemory(double[] Times, double[] Levels, double[] Deviation, int Picked);
 
 /// <summary>Sections are (z, x). Floor is the change of ln Vp that noise alone does not reach; Noise and Triggers are in s.</summary>
@@ -52,11 +52,23 @@ public static class VpChange
     /// <param name="picks">The baseline's.</param>
     /// <param name="delay">Monitor minus baseline for each pick, in s; NaN if either is missing.</param>
     /// <param name="start">The last image.</param>
-    public static VpChangeResult Invert(Medium baseline, Picks picks, double[] delay, Array2D<double> start, VpMemory? memory, VpChangeOptions options, Work work)
+    public static VpChangeResult Invert(Medium baseline, Picks picks, double[] delay, Array2D<double> start, VpMemory? memory, VpChangeOptions options, Work work) =>
+        Invert(baseline, picks, delay, new double[delay.Length], start, memory, options, work);
+
+    /// <param name="pickError">Of the delays that stand in for a correlation, in s; 0 for the rest.</param>
+    internal static VpChangeResult Invert(
+        Medium baseline, Picks picks, double[] delay, double[] pickError, Array2D<double> start, VpMemory? memory,
+        VpChangeOptions options, Work work)
     {
         InputException.Require(baseline.Ratio is null, "The baseline is anisotropic; time-lapse needs an isotropic one.");
         Check(picks, delay, options);
-        double[] levels = options.Noise is { } given ? [.. Enumerable.Repeat(given, RepeatNoise.Bands)] : RepeatNoise.Levels(picks, delay);
+        double[] fine = [.. delay.Zip(pickError, (value, error) => error > 0 ? double.NaN : value)];
+        fine = 2 * fine.Count(double.IsFinite) >= delay.Count(double.IsFinite) ? fine : delay;
+        double[] factors = options.Noise is null ? RepeatNoise.ShotFactors(picks, fine) : [.. delay.Select(_ => 1.0)];
+        double[] levels = options.Noise is { } given
+            ? [.. Enumerable.Repeat(given, RepeatNoise.Bands)]
+            : RepeatNoise.Levels(picks, fine, factors);
+        (double relaxation, double leastError) = DelayScale.Of(picks, delay);
         VirtualDelays? virtuals = options.Virtual ? new(picks, delay, options.SwitchOffset, work) : null;
         var tracer = MonitorRays.Take(baseline, WithPairs(picks, virtuals?.Pairs ?? []));
         (SectionGrid grid, double[] slowness) = (tracer.Grid, tracer.Slowness);
@@ -64,13 +76,20 @@ public static class VpChange
 
         // The weights, and so the resolution, stay as they were until the data change in kind.
         int picked = delay.Count(value => !double.IsNaN(value));
-        bool steady = memory is not null && Math.Abs(picked - memory.Picked) < 0.1 * picked
+        bool usual = relaxation == 1 && factors.All(factor => factor == 1);
+        bool steady = usual && memory is not null && Math.Abs(picked - memory.Picked) < 0.1 * picked
             && levels.Zip(memory.Levels).All(pair => Math.Abs(Math.Log(pair.First / pair.Second)) < Math.Log(SteadyNoise));
-        var problem = new DelayProblem(grid, picks, RepeatNoise.OfEach(picks, steady ? memory!.Levels : levels), virtuals, options);
+        double[] errors =
+        [
+            .. RepeatNoise.OfEach(picks, steady ? memory!.Levels : levels)
+                .Select((level, row) => Math.Max(level * factors[row], Math.Max(leastError, pickError[row]))),
+        ];
+        var problem = new DelayProblem(
+            grid, picks, errors, virtuals, options with { Smoothing = options.Smoothing / relaxation });
         if (!steady)
         {
             Rays rays = tracer.Trace(new double[grid.Count], work);
-            memory = new(rays.Times, levels, problem.Deviation(delay, rays, NoiseTrials, work), picked);
+            memory = new(rays.Times, levels, problem.Deviation(delay, rays, NoiseTrials, work), usual ? picked : 0);
         }
 
         Rays Trace(double[] change)

@@ -34,6 +34,12 @@ internal static class InterferometryEntries
     public static double[] Delays(Array2D<float> baseline, Array2D<float> monitor, double[] onset, double[] unchanged, double[] picked, double[] groundRoll, Work work) =>
         OnsetDelays.Measure(baseline, monitor, onset, unchanged, picked, groundRoll, work);
 
+    public static StandIns StandIns(
+        double[] sourceX, double[] receiverX, double[] fine, double[] rough, double[] roughError) =>
+        Interferometry.StandIns.Fill(sourceX, receiverX, fine, rough, roughError);
+
+    public static double TriggerError(double[] time) => DelayScale.TriggerError(time);
+
     public static VpChangeResult Update(
         double[] x,
         double[] z,
@@ -44,6 +50,7 @@ internal static class InterferometryEntries
         double[] time,
         double[] error,
         double[] delay,
+        double[] pickError,
         Array2D<double> start,
         VpChangeOptions options,
         Work work,
@@ -55,6 +62,7 @@ internal static class InterferometryEntries
             new(new(x, z, vp), RefractionEntries.GroundOf(ground), null, divisions),
             Picks.From(positions, time, error),
             delay,
+            pickError,
             start,
             times is null ? null : new(times, levels!, deviation!, picked),
             options,
