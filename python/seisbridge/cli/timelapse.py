@@ -17,10 +17,19 @@ from ..interferometry import time_lapse
 from ..plot._time_lapse import change_animation, change_panels, panel_layout
 from ..plot._verdicts import mark_page
 from ._job import job_options, page, results_folder
+from ._options import AddedOption
 from ._reading import read_survey, reading_options
 
 _PICK_SUFFIXES = (".sgt", ".csv", ".tsv", ".xlsx")
-_PASSED_ON = ("virtual", "noise", "trigger_error", "smoothing", "vs_smoothing")
+_OF_WAVES = ("by_waveform", "explained")
+_PASSED_ON = (
+    "virtual",
+    "noise",
+    "trigger_error",
+    "smoothing",
+    "vs_smoothing",
+    "waveform",
+)
 
 
 @click.command()
@@ -32,8 +41,19 @@ _PASSED_ON = ("virtual", "noise", "trigger_error", "smoothing", "vs_smoothing")
 )
 @click.option("--virtual", is_flag=True, help="Add virtual times to the real picks.")
 @click.option("--vp-only", is_flag=True, help="Leave out Vs and Vp/Vs.")
+@click.option(
+    "--waveform/--no-waveform",
+    cls=AddedOption,
+    before=False,
+    default=None,
+    help="Fit Vp and Vs together to the waveforms. Default: if a model explains them.",
+)
 @click.option("--noise", type=float, help="Of the delays, in s. Default: measured.")
-@click.option("--trigger-error", type=float, help="In s. Default: 0.0005.")
+@click.option(
+    "--trigger-error",
+    type=float,
+    help="In s. Default: 0.0005, or less on a short line.",
+)
 @click.option("--smoothing", type=float, help="Of the Vp change. Default: 12000.")
 @click.option("--vs-smoothing", type=float, help="Of the Vs change. Default: 1500.")
 @click.option("--animation", is_flag=True, help="Also write the Vp change as a GIF.")
@@ -113,5 +133,6 @@ def _summary(result: xr.Dataset, names: list[str]) -> pd.DataFrame:
             )
             columns[f"{field}_greatest_rise_m_s"] = real.max(["z", "x"]).values
             columns[f"{field}_greatest_fall_m_s"] = abs(real.min(["z", "x"])).values
+    columns.update({n: result[n].values for n in _OF_WAVES if n in result})
     columns.update({n: result[f"survey_{n}"].values for n in ("verdict", "doubts")})
     return pd.DataFrame(columns)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .. import masw, refraction
 from .._errors import InputError, held_warnings, warn
 from .._geometry import ENDS, POSITIONS, count_within, labels
+from .._records import records
 from .._results import settings_of
 from .._runtime import call
 from .._survey import Survey
@@ -20,6 +21,8 @@ from ..quality._screen import examine
 from ..quality._selection import select
 from ..refraction._picks import pick_table
 from ._line import as_mode, require_one_line
+
+PURPOSE = "Time-lapse imaging"
 
 
 @dataclasses.dataclass(frozen=True)
@@ -100,7 +103,7 @@ def _cured(survey: Survey, threads: int | None) -> tuple[Survey, list[Finding]]:
     """Waveforms are compared, so a fault in one survey alone would pass for change."""
     selection = select(survey.geometry)
     survey = selection.of(survey)
-    survey.require_geometry("Time-lapse imaging")
+    survey.require_geometry(PURPOSE)
     require_one_line(survey.geometry)
     cured, findings = examine(survey, threads)
     return _stacked(cured), [*selection.findings, *findings]
@@ -164,6 +167,16 @@ def match(baseline: pd.DataFrame, monitor: pd.DataFrame) -> tuple[Any, Any]:
     found = found[~found.index.duplicated()]
     keys = (ours[0] * width + ours[1])[rows]
     return rows, found.reindex(keys, fill_value=-1).to_numpy()
+
+
+def paired(baseline: Survey, monitor: Survey) -> tuple[dict[str, Any], Any, Any]:
+    """The traces that both have, as C#'s arguments, and their rows in each."""
+    rows, found = match(baseline.geometry, monitor.geometry)
+    rows, found = rows[found >= 0], found[found >= 0]
+    before, after = records(baseline[rows], PURPOSE), records(monitor[found], PURPOSE)
+    # The baseline's positions, which the monitor's match only within a tolerance.
+    after["geometry"][:, :-1] = before["geometry"][:, :-1]
+    return before | {f"monitor_{n}": value for n, value in after.items()}, rows, found
 
 
 def _station(places: Any, stations: Any, tolerance: float, word: str) -> NDArray[Any]:

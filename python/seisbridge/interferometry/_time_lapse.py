@@ -24,6 +24,7 @@ from ._epoch import is_pair, read_epoch, with_curve
 from ._naming import Naming
 from ._vp_series import VpSeries
 from ._vs_series import VsSeries
+from ._wave_series import WaveSeries, wave_fields
 
 
 class TimeLapse:
@@ -41,6 +42,11 @@ class TimeLapse:
         Of the baseline. None is 0.
     tomogram : Dataset, optional
         The baseline's own `sb.refraction.tomography`, to choose the grid.
+    waveform : bool, optional
+        Fit the changes of Vp and Vs together to the change of the waveforms, which
+        takes a few seconds a survey. False images them apart, by rays and wavenumbers.
+        None uses waveforms if a 2D model explains the baseline's, unless `virtual`,
+        `noise` or an option of smoothing is given: those tune the images by rays.
     virtual : bool, optional
         Add virtual times to the real picks. They hold nothing new and give a poorer
         image, so None is False.
@@ -51,7 +57,7 @@ class TimeLapse:
         The standard deviation of a delay in s. None measures it in each survey.
     trigger_error : float, optional
         How much a shot's trigger varies between surveys, in s; its shift is solved for.
-        None is 0.0005, and 0 trusts the triggers.
+        None is 0.0005, or 2% of the median time if less; 0 trusts the triggers.
     smoothing, vertical_weight, extent : float, optional
         Of the Vp change: the weight of its roughness (12,000), that of vertical against
         horizontal gradients (0.5), and how far it spreads where no ray says otherwise
@@ -81,6 +87,7 @@ class TimeLapse:
         focus: bool | None = None,
         curve: xr.Dataset | None = None,
         vs_smoothing: float | None = None,
+        waveform: bool | None = None,
         threads: int | None = None,
     ) -> None:
         options = {
@@ -92,6 +99,12 @@ class TimeLapse:
             "extent": extent,
             "focus": focus,
         }
+        tuning = (noise, smoothing, vertical_weight, extent, focus, vs_smoothing)
+        if waveform is None and (virtual or any(v is not None for v in tuning)):
+            waveform = False
+        if waveform and vs is False:
+            raise InputError("waveform=True images Vs too; leave out vs=False.")
+        vs = True if waveform else vs
         self._threads = threads
         self._warned: set[str] = set()
         self._start = pd.Timestamp(time) if _is_date(time) else None
@@ -105,6 +118,7 @@ class TimeLapse:
             self._baseline = epoch
             self._vp = VpSeries(epoch, tomogram, options, threads)
             self._vs = None
+            self._waves: WaveSeries | None = None
             if epoch.survey is not None and vs is not False:
                 try:
                     self._vs = VsSeries(
@@ -121,6 +135,7 @@ class TimeLapse:
                 ratio = ratio_doubts(fields["vp"], fields["vs"], are_images=True)
                 waves = tell(epoch.findings, "surface_waves")
                 sources += [waves, epoch.curve_verdict, ratio]
+                fields.update(self._begin_waves(self._vs, fields["vs"], waveform))
         self._frames = [fields]
         self._verdicts = [_named("Baseline", *sources)]
 
@@ -136,13 +151,22 @@ class TimeLapse:
             if self._vs and epoch.survey is None:
                 raise InputError("It has no records, which Vs needs; or set vs=False.")
             vp, vs = copy.copy(self._vp), copy.copy(self._vs)
+            waves, is_used = copy.copy(self._waves), False
             fields, sources = vp.next(delays), [epoch.verdict]
             if vs and epoch.survey is not None:
                 fields.update(vs.next(epoch.survey, fields))
                 sources.append(tell(epoch.findings, "surface_waves"))
-            sources.append(_own_doubts(fields, vp))
+                image = waves.next(epoch, fields["vp"].values) if waves else None
+                is_used = bool(image and image["is_sound"])
+                explained = image["explained"] if image else np.nan
+                fields.update(wave_fields(explained, is_used))
+                sources.append(image and raised(image["doubts"]))
+                if image and is_used:
+                    fields.update(vp.changed(image["vp"]))
+                    fields.update(vs.changed(image["vs"], image["vp"]))
+            sources.append(None if is_used else _ray_doubts(fields, vp))
         self._verdicts.append(_named(name, *sources))
-        self._vp, self._vs = vp, vs
+        self._vp, self._vs, self._waves = vp, vs, waves
         self._timed |= time is not None
         self._times.append(seconds)
         self._frames.append(fields)
@@ -152,6 +176,19 @@ class TimeLapse:
     def result(self) -> xr.Dataset:
         """Every image so far, the baseline first; see `time_lapse`."""
         return self._joined(slice(None))
+
+    def _begin_waves(
+        self, vs: VsSeries, image: xr.Variable, wanted: bool | None
+    ) -> dict[str, xr.Variable]:
+        if wanted is False:
+            return wave_fields(np.nan, False)
+        waves = WaveSeries(self._baseline, vs.line, image.values)
+        if waves.refusal and wanted:
+            raise InputError(
+                f"The waveforms cannot be fitted. {waves.refusal} Set waveform=False."
+            )
+        self._waves = None if waves.refusal else waves
+        return wave_fields(waves.explained, False)
 
     def _seconds(self, time: Any) -> float:
         if self._start is not None and _is_date(time):
@@ -186,13 +223,14 @@ class TimeLapse:
             **self._vp.settings,
             "tomography": settings_of(tomogram),
             "vs": self._vs.settings if self._vs else None,
+            "waveform": self._waves.settings if self._waves else None,
         }
         start = {} if self._start is None else {"start": self._start.isoformat()}
         attrs = provenance(settings, **start, **judged(baseline, *verdicts))
         return xr.Dataset(fields, coords, attrs).copy(deep=True)
 
 
-def _own_doubts(fields: dict[str, xr.Variable], vp: VpSeries) -> dict[str, str]:
+def _ray_doubts(fields: dict[str, xr.Variable], vp: VpSeries) -> dict[str, str]:
     fit: dict[str, Any] = {n: float(fields[n]) for n in {"chi2", "vs_chi2"} & {*fields}}
     shifts = fields["trigger"].values
     triggers = call(
@@ -201,7 +239,20 @@ def _own_doubts(fields: dict[str, xr.Variable], vp: VpSeries) -> dict[str, str]:
         expected=vp.settings["trigger_error"],
     )
     change = call("Judge.Change", compared=vp.compared, **fit)
-    return judged(raised(change), raised(triggers))
+    shown = {
+        name: _above_floor(fields, name) if name in fields else []
+        for name in ("vp", "vs")
+    }
+    size = call("Judge.ChangeSize", **shown, lateness=vp.lateness)
+    return judged(raised(change), raised(triggers), raised(size))
+
+
+def _above_floor(fields: dict[str, xr.Variable], name: str) -> Any:
+    """The monitor's velocity over the baseline's; 1 under the floor."""
+    now, change, floor = (
+        fields[name + end].values for end in ("", "_change", "_noise")
+    )
+    return np.where(abs(change) > floor, now / (now - change), 1).ravel()
 
 
 def _named(survey: str, *sources: Any) -> dict[str, str]:
@@ -253,8 +304,10 @@ def time_lapse(
         On (time, z, x), the baseline first: vp, vp_change (monitor minus baseline) and
         vp_noise, the change that noise alone does not reach; from records, the same for
         vs and vp_vs, NaN beyond the surface waves' reach. On time: chi2, vs_chi2,
-        delay_noise and trigger. extrapolated (z, x) flags cells that no baseline ray
-        crosses. survey_verdict and survey_doubts (time) judge each image, and
+        delay_noise and trigger, all of the fit by rays; with Vs, by_waveform, which
+        says whether the fit of waveforms made the image, and the share of them that it
+        explained. extrapolated (z, x) flags cells that no baseline ray crosses.
+        survey_verdict and survey_doubts (time) judge each image, and
         ``attrs["verdict"]`` and ``attrs["doubts"]`` the whole series.
 
     Examples

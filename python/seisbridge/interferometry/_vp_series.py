@@ -58,6 +58,7 @@ class VpSeries:
         self._latest = self._medium["vp"]
         self._rows: Any = None
         self.compared = 1.0  # the share of the picks that the last monitor matched
+        self.lateness = 0.0  # the median of its delays over the baseline's times
         self._memory: dict[str, Any] = {}
 
     def first(self) -> dict[str, xr.Variable]:
@@ -88,7 +89,14 @@ class VpSeries:
         self._latest, self._memory, self._rows = reply["vp"], reply["memory"], rows
         self.settings = reply["settings"]
         self.compared = np.isfinite(delay).sum() / before["time"].count()
+        self.lateness = float(
+            (delay / before["time"].where(before["time"] > 0)).median()
+        )
         return self._fields(reply)
+
+    def changed(self, vp: Any) -> dict[str, xr.Variable]:
+        """The sections, from a change and a floor of ln Vp."""
+        return self._sections(self._medium["vp"] * np.exp(vp["change"]), vp["floor"])
 
     @property
     def shots(self) -> Any:
@@ -114,14 +122,18 @@ class VpSeries:
     def _fields(self, reply: dict[str, Any]) -> dict[str, xr.Variable]:
         triggers = pd.Series(reply["triggers"], reply["shot_x"], dtype=float)
         triggers = triggers.groupby(level=0).mean().reindex(self.shots)
-        vp, before = reply["vp"], self._medium["vp"]
         return {
-            "vp": labelled(SECTION, vp, "m/s", "P-wave velocity"),
-            "vp_change": labelled(SECTION, vp - before, "m/s", "change of Vp"),
-            "vp_noise": labelled(
-                SECTION, before * np.expm1(reply["floor"]), "m/s", "noise floor of Vp"
-            ),
+            **self._sections(reply["vp"], reply["floor"]),
             "chi2": labelled((), reply["chi2"], "1", "misfit of the delays"),
             "delay_noise": labelled((), reply["noise"], "s", "noise of the delays"),
             "trigger": labelled("shot_x", triggers, "s", "trigger shift"),
+        }
+
+    def _sections(self, vp: Any, floor: Any) -> dict[str, xr.Variable]:
+        before = self._medium["vp"]
+        noise = before * np.expm1(floor)
+        return {
+            "vp": labelled(SECTION, vp, "m/s", "P-wave velocity"),
+            "vp_change": labelled(SECTION, vp - before, "m/s", "change of Vp"),
+            "vp_noise": labelled(SECTION, noise, "m/s", "noise floor of Vp"),
         }

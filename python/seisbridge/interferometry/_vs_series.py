@@ -11,9 +11,7 @@ from .._survey import Survey
 from .._records import records
 from ..refraction._tomography import SECTION
 from ..site._elastic import unjudged_properties
-from ._epoch import match
-
-_PURPOSE = "Time-lapse imaging"
+from ._epoch import PURPOSE, paired
 
 
 class VsSeries:
@@ -27,15 +25,15 @@ class VsSeries:
     ) -> None:
         self._baseline = baseline
         self._vp = tomogram.vp.values
-        self._line: dict[str, Any] = {
+        self.line: dict[str, Any] = {
             **{name: tomogram[name].values for name in ("x", "z", "vp", "surface")},
             "receiver_x": baseline.geometry["receiver_x"].to_numpy(),
             "curve": mode,
-            "options": {"smoothing": smoothing},
             "threads": threads,
         }
+        self._line = {**self.line, "options": {"smoothing": smoothing}}
         self._first = call(
-            "Interferometry.BaselineVs", **self._line, **records(baseline, _PURPOSE)
+            "Interferometry.BaselineVs", **self._line, **records(baseline, PURPOSE)
         )
         self._latest = self._first["cells"]
         self.settings = {**self._first["settings"], "curve": mode}
@@ -46,18 +44,12 @@ class VsSeries:
     def next(
         self, monitor: Survey, vp_fields: dict[str, xr.Variable]
     ) -> dict[str, xr.Variable]:
-        rows, found = match(self._baseline.geometry, monitor.geometry)
-        before = records(self._baseline[rows[found >= 0]], _PURPOSE)
-        after = records(monitor[found[found >= 0]], _PURPOSE)
-        # The baseline's positions, which the monitor's match only within a tolerance.
-        after["geometry"][:, :-1] = before["geometry"][:, :-1]
         vp = vp_fields["vp"].values
         vp_floor = np.log1p(vp_fields["vp_noise"].values / self._vp)
         reply = call(
             "Interferometry.UpdateVs",
             **self._line,
-            **before,
-            **{f"monitor_{name}": value for name, value in after.items()},
+            **paired(self._baseline, monitor)[0],
             monitor_vp=vp,
             vp_floor=vp_floor,
             baseline_vs=self._first["cells"],
@@ -66,11 +58,28 @@ class VsSeries:
         self._latest = reply["cells"]
         return self._fields(reply, vp, vp_floor)
 
+    def changed(self, vs: Any, vp: Any) -> dict[str, xr.Variable]:
+        """The sections, from a change and a floor of each ln velocity."""
+        return self._sections(
+            self._first["vs"] * np.exp(vs["change"]),
+            vs["floor"],
+            self._vp * np.exp(vp["change"]),
+            vp["floor"],
+        )
+
     def _fields(self, reply: Any, vp: Any, vp_floor: Any) -> dict[str, xr.Variable]:
-        vs, before = reply["vs"], self._first["vs"]
-        vs_noise = before * np.expm1(reply["floor"])
+        return {
+            **self._sections(reply["vs"], reply["floor"], vp, vp_floor),
+            "vs_chi2": labelled((), reply["chi2"], "1", "misfit of the wavenumbers"),
+        }
+
+    def _sections(
+        self, vs: Any, floor: Any, vp: Any, vp_floor: Any
+    ) -> dict[str, xr.Variable]:
+        before = self._first["vs"]
+        vs_noise = before * np.expm1(floor)
         ratio, ratio_before = _ratio(vp, vs), _ratio(self._vp, before)
-        ratio_noise = ratio_before * np.expm1(vp_floor + reply["floor"])
+        ratio_noise = ratio_before * np.expm1(vp_floor + floor)
         return {
             "vs": labelled(SECTION, vs, "m/s", "S-wave velocity"),
             "vs_change": labelled(SECTION, vs - before, "m/s", "change of Vs"),
@@ -80,7 +89,6 @@ class VsSeries:
                 SECTION, ratio - ratio_before, "1", "change of Vp/Vs"
             ),
             "vp_vs_noise": labelled(SECTION, ratio_noise, "1", "noise floor of Vp/Vs"),
-            "vs_chi2": labelled((), reply["chi2"], "1", "misfit of the wavenumbers"),
         }
 
 

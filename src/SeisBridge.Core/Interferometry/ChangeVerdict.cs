@@ -16,6 +16,12 @@ internal static class ChangeVerdict
     /// </summary>
     private const double LateTriggers = 5;
 
+    /// <summary>Of ln velocity. In full wavefields the images by rays are sound at 10%, and wrong at 30%.</summary>
+    private const double LargeChange = 0.17;
+
+    /// <summary>Of the baseline's times. Triggers and picks move the median by a per cent or two.</summary>
+    private const double ClearLateness = 0.05;
+
     /// <param name="chi2">Of the delays of first arrivals.</param>
     /// <param name="vsChi2">Of the wavenumbers; NaN without Vs.</param>
     /// <param name="compared">The share of the baseline's picks that gave a delay.</param>
@@ -46,6 +52,33 @@ internal static class ChangeVerdict
                 Verdict.Doubtful,
                 $"The triggers have moved by {1e3 * rms:F1} ms RMS, and part of that may be imaged as change. "
                 + $"Correct the delays, or give trigger_error={rms:G2}.");
+        }
+
+        return doubts;
+    }
+
+    /// <summary>For the images by rays and wavenumbers.</summary>
+    /// <param name="vp">Each cell's velocity over the baseline's; 1 under the floor.</param>
+    /// <param name="vs">Likewise; none without Vs.</param>
+    /// <param name="lateness">The median of the delays over the baseline's times.</param>
+    public static Doubts JudgeSize(double[] vp, double[] vs, double lateness)
+    {
+        var doubts = new Doubts();
+        if (Math.Abs(lateness) > ClearLateness && !vp.Any(ratio => (ratio - 1) * lateness < 0))
+        {
+            doubts.Add(
+                Verdict.Doubtful,
+                $"The first arrivals come {Math.Abs(lateness):0%} {(lateness > 0 ? "later" : "earlier")}, yet no such "
+                + "change of Vp passes the floor. Either the triggers moved, or the ground has changed and the image "
+                + "cannot say where.");
+        }
+
+        if (vs.Length > 0 && vp.Concat(vs).Any(ratio => Math.Abs(Math.Log(ratio)) > LargeChange))
+        {
+            doubts.Add(
+                Verdict.Doubtful,
+                "The change is too large for Vp and Vs to be imaged apart, by rays. That of Vp may be missed or lie "
+                + "too deep, and that of Vs may be too small.");
         }
 
         return doubts;

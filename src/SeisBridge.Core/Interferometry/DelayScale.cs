@@ -13,9 +13,9 @@ internal static class DelayScale
     private const double SmallRange = 0.04;
 
     /// <summary>Past this, rays that bend with the image make more error than the smoothing does.</summary>
-    private const double MostRelaxation = 16;
+    public const double MostRelaxation = 16;
 
-    /// <summary>Of that range: how well rays through a smooth baseline model a delay, however clean the picks.</summary>
+    /// <summary>Of that range: how well rays through a smooth baseline model even a clean delay.</summary>
     private const double RayError = 0.02;
 
     /// <summary>Either side, in the running median that keeps noise and wild picks out of the range.</summary>

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using SeisBridge.Interferometry;
+using SeisBridge.Interferometry.Waves;
 using SeisBridge.Numerics;
 using SeisBridge.Refraction;
 using SeisBridge.Signal;
@@ -103,6 +104,45 @@ internal static class InterferometryEntries
         Work work) =>
         new VsChange(new(x, z, vp), new(x, surface), receiverX, curve)
             .Monitor(new(data, dt, geometry), new(monitorData, monitorDt, monitorGeometry), baselineVs, start, (monitorVp, vpFloor), options, work);
+
+    public static WaveBaseline BaselineWaves(
+        double[] x,
+        double[] z,
+        Array2D<double> vp,
+        double[] surface,
+        double[] receiverX,
+        ModeCurve curve,
+        Array2D<float> data,
+        double dt,
+        Array2D<double> geometry,
+        double[] onset,
+        Array2D<double> vs,
+        Work work) =>
+        new WaveChange(new(x, z, vp), new(x, surface), receiverX, curve)
+            .Baseline(new(data, dt, geometry), onset, vs, work);
+
+    public static WaveImage? UpdateWaves(
+        double[] x,
+        double[] z,
+        Array2D<double> vp,
+        double[] surface,
+        double[] receiverX,
+        ModeCurve curve,
+        Array2D<float> data,
+        double dt,
+        Array2D<double> geometry,
+        Array2D<float> monitorData,
+        double monitorDt,
+        Array2D<double> monitorGeometry,
+        double[] onset,
+        double[] model,
+        double explained,
+        double[] last,
+        Array2D<double> rayVp,
+        Work work) =>
+        new WaveChange(new(x, z, vp), new(x, surface), receiverX, curve).Monitor(
+            new(data, dt, geometry), new(monitorData, monitorDt, monitorGeometry), onset, new(model, explained, []),
+            last, rayVp, work);
 
     public static void Records(
         double[] sourceX,

@@ -41,5 +41,8 @@ internal static class JudgeEntries
     public static Doubts Change(double chi2, double compared, double vsChi2 = double.NaN) =>
         ChangeVerdict.Judge(chi2, vsChi2, compared);
 
+    public static Doubts ChangeSize(double[] vp, double[] vs, double lateness) =>
+        ChangeVerdict.JudgeSize(vp, vs, lateness);
+
     public static Doubts Triggers(double[] shifts, double expected) => ChangeVerdict.JudgeTriggers(shifts, expected);
 }

@@ -1,0 +1,200 @@
+using System.Numerics;
+using SeisBridge.Masw.Records;
+using SeisBridge.Numerics;
+using SeisBridge.Waveform.Solver;
+using static SeisBridge.Waveform.Solver.Lobatto;
+using Lane = SeisBridge.Numerics.ComplexLanes<float>;
+
+namespace SeisBridge.Interferometry.Waves;
+
+/// <summary>
+/// The motion of every trace at one frequency, and its derivative by every unknown. By reciprocity that is the
+/// product of the shot's strain and the strain of a force at the receiver. One instance serves one thread.
+/// </summary>
+internal sealed unsafe class WaveKernels(WaveLine line, double[] shots, double[] receivers)
+{
+    /// <summary>εxx, εzz and 2εxz.</summary>
+    private const int Strains = 3;
+
+    private static readonly int Width = Vector<float>.Count;
+
+    private readonly MeshMedium medium = new();
+    private readonly ElementMatrices<float> elements = new();
+    private readonly FrontalSolver<float> solver = new();
+    private readonly Scratch<float> shotMemory = new(), receiverMemory = new();
+    private readonly Scratch<Lane> shotStrains = new(), strains = new(), sums = new();
+    private ElementMesh mesh = null!;
+    private SplitMatrix<float> fields;
+    private Complex omega;
+    private double quality;
+
+    /// <summary>As (shot, receiver).</summary>
+    public Array2D<Complex> Motion(ElementMesh on, double[] unknowns, Complex frequency)
+    {
+        (mesh, omega, quality) = (on, frequency, Math.Exp(unknowns[^1]));
+        medium.Fill(mesh, line.Model(unknowns), omega);
+        elements.Begin(mesh, medium);
+        solver.Factor(mesh.Plan, elements);
+        fields = Fields(shots, shotMemory);
+        var motion = new Array2D<Complex>(shots.Length, receivers.Length);
+        for (int receiver = 0; receiver < receivers.Length; receiver++)
+        {
+            (int[] unknown, double[] weights) = Tap.At(mesh, receivers[receiver], true);
+            for (int shot = 0; shot < shots.Length; shot++)
+            {
+                for (int i = 0; i < Points; i++)
+                {
+                    float* value = fields.Row(unknown[i]) + shot;
+                    motion[shot, receiver] += weights[i] * new Complex(value[0], value[fields.Width]);
+                }
+            }
+        }
+
+        return motion;
+    }
+
+    /// <summary>Of the last motion. The slight tie of density to Vs is left out.</summary>
+    /// <param name="into">For each shot: a row of the real parts and one of the imaginary, for each receiver.</param>
+    /// <param name="first">The row of the first receiver.</param>
+    public void Derive(Array2D<float>[] into, int first)
+    {
+        SplitMatrix<float> reverse = Fields(receivers, receiverMemory);
+        int perBlock = Strains * mesh.PointCount;
+        Lane* forward = shotStrains.Reserve(perBlock * (fields.Width / Width));
+        for (int shot = 0; shot < shots.Length; shot += Width)
+        {
+            Strain(fields.From(0, shot), forward + (shot / Width * perBlock));
+        }
+
+        Lane* backward = strains.Reserve(perBlock);
+        for (int receiver = 0; receiver < receivers.Length; receiver += Width)
+        {
+            Strain(reverse.From(0, receiver), backward);
+            for (int shot = 0; shot < shots.Length; shot++)
+            {
+                Lane* kernel = Correlate((float*)(forward + (shot / Width * perBlock)) + (shot % Width), backward);
+                for (int lane = 0; lane < Math.Min(Width, receivers.Length - receiver); lane++)
+                {
+                    int row = first + (2 * (receiver + lane));
+                    Span<float> re = into[shot].Row(row), im = into[shot].Row(row + 1);
+                    float* from = (float*)kernel + lane;
+                    for (int i = 0; i < line.Unknowns; i++, from += 2 * Width)
+                    {
+                        (re[i], im[i]) = (from[0], from[Width]);
+                    }
+                }
+            }
+        }
+    }
+
+    private SplitMatrix<float> Fields(double[] places, Scratch<float> memory)
+    {
+        int lanes = Lanes.Padded(places.Length, Width);
+        var loads = new SplitMatrix<float>(memory.Zeros(2 * lanes * mesh.Plan.Unknowns), lanes);
+        for (int place = 0; place < places.Length; place++)
+        {
+            (int[] unknown, double[] weights) = Tap.At(mesh, places[place], true);
+            for (int i = 0; i < Points; i++)
+            {
+                loads.Row(unknown[i])[place] = (float)weights[i];
+            }
+        }
+
+        solver.Solve(loads);
+        return loads;
+    }
+
+    /// <summary>The derivatives of one shot's traces at a vector of receivers, gathered from points to nodes.</summary>
+    /// <param name="shot">The shot's lane of the first strain.</param>
+    private Lane* Correlate(float* shot, Lane* receiver)
+    {
+        (SparseRows along, SparseRows down) = (mesh.Along.Means, mesh.Down.Means);
+        (int nodes, int columns) = (line.Nodes, line.Grid.Columns);
+        Lane* kernel = sums.Zeros(line.Unknowns + (2 * columns)), level = kernel + line.Unknowns;
+        for (int j = 0, point = 0; j < down.Rows; j++)
+        {
+            new Span<Lane>(level, 2 * columns).Clear();
+            Complex height = -0.5 * Weights[j % Points] * mesh.Down.Sizes[j / Points];
+            for (int i = 0; i < along.Rows; i++, point++, shot += 2 * Strains * Width, receiver += Strains)
+            {
+                Complex area = height * Weights[i % Points] * mesh.Along.Sizes[i / Points];
+                Lane xx = Broadcast(shot), zz = Broadcast(shot + (2 * Width)), xz = Broadcast(shot + (4 * Width));
+                Lane mixed = (xx * receiver[1]) + (zz * receiver[0]);
+                Lane byVs = new Lane(area * medium.Shear[point]) * ((xz * receiver[2]) - mixed - mixed);
+                Lane byVp = new Lane(area * medium.Axial[point]) * (xx + zz) * (receiver[0] + receiver[1]);
+                for (int k = along.Starts[i]; k < along.Starts[i + 1]; k++)
+                {
+                    var share = Vector.Create((float)along.Values[k]);
+                    level[along.Indices[k]] += byVs * share;
+                    level[columns + along.Indices[k]] += byVp * share;
+                }
+            }
+
+            for (int k = down.Starts[j]; k < down.Starts[j + 1]; k++)
+            {
+                var share = Vector.Create((float)down.Values[k]);
+                Lane* to = kernel + (down.Indices[k] * columns);
+                for (int column = 0; column < columns; column++)
+                {
+                    to[column] += level[column] * share;
+                    to[nodes + column] += level[columns + column] * share;
+                }
+            }
+        }
+
+        // Q acts as an imaginary change of every velocity at once.
+        Lane total = default;
+        var lesser = Vector.Create((float)(1 / WavefieldMisfit.QualityRatio));
+        for (int node = 0; node < nodes; node++)
+        {
+            total += kernel[node] + (kernel[nodes + node] * lesser);
+        }
+
+        Complex relative = Complex.ImaginaryOne * omega / (2 * Math.PI * line.Grid.ReferenceFrequency);
+        kernel[2 * nodes] = total * new Lane(-Complex.Log(relative) / (Math.PI * quality));
+        return kernel;
+    }
+
+    private static Lane Broadcast(float* value) => new(Vector.Create(value[0]), Vector.Create(value[Width]));
+
+    /// <summary>At every point of the mesh, for the first vector of fields.</summary>
+    private void Strain(SplitMatrix<float> field, Lane* into)
+    {
+        Lane* motion = stackalloc Lane[2 * ElementPoints];
+        foreach ((int column, int row) in mesh.Plan.Elements)
+        {
+            for (int p = 0; p < ElementPoints; p++)
+            {
+                int unknown = mesh.Plan.UnknownAt((Order * column) + (p / Points), (Order * row) + (p % Points));
+                float* value = field.Row(unknown), next = field.Row(unknown + 1);
+                motion[2 * p] = new(Vector.Load(value), Vector.Load(value + field.Width));
+                motion[(2 * p) + 1] = new(Vector.Load(next), Vector.Load(next + field.Width));
+            }
+
+            Lane perWidth = new(2 / mesh.Along.Sizes[column]), perHeight = new(2 / mesh.Down.Sizes[row]);
+            for (int p = 0; p < ElementPoints; p++)
+            {
+                (int i, int j) = Math.DivRem(p, Points);
+                Lane xAlong = default, zAlong = default, xDown = default, zDown = default;
+                for (int k = 0; k < Points; k++)
+                {
+                    Vector<float> a = Lanes.Of<float>(Slopes[(Points * i) + k]);
+                    Vector<float> d = Lanes.Of<float>(Slopes[(Points * j) + k]);
+                    Lane* beside = motion + (2 * ((Points * k) + j)), under = motion + (2 * ((Points * i) + k));
+                    xAlong += beside[0] * a;
+                    zAlong += beside[1] * a;
+                    xDown += under[0] * d;
+                    zDown += under[1] * d;
+                }
+
+                Vector<float> slope = Lanes.Of<float>(mesh.Slope[(Points * column) + i]);
+                xDown *= perHeight;
+                zDown *= perHeight;
+                Lane* to = into + (Strains * mesh.Point(column, row, i, j));
+                to[0] = (xAlong * perWidth) + (xDown * slope);
+                to[1] = zDown;
+                to[2] = xDown + (zAlong * perWidth) + (zDown * slope);
+            }
+        }
+    }
+}
