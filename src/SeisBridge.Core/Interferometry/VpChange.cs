@@ -84,8 +84,7 @@ public static class VpChange
             .. RepeatNoise.OfEach(picks, steady ? memory!.Levels : levels)
                 .Select((level, row) => Math.Max(level * factors[row], Math.Max(leastError, pickError[row]))),
         ];
-        var problem = new DelayProblem(
-            grid, picks, errors, virtuals, options with { Smoothing = options.Smoothing / relaxation });
+        var problem = new DelayProblem(grid, picks, errors, virtuals, DelayScale.Relaxed(options, relaxation));
         if (!steady)
         {
             Rays rays = tracer.Trace(new double[grid.Count], work);
@@ -113,7 +112,7 @@ public static class VpChange
         tracer.PutBack();
         return new(
             grid.Section([.. slowness.Zip(unknowns, (before, log) => Math.Exp(-log) / before)]),
-            grid.Section(floor),
+            grid.Section(relaxation > 1 ? DelayScale.WithHalo(grid, floor, unknowns) : floor),
             Math.Pow(RepeatNoise.ClippedRms(misfit), 2),
             Math.Sqrt(levels.Average(level => level * level)),
             Array.ConvertAll(problem.Shots, shot => shot.X),

@@ -24,9 +24,6 @@ public sealed class VsChange
     private const double ChangeError = 0.01;
     private const double BaselineSmoothing = 100;
 
-    // Of the median wavenumber. Beyond it the whole line has changed, and the smoothing that suits a patch is relaxed.
-    private const double SmallChange = 0.04;
-
     // Vp/Vs in the forward model: Poisson's ratio starts at 0 or more, and may then fall a little.
     private const double BaselineRatio = 1.4142;
     private const double MonitorRatio = 1.25;
@@ -76,9 +73,7 @@ public sealed class VsChange
         double[] vpBefore = [.. guideBefore.Zip(baselineVs, (p, s) => Math.Max(p, BaselineRatio * s))];
         double[] vpAfter = [.. vpBefore.Select((value, cell) => value * guide[cell] / guideBefore[cell])];
         ColumnWaves Waves(double[] vs, double[] p) => ColumnWaves.Of(layers, bands, vs, p, MonitorRatio, work);
-        double size = Math.Abs(Robust.Median(picks.Select(pick => pick.Gradient.Value))) / SmallChange;
-        Penalty penalty = layers.Roughness(guide, 0.5, bands.Wavelength.Max() / 6)
-            .Scaled(options.Smoothing / Math.Clamp(size * size, 1, DelayScale.MostRelaxation));
+        Penalty penalty = layers.Roughness(guide, 0.5, bands.Wavelength.Max() / 6).Scaled(options.Smoothing);
         var fit = new WavenumberFit(
             picks, layers, penalty, Waves(baselineVs, vpBefore), change => Waves(Changed(baselineVs, change), vpAfter), [.. start.Zip(baselineVs, (now, then) => Math.Log(now / then))]);
         fit.Run(work);
