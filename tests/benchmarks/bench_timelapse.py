@@ -1,10 +1,10 @@
 """Virtual data and time-lapse images: accuracy, and speed beside full tomography."""
 
+import copy
 import time
 import warnings
 
 import numpy as np
-import xarray as xr
 from interferometry_models import (
     MODELS,
     RECEIVERS,
@@ -15,7 +15,7 @@ from interferometry_models import (
     six_shots,
     surface_waves,
 )
-from measure import best_time, data_folder, report
+from measure import best_cpu_time, best_time, data_folder, report
 from time_lapse_models import (
     BACKGROUNDS,
     above_floor,
@@ -25,6 +25,7 @@ from time_lapse_models import (
     patch,
     repeat_blows,
 )
+from time_lapse_sites import SITES, Change, as_recorded, scores
 
 import seisbridge as sb
 from seisbridge.interferometry import (
@@ -108,7 +109,7 @@ def speed():
 
 def records():
     surveys, truth = sb.synthetic.dune_monitoring(monitors=SURVEYS, softening=0.3)
-    series, seconds = TimeLapse(surveys[0]), []
+    series, seconds = TimeLapse(surveys[0], waveform=False), []
     for survey in surveys[1:]:
         start = time.perf_counter()
         image = series.update(survey)
@@ -120,45 +121,49 @@ def records():
     report("  last survey: correlation of the changes of Vp and Vs", found)
 
 
-def elastic_survey(vp, vs, seed):
-    """With a 60 Hz blow, trigger errors, and noise of 0.6% of a typical peak."""
-    random = np.random.default_rng(seed)
-    phase = 2 * np.pi * 60 * 5e-4 * np.arange(200)
-    blow = np.convolve(phase * np.exp(-phase / 2) * np.sin(phase), np.hanning(9))
-    rest = {"density": 1700 + 0 * vp, "qp": 40 + 0 * vp, "qs": 25 + 0 * vp}
-    model = xr.Dataset({"vp": vp, "vs": vs, **rest})
-    timing = {"frequency": 60, "duration": 0.36, "dt": 5e-4}
-    made = sb.modelling.elastic(model, SHOTS, RECEIVERS, wavelet=blow, **timing)
-    noise = random.normal(0, 0.006 * np.median(abs(made.data).max(1)), made.data.shape)
-    delay = random.normal(-1e-3, 2e-4, len(SHOTS)).repeat(len(RECEIVERS))
-    geometry = made.geometry[["source_x", "receiver_x"]].assign(delay=delay)
-    return sb.Survey(made.data + noise, made.dt, geometry)
+LATER = 1 / 1.31 - 1
+CHANGES = {
+    "dune": [
+        Change(),
+        Change(0.12, -0.33, (41, 53), (0, 2)),
+        Change(0.12, -0.33, (16, 26), (0, 2), density=0.1, quality=-0.4),
+        Change(0.1, 0, (8, 20), (0, 3)),
+        Change(0, -0.1, (44, 54), (2, 5)),
+        Change(-0.15, 0.15, (22, 34), (0, 3)),
+        Change(LATER, LATER),
+        Change(0.35, 0.35, (-99, 30), (0, 8)),
+        Change(-0.4, -0.4, down=(0, 8)),
+    ],
+    "hillside": [
+        Change(),
+        Change(0.12, -0.33, (26, 34), (0, 1.5)),
+        Change(0, 0.15, (12, 20), (0, 2)),
+        Change(0.6, -0.08, down=(2, 5)),
+        Change(LATER, LATER),
+    ],
+    "tank": [Change(), Change(0.12, -0.33, (18, 28), (0, 2)), Change(LATER, LATER)],
+}
 
 
-def full_wavefields():
-    z, x = np.arange(-11.9375, 0, 0.125), np.arange(-1.9375, 38, 0.125)
-    depth = xr.DataArray(-z[:, None] + 0 * x, {"z": z, "x": x})
-    vp = xr.where(depth < 4, 330 + 45 * depth, 1100 + 30 * depth)
-    vs = xr.where(depth < 4, 180 + 25 * depth, 550 + 15 * depth)
-    series = TimeLapse(elastic_survey(vp, vs, 0))
-    first = series.result.vs[0]
-    miss = abs(first / vs.interp(z=first.z, x=first.x) - 1).median()
-    report("finite differences: median error of the baseline's Vs", f"{miss:.0%}")
-    cases = [(0, 0, 0), (0.12, 0, 0), (0, -0.1, 0), (0, -0.1, 1), (0.12, -0.3, 0)]
-    for seed, (p, s, top) in enumerate(cases, 1):
-        where = patch(vp, top=top)
-        image = series.update(
-            elastic_survey(vp * (1 + p * where), vs * (1 + s * where), seed)
-        )
-        inside = patch(image, top=top)
-        for name, true in (("vp", p), ("vs", s)):
-            change = image[f"{name}_change"]
-            mean = (change / (image[name] - change)).where(inside > 0).mean()
-            peak = (abs(change) / image[f"{name}_noise"]).max()
-            found = f"{mean:+.1%}, peak {peak:.1f} floors"
-            if true:
-                found += f", correlation {correlation(image, true * inside, name):.2f}"
-            report(f"  Vp {p:+.0%}, Vs {s:+.0%} from {top} m down: {name}", found)
+def full_wavefields(ways=({}, {"waveform": False})):
+    for name, site in SITES.items():
+        still = site.records(Change())
+        begun = [TimeLapse(as_recorded(still, 100), threads=1, **way) for way in ways]
+        for seed, change in enumerate(CHANGES[name], 101):
+            survey = as_recorded(site.records(change), seed)
+            print(name, change)
+            for series in begun:
+                update = copy.deepcopy(series).update
+                seconds, image = best_cpu_time(lambda: update(survey), 1)
+                found = [summary(image, field, site, change) for field in ("vp", "vs")]
+                way = "waveform" if image.get("by_waveform") else "rays"
+                report(f"  {way}, {image.verdict}, {seconds:.1f} s", "; ".join(found))
+
+
+def summary(image, field, site, change):
+    mean, over, false = scores(image, field, site, change)
+    wrong = f"{len(false)} false to {false.max(initial=0):.0%}"
+    return f"{field} {mean:+.1%}, {over:.0%} over the floor, {wrong}"
 
 
 def real_repeats():

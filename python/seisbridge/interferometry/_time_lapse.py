@@ -151,20 +151,20 @@ class TimeLapse:
             if self._vs and epoch.survey is None:
                 raise InputError("It has no records, which Vs needs; or set vs=False.")
             vp, vs = copy.copy(self._vp), copy.copy(self._vs)
-            waves, is_used = copy.copy(self._waves), False
+            waves = copy.copy(self._waves)
             fields, sources = vp.next(delays), [epoch.verdict]
+            image = waves.next(epoch, fields["vp"].values) if waves else None
+            is_used = bool(image and image["is_sound"])
             if vs and epoch.survey is not None:
                 fields.update(vs.next(epoch.survey, fields))
+                fields.update(wave_fields(image, is_used))
                 sources.append(tell(epoch.findings, "surface_waves"))
-                image = waves.next(epoch, fields["vp"].values) if waves else None
-                is_used = bool(image and image["is_sound"])
-                explained = image["explained"] if image else np.nan
-                fields.update(wave_fields(explained, is_used))
                 sources.append(image and raised(image["doubts"]))
-                if image and is_used:
-                    fields.update(vp.changed(image["vp"]))
-                    fields.update(vs.changed(image["vs"], image["vp"]))
-            sources.append(None if is_used else _ray_doubts(fields, vp))
+            if vs and image and is_used:
+                fields.update(vp.changed(image["vp"]))
+                fields.update(vs.changed(image["vs"], image["vp"]))
+            else:
+                sources += [_ray_doubts(fields, vp), vs and raised(vs.doubts)]
         self._verdicts.append(_named(name, *sources))
         self._vp, self._vs, self._waves = vp, vs, waves
         self._timed |= time is not None
@@ -181,14 +181,14 @@ class TimeLapse:
         self, vs: VsSeries, image: xr.Variable, wanted: bool | None
     ) -> dict[str, xr.Variable]:
         if wanted is False:
-            return wave_fields(np.nan, False)
+            return wave_fields(None, False)
         waves = WaveSeries(self._baseline, vs.line, image.values)
         if waves.refusal and wanted:
             raise InputError(
                 f"The waveforms cannot be fitted. {waves.refusal} Set waveform=False."
             )
         self._waves = None if waves.refusal else waves
-        return wave_fields(waves.explained, False)
+        return wave_fields({"explained": waves.explained}, False)
 
     def _seconds(self, time: Any) -> float:
         if self._start is not None and _is_date(time):

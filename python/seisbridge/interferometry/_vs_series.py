@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from .._errors import InputError
 from .._results import labelled
 from .._runtime import call
 from .._survey import Survey
@@ -12,6 +13,8 @@ from .._records import records
 from ..refraction._tomography import SECTION
 from ..site._elastic import unjudged_properties
 from ._epoch import PURPOSE, paired
+
+_NO_DOUBTS: dict[str, Any] = {"verdict": "good", "reasons": []}
 
 
 class VsSeries:
@@ -36,6 +39,7 @@ class VsSeries:
             "Interferometry.BaselineVs", **self._line, **records(baseline, PURPOSE)
         )
         self._latest = self._first["cells"]
+        self.doubts = _NO_DOUBTS  # of the last monitor
         self.settings = {**self._first["settings"], "curve": mode}
 
     def first(self) -> dict[str, xr.Variable]:
@@ -46,15 +50,28 @@ class VsSeries:
     ) -> dict[str, xr.Variable]:
         vp = vp_fields["vp"].values
         vp_floor = np.log1p(vp_fields["vp_noise"].values / self._vp)
-        reply = call(
-            "Interferometry.UpdateVs",
-            **self._line,
-            **paired(self._baseline, monitor)[0],
-            monitor_vp=vp,
-            vp_floor=vp_floor,
-            baseline_vs=self._first["cells"],
-            start=self._latest,
-        )
+        both = paired(self._baseline, monitor)[0]
+        self.doubts = _NO_DOUBTS
+        try:
+            reply = call(
+                "Interferometry.UpdateVs",
+                **self._line,
+                **both,
+                monitor_vp=vp,
+                vp_floor=vp_floor,
+                baseline_vs=self._first["cells"],
+                start=self._latest,
+            )
+        except InputError as error:
+            if monitor.geometry["source_x"].nunique() < 2:
+                raise
+            reason = (
+                f"There is no image of Vs. {error} The waves may be too unlike the "
+                "baseline's, as after a change of a third or more."
+            )
+            self.doubts = {"verdict": "doubtful", "reasons": [reason]}
+            unknown = {"vs": np.nan * vp, "floor": np.nan * vp, "chi2": np.nan}
+            return self._fields(unknown, vp, vp_floor)
         self._latest = reply["cells"]
         return self._fields(reply, vp, vp_floor)
 

@@ -50,7 +50,8 @@ class WaveSeries:
         return reply
 
 
-def wave_fields(explained: float, is_used: bool) -> dict[str, xr.Variable]:
+def wave_fields(fit: Any, is_used: bool) -> dict[str, xr.Variable]:
+    explained = fit["explained"] if fit else np.nan
     return {
         "explained": labelled((), explained, "1", "share of the waveforms explained"),
         "by_waveform": labelled((), is_used, "1", "imaged by waveform, not by rays"),

@@ -14,7 +14,7 @@ internal sealed class DelayProblem
     private const double Nonlinearity = 0.1;
 
     // In trigger errors. A shot beyond this was mistimed, and holding it back would put the rest into the image.
-    private const double Mistimed = 2;
+    private const double Mistimed = 3;
     private readonly int[] shotOfPick;
     private readonly int cells;
     private readonly double[] errors;

@@ -15,16 +15,20 @@ internal static class RepeatNoise
     // Of the median time. Even exact picks are modelled along the rays of an inexact baseline.
     private const double LeastShare = 0.002;
 
-    // Of the median shot's roughness. Chance gives 1.5 to one shot of 24 traces in some fifty.
-    private const double NoisyShot = 1.5;
+    // Of the median shot's roughness. Blows of ordinary strength differ by less.
+    private const double NoisyShot = 2;
 
     /// <summary>How much noisier than the median shot each row's is; 1 unless it stands out.</summary>
     public static double[] ShotFactors(Picks baseline, double[] delay)
     {
         int[][] shots = [.. Shots(baseline, delay).Where(rows => rows.Length >= 3)];
-        double[] sizes = Array.ConvertAll(shots, rows => ClippedRms([.. Departures(rows, delay)]));
-        double usual = Math.Max(Least(baseline), Robust.Median(sizes));
-        double[] factors = [.. delay.Select(_ => 1.0)];
+        double[] factors = [.. delay.Select(_ => 1.0)], levels = OfEach(baseline, Levels(baseline, delay, factors));
+
+        // Against the level of each offset, or the end shots would stand out for their far traces alone.
+        double[] sizes = Array.ConvertAll(
+            shots,
+            rows => ClippedRms([.. rows.Skip(1).Zip(Departures(rows, delay), (row, value) => value / levels[row])]));
+        double least = Least(baseline) / levels.Max(), usual = Math.Max(least, Robust.Median(sizes));
         foreach ((int[] rows, double size) in shots.Zip(sizes).Where(shot => shot.Second > NoisyShot * usual))
         {
             Array.ForEach(rows, row => factors[row] = size / usual);

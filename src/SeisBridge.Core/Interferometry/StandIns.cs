@@ -1,3 +1,5 @@
+using SeisBridge.Numerics;
+
 namespace SeisBridge.Interferometry;
 
 /// <summary>Delays by correlation, with differences of picks where the image cannot do without them.</summary>
@@ -5,9 +7,12 @@ namespace SeisBridge.Interferometry;
 /// <param name="Alike">The share of the delays that are correlations.</param>
 internal sealed record StandIns(double[] Delay, double[] PickError, double Alike)
 {
+    /// <summary>In pick errors. Another blow moves picks and correlations unequally, which must not matter.</summary>
+    private const double ClearShift = 2;
+
     /// <summary>
-    /// Beside a shot, only picks tell a late trigger from slow ground. Farther out they are more often on another
-    /// swing than the correlation is, so they count only in a shot whose waveforms are mostly unlike.
+    /// Beside a shot, only picks tell whether a clear shift is the trigger or the ground. Farther out they are more
+    /// often on another swing than the correlation, so they count only if the waveforms are mostly unlike.
     /// </summary>
     public static StandIns Fill(
         double[] sourceX, double[] receiverX, double[] fine, double[] rough, double[] roughError)
@@ -20,6 +25,12 @@ internal sealed record StandIns(double[] Delay, double[] PickError, double Alike
             int[] alike = [.. side.Where(row => double.IsFinite(fine[row]))];
             bool mostly = 2 * alike.Length > side.Count(row => double.IsFinite(rough[row]));
             double reach = mostly ? alike.Min(Offset) : double.PositiveInfinity;
+            double shift = Math.Abs(Robust.Median(alike.Select(row => fine[row])));
+            if (mostly && shift < ClearShift * Robust.Median(side.Select(row => roughError[row])))
+            {
+                continue;
+            }
+
             foreach (int row in side.Except(alike).Where(row => Offset(row) < reach && roughError[row] > 0))
             {
                 (delay[row], error[row]) = (rough[row], roughError[row]);

@@ -101,7 +101,10 @@ public static class VpChange
         double[] Floor(double factor) => Array.ConvertAll(memory.Deviation, deviation => FloorDeviations * factor * deviation);
         double[] last = [.. grid.Model(start).Zip(slowness, (velocity, before) => -Math.Log(velocity * before))];
         (double[] unknowns, double[] misfit) = problem.Fit(delay, last, Trace, options.Focus ? Floor(growth) : null, work);
-        double disturbance = RepeatNoise.Disturbance(picks, misfit);
+
+        // Stand-ins have generous errors, and would make the misfit look small.
+        double[] Fine(double[] values) => [.. values.Zip(fine, (value, kept) => double.IsNaN(kept) ? kept : value)];
+        double disturbance = RepeatNoise.Disturbance(picks, Fine(misfit));
         double[] floor = Floor(Math.Max(growth, disturbance));
         if (options.Focus && disturbance > 1.15 * growth)
         {
@@ -113,7 +116,7 @@ public static class VpChange
         return new(
             grid.Section([.. slowness.Zip(unknowns, (before, log) => Math.Exp(-log) / before)]),
             grid.Section(relaxation > 1 ? DelayScale.WithHalo(grid, floor, unknowns) : floor),
-            Math.Pow(RepeatNoise.ClippedRms(misfit), 2),
+            Math.Pow(RepeatNoise.ClippedRms(Fine(misfit)), 2),
             Math.Sqrt(levels.Average(level => level * level)),
             Array.ConvertAll(problem.Shots, shot => shot.X),
             [.. problem.Shots.Select((_, shot) => problem.Trigger(unknowns, shot))],

@@ -174,7 +174,7 @@ internal sealed class WaveChange
             start.AsSpan(on.Nodes + first, on.Grid.Columns).Fill(p);
         }
 
-        start[^1] = Math.Log(UsualQuality);
+        start[on.Quality] = Math.Log(UsualQuality);
         on.Bound(start);
         return start;
     }

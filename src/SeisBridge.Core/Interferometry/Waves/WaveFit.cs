@@ -90,7 +90,7 @@ internal sealed class WaveFit
     public void Remesh(bool isFine)
     {
         (MeshRule rule, double[] unknowns) = (isFine ? line.Rule : line.RoughRule, Unknowns);
-        double[] slowest = line.Model([.. unknowns.Zip(reference, Math.Min)]);
+        double[] slowest = line.Model([.. unknowns.Zip(reference, Math.Min)], new double[line.Nodes]);
         double left = Math.Min(layout.Shots[0], layout.Receivers[0]);
         double right = Math.Max(layout.Shots[^1], layout.Receivers[^1]);
         meshes = Array.ConvertAll(line.Frequency, f => new ElementMesh(rule, slowest, f, left, right));
@@ -110,7 +110,7 @@ internal sealed class WaveFit
     {
         double miss = Miss;
         double[][] weights = Weights(reach);
-        Model(Unknowns, derive: true);
+        motion = Model(Unknowns, derive: true);
         Linearise(weights);
         double[] change = Change, step = new double[change.Length];
         Penalty penalty = WavePriors.Baseline(line);
@@ -134,12 +134,12 @@ internal sealed class WaveFit
             targets.Select((target, shot) => target.Match(of[shot], weights[shot]).Misfit).Sum()
             + penalty.Of([.. unknowns.Zip(reference, (now, then) => now - then)]);
         double before = Objective(Unknowns, motion);
-        double length = Math.Min(1, LongestStep / Math.Abs(TensorPrimitives.MaxMagnitude<double>(step)));
+        double length = Math.Min(1, LongestStep / step[..line.WetQuality].Max(Math.Abs));
         for (int retry = 0; retry < 3; retry++, length /= 3)
         {
             double[] trial = [.. Unknowns.Zip(step, (value, more) => value + (length * more))];
             line.Bound(trial);
-            Complex[][] moved = Model(trial, derive: false);
+            Complex[][] moved = Model(trial, derive: false, wetAs: Unknowns);
             double after = Objective(trial, moved);
             if (after < before)
             {
@@ -170,8 +170,10 @@ internal sealed class WaveFit
     }
 
     /// <summary>For each shot, as (frequency, receiver).</summary>
-    private Complex[][] Model(double[] unknowns, bool derive)
+    /// <param name="wetAs">The model that sets the wetness, which a step holds as it is.</param>
+    private Complex[][] Model(double[] unknowns, bool derive, double[]? wetAs = null)
     {
+        double[] wetness = baseline is null ? new double[line.Nodes] : line.Wetness(wetAs ?? unknowns, reference);
         (int count, int frequencies) = (layout.Receivers.Length, meshes.Length);
         Complex[][] all = Array.ConvertAll(targets, _ => new Complex[frequencies * count]);
         work.For(frequencies, index =>
@@ -179,7 +181,7 @@ internal sealed class WaveFit
             int f = frequencies - 1 - index;
             WaveKernels kernels =
                 spare.TryTake(out WaveKernels? kept) ? kept : new(line, layout.Shots, layout.Receivers);
-            Array2D<Complex> one = kernels.Motion(meshes[f], unknowns, line.Omega[f]);
+            Array2D<Complex> one = kernels.Motion(meshes[f], unknowns, wetness, line.Omega[f]);
             for (int shot = 0; shot < all.Length; shot++)
             {
                 one.Row(shot).CopyTo(all[shot].AsSpan(f * count));

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using SeisBridge.Masw.Records;
 using SeisBridge.Numerics;
 using SeisBridge.Waveform.Solver;
@@ -13,8 +14,11 @@ namespace SeisBridge.Interferometry.Waves;
 /// </summary>
 internal sealed unsafe class WaveKernels(WaveLine line, double[] shots, double[] receivers)
 {
-    /// <summary>εxx, εzz and 2εxz.</summary>
-    private const int Strains = 3;
+    /// <summary>εxx, εzz, 2εxz and the two motions.</summary>
+    private const int Strains = 5;
+
+    /// <summary>A wetness whose weight is not worth the work.</summary>
+    private const double Dry = 0.005;
 
     private static readonly int Width = Vector<float>.Count;
 
@@ -27,12 +31,14 @@ internal sealed unsafe class WaveKernels(WaveLine line, double[] shots, double[]
     private SplitMatrix<float> fields;
     private Complex omega;
     private double quality;
+    private double[] wetness = [], wetAtPoints = [];
 
     /// <summary>As (shot, receiver).</summary>
-    public Array2D<Complex> Motion(ElementMesh on, double[] unknowns, Complex frequency)
+    public Array2D<Complex> Motion(ElementMesh on, double[] unknowns, double[] wet, Complex frequency)
     {
-        (mesh, omega, quality) = (on, frequency, Math.Exp(unknowns[^1]));
-        medium.Fill(mesh, line.Model(unknowns), omega);
+        (mesh, omega, quality, wetness) = (on, frequency, Math.Exp(unknowns[line.Quality]), wet);
+        medium.Fill(mesh, line.Model(unknowns, wetness), omega);
+        AddWeight(unknowns[line.WetDensity]);
         elements.Begin(mesh, medium);
         solver.Factor(mesh.Plan, elements);
         fields = Fields(shots, shotMemory);
@@ -87,6 +93,31 @@ internal sealed unsafe class WaveKernels(WaveLine line, double[] shots, double[]
         }
     }
 
+    /// <summary>Raises the density, and the moduli with it, by so much for each unit of wetness.</summary>
+    private void AddWeight(double log)
+    {
+        (SparseRows along, SparseRows down) = (mesh.Along.Means, mesh.Down.Means);
+        double[] level = new double[line.Grid.Columns];
+        wetAtPoints = wetAtPoints.Length < mesh.PointCount ? new double[mesh.PointCount] : wetAtPoints;
+        for (int j = 0, point = 0; j < down.Rows; j++)
+        {
+            Array.Clear(level);
+            for (int k = down.Starts[j]; k < down.Starts[j + 1]; k++)
+            {
+                Span<double> row = wetness.AsSpan(down.Indices[k] * level.Length, level.Length);
+                TensorPrimitives.MultiplyAdd(row, down.Values[k], level, level);
+            }
+
+            for (int i = 0; i < along.Rows; i++, point++)
+            {
+                double factor = Math.Exp(log * (wetAtPoints[point] = along.Dot(i, level)));
+                medium.Shear[point] *= factor;
+                medium.Axial[point] *= factor;
+                medium.Density[point] *= factor;
+            }
+        }
+    }
+
     private SplitMatrix<float> Fields(double[] places, Scratch<float> memory)
     {
         int lanes = Lanes.Padded(places.Length, Width);
@@ -111,6 +142,7 @@ internal sealed unsafe class WaveKernels(WaveLine line, double[] shots, double[]
         (SparseRows along, SparseRows down) = (mesh.Along.Means, mesh.Down.Means);
         (int nodes, int columns) = (line.Nodes, line.Grid.Columns);
         Lane* kernel = sums.Zeros(line.Unknowns + (2 * columns)), level = kernel + line.Unknowns;
+        Complex inertia = -medium.Omega * medium.Omega;
         for (int j = 0, point = 0; j < down.Rows; j++)
         {
             new Span<Lane>(level, 2 * columns).Clear();
@@ -122,6 +154,14 @@ internal sealed unsafe class WaveKernels(WaveLine line, double[] shots, double[]
                 Lane mixed = (xx * receiver[1]) + (zz * receiver[0]);
                 Lane byVs = new Lane(area * medium.Shear[point]) * ((xz * receiver[2]) - mixed - mixed);
                 Lane byVp = new Lane(area * medium.Axial[point]) * (xx + zz) * (receiver[0] + receiver[1]);
+                if (wetAtPoints[point] > Dry)
+                {
+                    Lane motions = (Broadcast(shot + (6 * Width)) * receiver[3])
+                        + (Broadcast(shot + (8 * Width)) * receiver[4]);
+                    Lane byMass = new Lane(area * inertia * medium.Density[point]) * motions;
+                    kernel[line.WetDensity] += (byVs + byVp + byMass) * Lanes.Of<float>(wetAtPoints[point] / 2);
+                }
+
                 for (int k = along.Starts[i]; k < along.Starts[i + 1]; k++)
                 {
                     var share = Vector.Create((float)along.Values[k]);
@@ -143,15 +183,18 @@ internal sealed unsafe class WaveKernels(WaveLine line, double[] shots, double[]
         }
 
         // Q acts as an imaginary change of every velocity at once.
-        Lane total = default;
+        Lane total = default, wet = default;
         var lesser = Vector.Create((float)(1 / WavefieldMisfit.QualityRatio));
         for (int node = 0; node < nodes; node++)
         {
-            total += kernel[node] + (kernel[nodes + node] * lesser);
+            Lane both = kernel[node] + (kernel[nodes + node] * lesser);
+            total += both;
+            wet += both * Lanes.Of<float>(wetness[node]);
         }
 
         Complex relative = Complex.ImaginaryOne * omega / (2 * Math.PI * line.Grid.ReferenceFrequency);
-        kernel[2 * nodes] = total * new Lane(-Complex.Log(relative) / (Math.PI * quality));
+        var byQuality = new Lane(-Complex.Log(relative) / (Math.PI * quality));
+        (kernel[line.Quality], kernel[line.WetQuality]) = (total * byQuality, wet * byQuality);
         return kernel;
     }
 
@@ -193,6 +236,7 @@ internal sealed unsafe class WaveKernels(WaveLine line, double[] shots, double[]
                 Lane* to = into + (Strains * mesh.Point(column, row, i, j));
                 to[0] = (xAlong * perWidth) + (xDown * slope);
                 to[1] = zDown;
+                (to[3], to[4]) = (motion[2 * p], motion[(2 * p) + 1]);
                 to[2] = xDown + (zAlong * perWidth) + (zDown * slope);
             }
         }

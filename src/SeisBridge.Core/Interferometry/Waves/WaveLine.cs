@@ -8,7 +8,8 @@ namespace SeisBridge.Interferometry.Waves;
 
 /// <summary>
 /// The frequencies and the nodes on which a series is fitted by waveform. The unknowns are ln Vs at each node, then
-/// ln Vp, and last one ln Qs. They are few, so that the normal equations can be solved outright.
+/// ln Vp, one ln Qs, and the changes of ln Qs and ln density for each unit of <see cref="Wetness"/>. They are few, so
+/// that the normal equations can be solved outright.
 /// </summary>
 internal sealed class WaveLine
 {
@@ -48,6 +49,9 @@ internal sealed class WaveLine
 
     /// <summary>Phase velocity is then right to about 1%, which is enough to find the cycle.</summary>
     private const double RoughFineness = 0.8;
+
+    /// <summary>The solver's law of loss holds from the first; the second is as good as none.</summary>
+    private const double LeastQuality = 3, MostQuality = 300;
 
     private readonly double slowest;
 
@@ -92,7 +96,14 @@ internal sealed class WaveLine
 
     public int Nodes => Grid.Count;
 
-    public int Unknowns => (2 * Nodes) + 1;
+    /// <summary>Where the three single unknowns are.</summary>
+    public int Quality => 2 * Nodes;
+
+    public int WetQuality => Quality + 1;
+
+    public int WetDensity => Quality + 2;
+
+    public int Unknowns => Quality + 3;
 
     /// <summary>Null if the curve has too little of the band that suits the spread.</summary>
     public static WaveLine? For(Spread spread, Ground ground, ModeCurve curve)
@@ -104,8 +115,19 @@ internal sealed class WaveLine
         return highest > NarrowestBand * lowest ? new(spread, ground, curve, lowest, highest) : null;
     }
 
-    /// <summary>The unknowns as the solver takes them.</summary>
-    public double[] Model(double[] unknowns) => [.. unknowns[..^1], .. Enumerable.Repeat(unknowns[^1], Nodes)];
+    /// <summary>
+    /// The size of the change of ln velocity at each node. Water also adds weight and loss, which would hide a rise
+    /// of Vp. The records cannot image those, but can say how much of each goes with this.
+    /// </summary>
+    public double[] Wetness(double[] unknowns, double[] reference) => [.. Enumerable.Range(0, Nodes).Select(
+        node => double.Hypot(unknowns[node] - reference[node], unknowns[Nodes + node] - reference[Nodes + node]))];
+
+    /// <summary>The unknowns as the solver takes them, which is without density.</summary>
+    public double[] Model(double[] unknowns, double[] wetness) =>
+    [
+        .. unknowns[..Quality],
+        .. wetness.Select(size => Math.Max(Math.Log(LeastQuality), unknowns[Quality] + (size * unknowns[WetQuality]))),
+    ];
 
     /// <summary>Raises Vp where the ground would be no solid, and keeps the rest where the solver is right.</summary>
     public void Bound(double[] unknowns)
@@ -117,7 +139,7 @@ internal sealed class WaveLine
             unknowns[Nodes + node] = Math.Max(unknowns[Nodes + node], unknowns[node] + Math.Log(LeastRatio));
         }
 
-        unknowns[^1] = Math.Clamp(unknowns[^1], Math.Log(3), Math.Log(300));
+        unknowns[Quality] = Math.Clamp(unknowns[Quality], Math.Log(LeastQuality), Math.Log(MostQuality));
     }
 
     /// <summary>One property's values at the nodes, interpolated to a point.</summary>

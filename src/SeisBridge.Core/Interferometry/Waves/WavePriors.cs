@@ -16,7 +16,10 @@ internal static class WavePriors
     private const double Slight = 0.005;
 
     /// <summary>Of ln Qs. A search holds it, or it would damp away the waves that are a cycle off.</summary>
-    private const double QualityDeviation = 0.3, HeldQuality = 0.003;
+    private const double QualityDeviation = 0.3, Held = 0.003;
+
+    /// <summary>For each unit of wetness. As Vs falls by a third, sand may halve its Q, and weigh 15% more.</summary>
+    private const double WetQuality = 1.5, WetDensity = 0.4;
 
     /// <summary>
     /// A sparse prior would hold a large change at zero. So a search has this share of it, and less, down to a tenth
@@ -28,19 +31,22 @@ internal static class WavePriors
     private const double ChangePerMiss = 0.2;
 
     public static Penalty Baseline(WaveLine line) => Of(
-        line, (_, _, isDown) => Math.Pow(isDown ? StepDown : StepAlong, -2), _ => Math.Pow(Node, -2), QualityDeviation);
+        line, (_, _, isDown) => Math.Pow(isDown ? StepDown : StepAlong, -2), _ => Math.Pow(Node, -2),
+        [QualityDeviation, Held, Held]);
 
     /// <summary>
     /// Total variation and sparsity, as the quadratic form that touches them at a change. Vp and Vs share their
     /// weights: water changes both in one place, so an edge of either lets the other step too, in either direction.
     /// </summary>
-    public static Penalty Change(WaveLine line, double[] change) => Sparse(line, change, Slight, 1, QualityDeviation);
+    public static Penalty Change(WaveLine line, double[] change) =>
+        Sparse(line, change, Slight, 1, [QualityDeviation, WetQuality, WetDensity]);
 
     /// <summary>The same, loosened for the early steps.</summary>
     public static Penalty Search(WaveLine line, double[] change, double miss) => Sparse(
-        line, change, Slight + (ChangePerMiss * miss), SearchShare * Math.Clamp(SmallMiss / miss, 0.1, 1), HeldQuality);
+        line, change, Slight + (ChangePerMiss * miss), SearchShare * Math.Clamp(SmallMiss / miss, 0.1, 1),
+        [Held, Held, Held]);
 
-    private static Penalty Sparse(WaveLine line, double[] change, double slight, double share, double quality)
+    private static Penalty Sparse(WaveLine line, double[] change, double slight, double share, double[] singles)
     {
         double Size(double vs, double vp) => Math.Sqrt((vs * vs) + (vp * vp) + (slight * slight));
         int vp = line.Nodes;
@@ -49,10 +55,12 @@ internal static class WavePriors
             (one, other, isDown) => share / (isDown ? ChangeDown : ChangeAlong)
                 / Size(change[one] - change[other], change[vp + one] - change[vp + other]),
             node => share / ChangeNode / Size(change[node], change[vp + node]),
-            quality);
+            singles);
     }
 
-    private static Penalty Of(WaveLine line, Func<int, int, bool, double> step, Func<int, double> value, double quality)
+    /// <param name="singles">The deviations of the three last unknowns.</param>
+    private static Penalty Of(
+        WaveLine line, Func<int, int, bool, double> step, Func<int, double> value, double[] singles)
     {
         GroundGrid grid = line.Grid;
         List<Link> links = [];
@@ -70,6 +78,6 @@ internal static class WavePriors
         }
 
         var one = new Penalty([.. links], [.. Enumerable.Range(0, grid.Count).Select(value)]);
-        return one.Join(one).Join(new([], [Math.Pow(quality, -2)]));
+        return one.Join(one).Join(new([], Array.ConvertAll(singles, deviation => Math.Pow(deviation, -2))));
     }
 }
