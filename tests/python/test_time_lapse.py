@@ -23,6 +23,7 @@ import seisbridge as sb
 from seisbridge.interferometry import TimeLapse, time_lapse, virtual_picks
 
 VP = BACKGROUNDS["sand on rock"]
+COLUMNS = ["source_x", "receiver_x", "time", "error"]
 GRADIENT_WARNING = pytest.mark.filterwarnings("ignore:.*virtual times are late")
 
 
@@ -88,6 +89,35 @@ def test_a_change_along_the_whole_line_keeps_its_size(series):
     image = series.update(noisy(exact_picks(VP * (1 - 0.05 * (VP.z > -1))), 1))
     top = (image.vp_change / (image.vp - image.vp_change)).sel(z=slice(-0.75, 0))
     assert top.mean() == pytest.approx(-0.05, abs=0.015)
+
+
+@pytest.mark.parametrize("scale", [1, 0.02])
+def test_times_a_third_later_are_slower_ground_at_any_scale(dry, scale):
+    before, after = (
+        noisy(dry.assign(time=dry.time * late), seed)[COLUMNS] * scale
+        for seed, late in enumerate([1, 1.31])
+    )
+    image = time_lapse(before, [after]).isel(time=1)
+    crossed = image.where(~image.extrapolated)
+    change = crossed.vp_change / (crossed.vp - crossed.vp_change)
+    assert change.mean() == pytest.approx(1 / 1.31 - 1, abs=0.02)
+    assert above_floor(image).where(~image.extrapolated).mean() > 0.9
+
+
+def test_one_noisy_and_one_late_blow_do_not_spoil_a_patch(series, wet):
+    monitor = noisy(wet, 1)
+    monitor.loc[144:215, "time"] += np.random.default_rng(0).normal(0, 2e-3, 72)
+    monitor.loc[216:287, "time"] += 5e-3
+    image = series.update(monitor)
+    assert correlation(image, patch(image)) > 0.65
+    assert not above_floor(image).where(abs(image.x - 17.75) > 4, False).any()
+
+
+def test_late_arrivals_that_the_image_does_not_show_are_a_doubt(dry, tomogram):
+    monitor = noisy(dry.assign(time=dry.time + 4e-3), 1)
+    with pytest.warns(sb.DataWarning, match="later, yet no such change"):
+        result = time_lapse(dry, [monitor], tomogram=tomogram, trigger_error=4e-3)
+    assert result.verdict == "doubtful"
 
 
 def test_mistimed_shots_wild_picks_and_gaps_are_not_changes(series, dry):

@@ -1,6 +1,7 @@
-"""Time-lapse imaging from records: delays by correlation, Vs and Vp/Vs."""
+"""Time-lapse imaging from records, by rays and wavenumbers."""
 
 import pickle
+from contextlib import nullcontext
 
 import mistakes
 import numpy as np
@@ -47,12 +48,16 @@ def surveys():
 
 @pytest.fixture(scope="module")
 def started(surveys):
-    return pickle.dumps(TimeLapse(surveys["baseline"]))
+    return pickle.dumps(TimeLapse(surveys["baseline"], waveform=False))
 
 
 @pytest.fixture
 def series(started):
     return pickle.loads(started)
+
+
+def too_large():
+    return pytest.warns(sb.DataWarning, match="too large for Vp and Vs to be imaged")
 
 
 def in_patch(image, field):
@@ -70,7 +75,8 @@ def test_the_baseline_is_the_ground(series):
 
 @pytest.mark.parametrize("case", CHANGES)
 def test_changes_of_vp_and_vs_are_told_apart(series, surveys, case):
-    image = series.update(surveys[case])
+    with too_large() if case == "both" else nullcontext():
+        image = series.update(surveys[case])
     for field, true in zip(FIELDS, CHANGES[case]):
         if true:
             assert correlation(image, np.sign(true) * patch(image), field) > 0.7
@@ -106,7 +112,8 @@ def test_triggers_that_all_moved_are_a_doubt(series, surveys):
 
 
 def test_a_change_of_vs_that_goes_away_leaves_nothing(series, surveys):
-    series.update(surveys["both"])
+    with too_large():
+        series.update(surveys["both"])
     assert not above_floor(series.update(surveys["none"]), "vs").any()
 
 
@@ -114,7 +121,8 @@ def test_threads_change_nothing(surveys):
     picks = exact_picks(VP)
     before, after = ((surveys[name], picks) for name in ("baseline", "vs"))
     tomogram = sb.refraction.tomography(picks, cell_width=1)
-    one, two = (time_lapse(before, after, tomogram=tomogram, threads=n) for n in (1, 2))
+    given = {"tomogram": tomogram, "waveform": False}
+    one, two = (time_lapse(before, after, threads=n, **given) for n in (1, 2))
     xr.testing.assert_identical(one, two)
     assert above_floor(one, "vs").any() and not above_floor(one).any()
 
@@ -143,6 +151,7 @@ def test_repeated_real_blows_are_no_change(data):
     blows = repeat_blows(data)
     result = time_lapse(blows[0], blows[3:]).isel(time=slice(1, None))
     assert not any(above_floor(result, field).any() for field in FIELDS)
+    assert not result.by_waveform.any()
     assert (result.vs_noise / result.vs).median() < 0.06
 
 
@@ -168,7 +177,8 @@ def test_a_monitor_without_records_is_refused(series):
 
 def test_the_loop_from_flow_to_images_finds_the_water():
     surveys, truth = sb.synthetic.dune_monitoring(monitors=1, softening=0.3)
-    result = time_lapse(surveys[0], surveys[1:], times=truth.time)
+    with too_large():
+        result = time_lapse(surveys[0], surveys[1:], times=truth.time, waveform=False)
     true = (truth.isel(time=1) / truth.isel(time=0) - 1).interp(z=result.z, x=result.x)
     for field in ("vp", "vs"):
         assert correlation(result.isel(time=1), true[field], field) > 0.75
@@ -195,7 +205,7 @@ def test_the_command_takes_records(surveys, tmp_path):
     for name, file in zip(("baseline", "vs"), files):
         surveys[name].write(file)
     out = tmp_path / "out"
-    printed = run("timelapse", *files, "--animation", "-o", out)
+    printed = run("timelapse", *files, "--animation", "--no-waveform", "-o", out)
     assert "Vp changed above the noise floor in 0 of 1 monitors, and Vs in 1" in printed
     assert pd.read_csv(out / "timelapse.csv").vs_greatest_fall_m_s[1] > 10
     assert (out / "timelapse.gif").read_bytes().startswith(b"GIF")

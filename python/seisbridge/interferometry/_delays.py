@@ -53,6 +53,7 @@ def _compared(baseline: Epoch, monitor: Epoch, threads: int | None) -> Delays:
         "Interferometry.StandIns",
         source_x=before["source_x"].to_numpy(),
         receiver_x=before["receiver_x"].to_numpy(),
+        time=before["time"].to_numpy(),
         fine=_correlated(baseline, monitor, rows, found, rough, threads),
         rough=rough,
         rough_error=np.hypot(before["error"].values, after["error"].values),

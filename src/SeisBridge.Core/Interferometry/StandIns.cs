@@ -7,7 +7,7 @@ namespace SeisBridge.Interferometry;
 /// <param name="Alike">The share of the delays that are correlations.</param>
 internal sealed record StandIns(double[] Delay, double[] PickError, double Alike)
 {
-    /// <summary>In pick errors. Another blow moves picks and correlations unequally, which must not matter.</summary>
+    /// <summary>In trigger errors. Another blow moves picks and correlations unequally, which must not matter.</summary>
     private const double ClearShift = 2;
 
     /// <summary>
@@ -15,9 +15,10 @@ internal sealed record StandIns(double[] Delay, double[] PickError, double Alike
     /// often on another swing than the correlation, so they count only if the waveforms are mostly unlike.
     /// </summary>
     public static StandIns Fill(
-        double[] sourceX, double[] receiverX, double[] fine, double[] rough, double[] roughError)
+        double[] sourceX, double[] receiverX, double[] time, double[] fine, double[] rough, double[] roughError)
     {
         double[] delay = [.. fine], error = new double[fine.Length];
+        double clear = ClearShift * DelayScale.TriggerError(time);
         double Offset(int row) => Math.Abs(receiverX[row] - sourceX[row]);
         var sides = Enumerable.Range(0, fine.Length).GroupBy(row => (sourceX[row], receiverX[row] > sourceX[row]));
         foreach (IGrouping<(double, bool), int> side in sides)
@@ -26,7 +27,7 @@ internal sealed record StandIns(double[] Delay, double[] PickError, double Alike
             bool mostly = 2 * alike.Length > side.Count(row => double.IsFinite(rough[row]));
             double reach = mostly ? alike.Min(Offset) : double.PositiveInfinity;
             double shift = Math.Abs(Robust.Median(alike.Select(row => fine[row])));
-            if (mostly && shift < ClearShift * Robust.Median(side.Select(row => roughError[row])))
+            if (mostly && shift < clear)
             {
                 continue;
             }

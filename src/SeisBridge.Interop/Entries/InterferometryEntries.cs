@@ -36,8 +36,8 @@ internal static class InterferometryEntries
         OnsetDelays.Measure(baseline, monitor, onset, unchanged, picked, groundRoll, work);
 
     public static StandIns StandIns(
-        double[] sourceX, double[] receiverX, double[] fine, double[] rough, double[] roughError) =>
-        Interferometry.StandIns.Fill(sourceX, receiverX, fine, rough, roughError);
+        double[] sourceX, double[] receiverX, double[] time, double[] fine, double[] rough, double[] roughError) =>
+        Interferometry.StandIns.Fill(sourceX, receiverX, time, fine, rough, roughError);
 
     public static double TriggerError(double[] time) => DelayScale.TriggerError(time);
 
