@@ -20,19 +20,17 @@ internal sealed record StandIns(double[] Delay, double[] PickError, double Alike
         double[] delay = [.. fine], error = new double[fine.Length];
         double clear = ClearShift * DelayScale.TriggerError(time);
         double Offset(int row) => Math.Abs(receiverX[row] - sourceX[row]);
-        var sides = Enumerable.Range(0, fine.Length).GroupBy(row => (sourceX[row], receiverX[row] > sourceX[row]));
-        foreach (IGrouping<(double, bool), int> side in sides)
+        foreach (IGrouping<double, int> shot in Enumerable.Range(0, fine.Length).GroupBy(row => sourceX[row]))
         {
-            int[] alike = [.. side.Where(row => double.IsFinite(fine[row]))];
-            bool mostly = 2 * alike.Length > side.Count(row => double.IsFinite(rough[row]));
-            double reach = mostly ? alike.Min(Offset) : double.PositiveInfinity;
-            double shift = Math.Abs(Robust.Median(alike.Select(row => fine[row])));
-            if (mostly && shift < clear)
+            int[] alike = [.. shot.Where(row => double.IsFinite(fine[row]))];
+            bool mostly = 2 * alike.Length > shot.Count(row => double.IsFinite(rough[row]));
+            if (mostly && Math.Abs(Robust.Median(alike.Select(row => fine[row]))) < clear)
             {
                 continue;
             }
 
-            foreach (int row in side.Except(alike).Where(row => Offset(row) < reach && roughError[row] > 0))
+            double reach = mostly ? alike.Min(Offset) : double.PositiveInfinity;
+            foreach (int row in shot.Except(alike).Where(row => Offset(row) < reach && roughError[row] > 0))
             {
                 (delay[row], error[row]) = (rough[row], roughError[row]);
             }
