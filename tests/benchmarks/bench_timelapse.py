@@ -25,7 +25,7 @@ from time_lapse_models import (
     patch,
     repeat_blows,
 )
-from time_lapse_sites import SITES, Change, as_recorded, scores
+from time_lapse_sites import SITES, Change, as_recorded, box_scores
 
 import seisbridge as sb
 from seisbridge.interferometry import (
@@ -161,7 +161,7 @@ def full_wavefields(ways=({}, {"waveform": False})):
 
 
 def summary(image, field, site, change):
-    mean, over, false = scores(image, field, site, change)
+    mean, over, false = box_scores(image, field, site, change)
     wrong = f"{len(false)} false to {false.max(initial=0):.0%}"
     return f"{field} {mean:+.1%}, {over:.0%} over the floor, {wrong}"
 

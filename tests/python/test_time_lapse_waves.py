@@ -5,7 +5,7 @@ import copy
 import numpy as np
 import pytest
 from time_lapse_models import above_floor
-from time_lapse_sites import SMALL, Change, as_recorded, scores
+from time_lapse_sites import SMALL, Change, as_recorded, box_scores
 
 import seisbridge as sb
 from seisbridge.interferometry import TimeLapse
@@ -30,7 +30,7 @@ def test_a_wet_patch_has_both_signs_in_its_place(series):
     wet = Change(0.15, -0.3, (10, 20), (0, 2), density=0.08, quality=-0.3)
     image = series.update(as_recorded(SMALL.records(wet), 1))
     assert image.by_waveform and image.verdict == "good"
-    vp, vs = (scores(image, field, SMALL, wet) for field in ("vp", "vs"))
+    vp, vs = (box_scores(image, field, SMALL, wet) for field in ("vp", "vs"))
     assert 0.05 < vp[0] < 0.15 and vp[1] > 0.5 and not len(vp[2])
     assert vs[0] == pytest.approx(-0.3, abs=0.04) and vs[1] > 0.9 and not len(vs[2])
 
@@ -54,7 +54,7 @@ def test_ground_that_is_faster_by_cycles_is_found(series, still):
     faster = Change(0.35, 0.35)
     assert image.by_waveform
     for field in ("vp", "vs"):
-        mean, over, _ = scores(image, field, SMALL, faster)
+        mean, over, _ = box_scores(image, field, SMALL, faster)
         assert mean == pytest.approx(0.35, abs=0.03) and over > 0.9
 
 

@@ -93,7 +93,7 @@ def as_recorded(survey, seed, noise=0.005):
     return sb.Survey(data / abs(data).max(), survey.dt, table.assign(delay=delay))
 
 
-def scores(image, field, site, change):
+def box_scores(image, field, site, change):
     """The mean change in the box, the share of it over the floor, and false cells.
 
     The box counts down to a sixth of the spread. A false cell passes the floor with the

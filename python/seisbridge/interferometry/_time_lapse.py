@@ -164,7 +164,7 @@ class TimeLapse:
                 fields.update(vp.changed(image["vp"]))
                 fields.update(vs.changed(image["vs"], image["vp"]))
             else:
-                sources += [_ray_doubts(fields, vp), vs and raised(vs.doubts)]
+                sources += [_ray_doubts(fields, vp), raised(vs.doubts) if vs else None]
         self._verdicts.append(_named(name, *sources))
         self._vp, self._vs, self._waves = vp, vs, waves
         self._timed |= time is not None

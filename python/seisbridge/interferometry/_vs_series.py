@@ -34,7 +34,7 @@ class VsSeries:
             "curve": mode,
             "threads": threads,
         }
-        self._line = {**self.line, "options": {"smoothing": smoothing}}
+        self._line: dict[str, Any] = {**self.line, "options": {"smoothing": smoothing}}
         self._first = call(
             "Interferometry.BaselineVs", **self._line, **records(baseline, PURPOSE)
         )

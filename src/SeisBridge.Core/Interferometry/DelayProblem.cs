@@ -96,11 +96,13 @@ internal sealed class DelayProblem
             proposal = Solve(delay, state, proposal.Unknowns, prior, work);
         }
 
-        if (floor is not null && Focusing.Detected(prior, proposal.Unknowns, floor) is var detected && detected.Contains(true))
+        if (floor is not null
+            && Focusing.Detected(prior, proposal.Unknowns, floor) is var detected && detected.Contains(true))
         {
             for (int pass = 0; pass < Focusing.Passes; pass++)
             {
-                proposal = Solve(delay, state, proposal.Unknowns, Focusing.Relaxed(prior, detected, proposal.Unknowns, floor), work);
+                Penalty relaxed = Focusing.Relaxed(prior, detected, proposal.Unknowns, floor);
+                proposal = Solve(delay, state, proposal.Unknowns, relaxed, work);
             }
         }
 

@@ -7,7 +7,7 @@ namespace SeisBridge.Interferometry;
 /// <param name="Alike">The share of the delays that are correlations.</param>
 internal sealed record StandIns(double[] Delay, double[] PickError, double Alike)
 {
-    /// <summary>In trigger errors. Another blow moves picks and correlations unequally, which must not matter.</summary>
+    /// <summary>In trigger errors. Another blow moves picks and correlations unequally, by less than this.</summary>
     private const double ClearShift = 2;
 
     /// <summary>

@@ -52,7 +52,9 @@ public static class VpChange
     /// <param name="picks">The baseline's.</param>
     /// <param name="delay">Monitor minus baseline for each pick, in s; NaN if either is missing.</param>
     /// <param name="start">The last image.</param>
-    public static VpChangeResult Invert(Medium baseline, Picks picks, double[] delay, Array2D<double> start, VpMemory? memory, VpChangeOptions options, Work work) =>
+    public static VpChangeResult Invert(
+        Medium baseline, Picks picks, double[] delay, Array2D<double> start, VpMemory? memory, VpChangeOptions options,
+        Work work) =>
         Invert(baseline, picks, delay, new double[delay.Length], start, memory, options, work);
 
     /// <param name="pickError">Of the delays that stand in for a correlation, in s; 0 for the rest.</param>
