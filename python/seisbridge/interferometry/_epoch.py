@@ -44,7 +44,8 @@ def read_epoch(
     """From picks, a Survey, or both as a pair."""
     if isinstance(given, Survey):
         return picked(*_cured(given, threads), frequency, threads)
-    survey, findings = None, []
+    survey: Survey | None = None
+    findings: list[Finding] = []
     if is_pair(given):
         (survey, findings), given = _cured(given[0], threads), given[1]
     read = pick_table(given)
