@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .. import masw, refraction
 from .._errors import InputError, held_warnings, warn
 from .._geometry import ENDS, POSITIONS, count_within, labels
+from .._records import records
 from .._results import settings_of
 from .._runtime import call
 from .._survey import Survey
@@ -21,7 +22,7 @@ from ..quality._selection import select
 from ..refraction._picks import pick_table
 from ._line import as_mode, require_one_line
 
-_GUESS_NEIGHBOURS = 7
+PURPOSE = "Time-lapse imaging"
 
 
 @dataclasses.dataclass(frozen=True)
@@ -42,16 +43,9 @@ def read_epoch(
 ) -> Epoch:
     """From picks, a Survey, or both as a pair."""
     if isinstance(given, Survey):
-        traces, findings = _cured(given, threads)
-        notes = tell(findings, "first_breaks")
-        picks = refraction.pick(
-            traces, frequency=frequency, check=False, threads=threads, progress=False
-        )
-        frequency = settings_of(picks)["frequency"]
-        times = picks[[*POSITIONS, "time", "error"]]
-        verdict = judged(notes, picks)
-        return Epoch(times, traces, frequency, verdict=verdict, findings=findings)
-    survey, findings = None, []
+        return picked(*_cured(given, threads), frequency, threads)
+    survey: Survey | None = None
+    findings: list[Finding] = []
     if is_pair(given):
         (survey, findings), given = _cured(given[0], threads), given[1]
     read = pick_table(given)
@@ -60,6 +54,20 @@ def read_epoch(
     pairs = table.groupby(POSITIONS, sort=False, as_index=False)
     times = pairs[["time", "error"]].mean()
     return Epoch(times, survey, verdict=judged(given, read), findings=findings)
+
+
+def picked(
+    traces: Survey, findings: list[Finding], frequency: Any, threads: int | None
+) -> Epoch:
+    """From cured records, picked at a frequency or, with None, at their own."""
+    notes = tell(findings, "first_breaks")
+    picks = refraction.pick(
+        traces, frequency=frequency, check=False, threads=threads, progress=False
+    )
+    frequency = settings_of(picks)["frequency"]
+    times = picks[[*POSITIONS, "time", "error"]]
+    verdict = judged(notes, picks)
+    return Epoch(times, traces, frequency, verdict=verdict, findings=findings)
 
 
 def with_curve(
@@ -96,7 +104,7 @@ def _cured(survey: Survey, threads: int | None) -> tuple[Survey, list[Finding]]:
     """Waveforms are compared, so a fault in one survey alone would pass for change."""
     selection = select(survey.geometry)
     survey = selection.of(survey)
-    survey.require_geometry("Time-lapse imaging")
+    survey.require_geometry(PURPOSE)
     require_one_line(survey.geometry)
     cured, findings = examine(survey, threads)
     return _stacked(cured), [*selection.findings, *findings]
@@ -162,6 +170,16 @@ def match(baseline: pd.DataFrame, monitor: pd.DataFrame) -> tuple[Any, Any]:
     return rows, found.reindex(keys, fill_value=-1).to_numpy()
 
 
+def paired(baseline: Survey, monitor: Survey) -> tuple[dict[str, Any], Any, Any]:
+    """The traces that both have, as C#'s arguments, and their rows in each."""
+    rows, found = match(baseline.geometry, monitor.geometry)
+    rows, found = rows[found >= 0], found[found >= 0]
+    before, after = records(baseline[rows], PURPOSE), records(monitor[found], PURPOSE)
+    # The baseline's positions, which the monitor's match only within a tolerance.
+    after["geometry"][:, :-1] = before["geometry"][:, :-1]
+    return before | {f"monitor_{n}": value for n, value in after.items()}, rows, found
+
+
 def _station(places: Any, stations: Any, tolerance: float, word: str) -> NDArray[Any]:
     distinct, index = np.unique(places, return_inverse=True)
     distance = abs(distinct[:, None] - stations)
@@ -184,43 +202,3 @@ def check_ends(picks: pd.DataFrame) -> None:
         call("Interferometry.Reciprocity", **arrays, quick=True)
     except InputError as error:
         warn(f"The trigger times cannot be checked. {error}")
-
-
-def delays(
-    baseline: Epoch, monitor: Epoch, rows: Any, found: Any, threads: int | None
-) -> NDArray[np.float64]:
-    """Monitor minus baseline for the baseline's `rows`, from waveforms if we can."""
-    before = baseline.picks.iloc[rows]
-    after = np.where(found >= 0, monitor.picks["time"].to_numpy()[found], np.nan)
-    delay = after - before["time"].to_numpy()
-    if baseline.frequency is None or monitor.frequency is None:
-        return np.asarray(delay)
-    assert baseline.survey is not None and monitor.survey is not None
-    old, new = baseline.survey[rows], monitor.survey[found]
-    if not np.isclose(old.dt, new.dt, rtol=1e-6, atol=0):
-        raise InputError(
-            f"The sample interval has changed from {old.dt:g} to {new.dt:g} s. "
-            "Resample, or give each survey with its picks as (survey, picks)."
-        )
-    time = before["time"].to_numpy()
-    unchanged = np.where(found >= 0, (time - new.delay) / old.dt, np.nan)
-    lag = call(
-        "Interferometry.Delays",
-        baseline=old.data,
-        monitor=new.data,
-        onset=(time - old.delay) / old.dt,
-        unchanged=unchanged,
-        picked=unchanged + _smoothed(before, delay) / old.dt,
-        ground_roll=(abs(old.offset) / baseline.ground_roll - old.delay) / old.dt,
-        threads=threads,
-    )
-    return np.asarray(lag * old.dt + new.delay - old.delay)
-
-
-def _smoothed(picks: pd.DataFrame, delay: NDArray[np.float64]) -> NDArray[np.float64]:
-    """A running median along each shot, which passes over a pick on the wrong swing."""
-    ordered = picks.reset_index(drop=True).assign(delay=delay).sort_values("receiver_x")
-    medians = ordered.groupby("source_x")["delay"].transform(
-        lambda shot: shot.rolling(_GUESS_NEIGHBOURS, 1, center=True).median()
-    )
-    return np.asarray(medians.sort_index())

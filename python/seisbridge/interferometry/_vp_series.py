@@ -13,7 +13,8 @@ from .._results import labelled, require_fields
 from .._runtime import call
 from ..refraction._forward import medium_of
 from ..refraction._tomography import SECTION
-from ._epoch import Epoch, check_ends, delays, match
+from ._delays import Delays
+from ._epoch import Epoch, check_ends
 
 _FEWEST_COLUMNS = 48
 
@@ -45,6 +46,10 @@ class VpSeries:
                 "tomogram is anisotropic; time-lapse needs an isotropic one."
             )
         self.tomogram = tomogram.sortby(["z", "x"]).transpose("z", "x", ...)
+        if options["trigger_error"] is None:
+            time = baseline.picks["time"].to_numpy()
+            error = call("Interferometry.TriggerError", time=time, quick=True)
+            options = {**options, "trigger_error": error}
         self.settings = options
         self._options = options
         self._baseline = baseline
@@ -53,6 +58,7 @@ class VpSeries:
         self._latest = self._medium["vp"]
         self._rows: Any = None
         self.compared = 1.0  # the share of the picks that the last monitor matched
+        self.lateness = 0.0  # the median of its delays over the baseline's times
         self._memory: dict[str, Any] = {}
 
     def first(self) -> dict[str, xr.Variable]:
@@ -61,11 +67,10 @@ class VpSeries:
         vp = self._medium["vp"]
         return self._fields({"vp": vp, "floor": 0 * vp, **nothing})
 
-    def next(self, monitor: Epoch) -> dict[str, xr.Variable]:
-        rows, found = match(self._baseline.picks, monitor.picks)
+    def next(self, delays: Delays) -> dict[str, xr.Variable]:
+        rows, delay = delays.rows, delays.delay
         before = self._baseline.picks.iloc[rows]
-        self._check_coverage(before, found)
-        delay = delays(self._baseline, monitor, rows, found, self._threads)
+        self._check_coverage(before, delays.found)
         same_shots = np.array_equal(rows, self._rows)
         reply = call(
             "Interferometry.Update",
@@ -75,15 +80,23 @@ class VpSeries:
             time=before["time"].to_numpy(),
             error=before["error"].to_numpy(),
             delay=delay,
+            pick_error=delays.pick_error,
             start=self._latest,
             options=self._options,
             threads=self._threads,
         )
-        check_ends(monitor.picks)
+        check_ends(delays.monitor.picks)
         self._latest, self._memory, self._rows = reply["vp"], reply["memory"], rows
         self.settings = reply["settings"]
         self.compared = np.isfinite(delay).sum() / before["time"].count()
+        self.lateness = float(
+            (delay / before["time"].where(before["time"] > 0)).median()
+        )
         return self._fields(reply)
+
+    def changed(self, vp: Any) -> dict[str, xr.Variable]:
+        """The sections, from a change and a floor of ln Vp."""
+        return self._sections(self._medium["vp"] * np.exp(vp["change"]), vp["floor"])
 
     @property
     def shots(self) -> Any:
@@ -109,14 +122,18 @@ class VpSeries:
     def _fields(self, reply: dict[str, Any]) -> dict[str, xr.Variable]:
         triggers = pd.Series(reply["triggers"], reply["shot_x"], dtype=float)
         triggers = triggers.groupby(level=0).mean().reindex(self.shots)
-        vp, before = reply["vp"], self._medium["vp"]
         return {
-            "vp": labelled(SECTION, vp, "m/s", "P-wave velocity"),
-            "vp_change": labelled(SECTION, vp - before, "m/s", "change of Vp"),
-            "vp_noise": labelled(
-                SECTION, before * np.expm1(reply["floor"]), "m/s", "noise floor of Vp"
-            ),
+            **self._sections(reply["vp"], reply["floor"]),
             "chi2": labelled((), reply["chi2"], "1", "misfit of the delays"),
             "delay_noise": labelled((), reply["noise"], "s", "noise of the delays"),
             "trigger": labelled("shot_x", triggers, "s", "trigger shift"),
+        }
+
+    def _sections(self, vp: Any, floor: Any) -> dict[str, xr.Variable]:
+        before = self._medium["vp"]
+        noise = before * np.expm1(floor)
+        return {
+            "vp": labelled(SECTION, vp, "m/s", "P-wave velocity"),
+            "vp_change": labelled(SECTION, vp - before, "m/s", "change of Vp"),
+            "vp_noise": labelled(SECTION, noise, "m/s", "noise floor of Vp"),
         }

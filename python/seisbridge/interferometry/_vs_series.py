@@ -5,15 +5,16 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from .._errors import InputError
 from .._results import labelled
 from .._runtime import call
 from .._survey import Survey
 from .._records import records
 from ..refraction._tomography import SECTION
 from ..site._elastic import unjudged_properties
-from ._epoch import match
+from ._epoch import PURPOSE, paired
 
-_PURPOSE = "Time-lapse imaging"
+_NO_DOUBTS: dict[str, Any] = {"verdict": "good", "reasons": []}
 
 
 class VsSeries:
@@ -27,17 +28,18 @@ class VsSeries:
     ) -> None:
         self._baseline = baseline
         self._vp = tomogram.vp.values
-        self._line: dict[str, Any] = {
+        self.line: dict[str, Any] = {
             **{name: tomogram[name].values for name in ("x", "z", "vp", "surface")},
             "receiver_x": baseline.geometry["receiver_x"].to_numpy(),
             "curve": mode,
-            "options": {"smoothing": smoothing},
             "threads": threads,
         }
+        self._line: dict[str, Any] = {**self.line, "options": {"smoothing": smoothing}}
         self._first = call(
-            "Interferometry.BaselineVs", **self._line, **records(baseline, _PURPOSE)
+            "Interferometry.BaselineVs", **self._line, **records(baseline, PURPOSE)
         )
         self._latest = self._first["cells"]
+        self.doubts = _NO_DOUBTS  # of the last monitor
         self.settings = {**self._first["settings"], "curve": mode}
 
     def first(self) -> dict[str, xr.Variable]:
@@ -46,31 +48,55 @@ class VsSeries:
     def next(
         self, monitor: Survey, vp_fields: dict[str, xr.Variable]
     ) -> dict[str, xr.Variable]:
-        rows, found = match(self._baseline.geometry, monitor.geometry)
-        before = records(self._baseline[rows[found >= 0]], _PURPOSE)
-        after = records(monitor[found[found >= 0]], _PURPOSE)
-        # The baseline's positions, which the monitor's match only within a tolerance.
-        after["geometry"][:, :-1] = before["geometry"][:, :-1]
         vp = vp_fields["vp"].values
         vp_floor = np.log1p(vp_fields["vp_noise"].values / self._vp)
-        reply = call(
-            "Interferometry.UpdateVs",
-            **self._line,
-            **before,
-            **{f"monitor_{name}": value for name, value in after.items()},
-            monitor_vp=vp,
-            vp_floor=vp_floor,
-            baseline_vs=self._first["cells"],
-            start=self._latest,
-        )
+        both = paired(self._baseline, monitor)[0]
+        self.doubts = _NO_DOUBTS
+        try:
+            reply = call(
+                "Interferometry.UpdateVs",
+                **self._line,
+                **both,
+                monitor_vp=vp,
+                vp_floor=vp_floor,
+                baseline_vs=self._first["cells"],
+                start=self._latest,
+            )
+        except InputError as error:
+            if monitor.geometry["source_x"].nunique() < 2:
+                raise
+            reason = (
+                f"There is no image of Vs. {error} The waves may be too unlike the "
+                "baseline's, as after a change of a third or more."
+            )
+            self.doubts = {"verdict": "doubtful", "reasons": [reason]}
+            unknown = {"vs": np.nan * vp, "floor": np.nan * vp, "chi2": np.nan}
+            return self._fields(unknown, vp, vp_floor)
         self._latest = reply["cells"]
         return self._fields(reply, vp, vp_floor)
 
+    def changed(self, vs: Any, vp: Any) -> dict[str, xr.Variable]:
+        """The sections, from a change and a floor of each ln velocity."""
+        return self._sections(
+            self._first["vs"] * np.exp(vs["change"]),
+            vs["floor"],
+            self._vp * np.exp(vp["change"]),
+            vp["floor"],
+        )
+
     def _fields(self, reply: Any, vp: Any, vp_floor: Any) -> dict[str, xr.Variable]:
-        vs, before = reply["vs"], self._first["vs"]
-        vs_noise = before * np.expm1(reply["floor"])
+        return {
+            **self._sections(reply["vs"], reply["floor"], vp, vp_floor),
+            "vs_chi2": labelled((), reply["chi2"], "1", "misfit of the wavenumbers"),
+        }
+
+    def _sections(
+        self, vs: Any, floor: Any, vp: Any, vp_floor: Any
+    ) -> dict[str, xr.Variable]:
+        before = self._first["vs"]
+        vs_noise = before * np.expm1(floor)
         ratio, ratio_before = _ratio(vp, vs), _ratio(self._vp, before)
-        ratio_noise = ratio_before * np.expm1(vp_floor + reply["floor"])
+        ratio_noise = ratio_before * np.expm1(vp_floor + floor)
         return {
             "vs": labelled(SECTION, vs, "m/s", "S-wave velocity"),
             "vs_change": labelled(SECTION, vs - before, "m/s", "change of Vs"),
@@ -80,7 +106,6 @@ class VsSeries:
                 SECTION, ratio - ratio_before, "1", "change of Vp/Vs"
             ),
             "vp_vs_noise": labelled(SECTION, ratio_noise, "1", "noise floor of Vp/Vs"),
-            "vs_chi2": labelled((), reply["chi2"], "1", "misfit of the wavenumbers"),
         }
 
 

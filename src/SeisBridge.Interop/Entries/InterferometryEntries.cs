@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using SeisBridge.Interferometry;
+using SeisBridge.Interferometry.Waves;
 using SeisBridge.Numerics;
 using SeisBridge.Refraction;
 using SeisBridge.Signal;
@@ -34,6 +35,12 @@ internal static class InterferometryEntries
     public static double[] Delays(Array2D<float> baseline, Array2D<float> monitor, double[] onset, double[] unchanged, double[] picked, double[] groundRoll, Work work) =>
         OnsetDelays.Measure(baseline, monitor, onset, unchanged, picked, groundRoll, work);
 
+    public static StandIns StandIns(
+        double[] sourceX, double[] receiverX, double[] time, double[] fine, double[] rough, double[] roughError) =>
+        Interferometry.StandIns.Fill(sourceX, receiverX, time, fine, rough, roughError);
+
+    public static double TriggerError(double[] time) => DelayScale.TriggerError(time);
+
     public static VpChangeResult Update(
         double[] x,
         double[] z,
@@ -44,6 +51,7 @@ internal static class InterferometryEntries
         double[] time,
         double[] error,
         double[] delay,
+        double[] pickError,
         Array2D<double> start,
         VpChangeOptions options,
         Work work,
@@ -55,6 +63,7 @@ internal static class InterferometryEntries
             new(new(x, z, vp), RefractionEntries.GroundOf(ground), null, divisions),
             Picks.From(positions, time, error),
             delay,
+            pickError,
             start,
             times is null ? null : new(times, levels!, deviation!, picked),
             options,
@@ -95,6 +104,45 @@ internal static class InterferometryEntries
         Work work) =>
         new VsChange(new(x, z, vp), new(x, surface), receiverX, curve)
             .Monitor(new(data, dt, geometry), new(monitorData, monitorDt, monitorGeometry), baselineVs, start, (monitorVp, vpFloor), options, work);
+
+    public static WaveBaseline BaselineWaves(
+        double[] x,
+        double[] z,
+        Array2D<double> vp,
+        double[] surface,
+        double[] receiverX,
+        ModeCurve curve,
+        Array2D<float> data,
+        double dt,
+        Array2D<double> geometry,
+        double[] onset,
+        Array2D<double> vs,
+        Work work) =>
+        new WaveChange(new(x, z, vp), new(x, surface), receiverX, curve)
+            .Baseline(new(data, dt, geometry), onset, vs, work);
+
+    public static WaveImage? UpdateWaves(
+        double[] x,
+        double[] z,
+        Array2D<double> vp,
+        double[] surface,
+        double[] receiverX,
+        ModeCurve curve,
+        Array2D<float> data,
+        double dt,
+        Array2D<double> geometry,
+        Array2D<float> monitorData,
+        double monitorDt,
+        Array2D<double> monitorGeometry,
+        double[] onset,
+        double[] model,
+        double explained,
+        double[] last,
+        Array2D<double> rayVp,
+        Work work) =>
+        new WaveChange(new(x, z, vp), new(x, surface), receiverX, curve).Monitor(
+            new(data, dt, geometry), new(monitorData, monitorDt, monitorGeometry), onset, new(model, explained, []),
+            last, rayVp, work);
 
     public static void Records(
         double[] sourceX,
