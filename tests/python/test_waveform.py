@@ -203,7 +203,9 @@ def test_lines_go_to_an_executor_and_a_bad_one_costs_only_itself():
 def test_the_section_command_fits_waveforms_and_can_go_on(tmp_path):
     flat()[: 4 * len(RECEIVERS)].write(path := tmp_path / "a.sgy")
     options = ["--frequencies", 10, 24, "--no-tomogram", "--step", 4, "-o", tmp_path]
-    printed = run("section", path, "--waveform", "--checkpoint", tmp_path / "c", *options)
+    printed = run(
+        "section", path, "--waveform", "--checkpoint", tmp_path / "c", *options
+    )
     section, grid = (sb.load(tmp_path / f"waveform{end}.nc") for end in ("", "_grid"))
     assert f"{section.explained:.0%} of the left-out shots" in printed
     assert grid.vs.interp(x=12, depth=1.5) == pytest.approx(180, rel=0.06)

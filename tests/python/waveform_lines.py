@@ -76,7 +76,7 @@ def records(model, seed, sources=SOURCES, receivers=RECEIVERS, duration=0.8, **o
 
 
 def layered_line(kind, seed, roughness=1.0):
-    """One of `hard_sites`, under point sources: its truth on (z, x), and its records."""
+    """One of `hard_sites`, under point sources: its truth on (z, x), and records."""
     site = hard_sites.random_site(kind, seed)
     z, x = -np.arange(0.125, 40, 0.25), np.arange(-10.0, 105)
     fields = {

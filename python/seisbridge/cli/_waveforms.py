@@ -16,7 +16,7 @@ from .._survey import Survey
 from .._verdict import verdict_line
 from ..plot._verdicts import mark_page, stamp_only
 from ..quality._screen import screen
-from ..waveform._invert import lines_of, split_lines
+from ..waveform._lines import lines_of, split_lines
 from ._job import page
 from ._screening import chosen_traces
 
@@ -32,10 +32,15 @@ class WaveformJob:
         executor: Any,
         threads: int | None,
     ) -> None:
-        traces = {**chosen_traces(options), "wave": picking.get("wave")}
+        traces: Any = {**chosen_traces(options), "wave": picking.get("wave")}
         with held_warnings():  # the picker gave them
             used: Any = screen(
-                survey, "surface_waves", None, threads=threads, split=split_lines, **traces
+                survey,
+                "surface_waves",
+                None,
+                threads=threads,
+                split=split_lines,
+                **traces,
             )
         self.lines = lines_of(used)
         found = waveform.invert(
@@ -45,12 +50,18 @@ class WaveformJob:
             executor=executor,
             threads=threads,
         )
-        self.sections = found if len(self.lines) > 1 else dict.fromkeys(self.lines, found)
-        self.grid = grid(self.sections, bedrock_vs=options["bedrock_vs"], threads=threads)
+        self.sections = (
+            found if len(self.lines) > 1 else dict.fromkeys(self.lines, found)
+        )
+        self.grid = grid(
+            self.sections, bedrock_vs=options["bedrock_vs"], threads=threads
+        )
 
     @property
     def settings(self) -> dict[str, Any]:
-        return {self._stem(name): settings_of(each) for name, each in self.sections.items()}
+        return {
+            self._stem(name): settings_of(each) for name, each in self.sections.items()
+        }
 
     @property
     def summary(self) -> str:
@@ -62,13 +73,17 @@ class WaveformJob:
     def write(self, folder: Path) -> None:
         save(self.grid, folder / "waveform_grid.nc")
         for name, section in self.sections.items():
-            save(section.assign_attrs(line=str(name)), folder / f"{self._stem(name)}.nc")
+            save(
+                section.assign_attrs(line=str(name)), folder / f"{self._stem(name)}.nc"
+            )
             figure = waveform_page(section, self.lines[name])
             figure.savefig(folder / f"{self._stem(name)}.png")
 
     def _stem(self, name: Any) -> str:
         """By number, since a line's own name may not suit a file."""
-        return "waveform" + f"_{list(self.lines).index(name) + 1}" * (len(self.lines) > 1)
+        return "waveform" + f"_{list(self.lines).index(name) + 1}" * (
+            len(self.lines) > 1
+        )
 
 
 def waveform_summary(section: xr.Dataset) -> str:

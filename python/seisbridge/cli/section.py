@@ -83,7 +83,8 @@ def command(output: Path, threads: int | None, **options: Any) -> None:
     gets the curves, the W/D and laterally constrained (LCI) models and their grids as
     netCDF, the LCI grid as VTK and xyz, stations.csv, section.png and settings.json.
     --waveform adds waveform.nc and waveform.png, numbered if there are several lines,
-    and waveform_grid.nc. Without --vp or a sound tomogram, Vp only repeats the assumed Poisson's ratio.
+    and waveform_grid.nc. Without --vp or a sound tomogram, the LCI's Vp only
+    repeats the assumed Poisson's ratio.
     """
     executor, files = connect(options["scheduler"]), options["files"]
     picking, inverting = split_options(options)

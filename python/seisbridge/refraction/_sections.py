@@ -136,7 +136,7 @@ def read_off(
 
 
 def hung(section: xr.Dataset) -> xr.Dataset:
-    """A `plane` on (depth, x). With no `surface`, the top of its values is the ground."""
+    """A `plane` on (depth, x). With no `surface`, its values start at the ground."""
     if "depth" in section.dims:
         return section
     z, filled = section["z"].values, np.isfinite(next(iter(section.values())).values)
@@ -151,5 +151,5 @@ def hung(section: xr.Dataset) -> xr.Dataset:
         for name, each in section.items()
     }
     along = {n: v for n, v in section.coords.items() if v.dims == ("x",)}
-    coords = {**along, "depth": depth, "surface": ("x", ground)}
+    coords: dict[Any, Any] = {**along, "depth": depth, "surface": ("x", ground)}
     return xr.Dataset(fields, coords, section.attrs)

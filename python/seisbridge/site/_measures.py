@@ -26,8 +26,8 @@ def vs30(profiles: xr.Dataset | xr.DataArray) -> xr.DataArray:
     if isinstance(profiles, xr.DataArray):
         profiles = profiles.to_dataset(name="vs")
     if isinstance(profiles, xr.Dataset) and {"z", "x"} <= set(profiles.dims):
-        reach = {n: v for n, v in profiles.items() if n == "depth_of_investigation"}
-        profiles = hung(plane(profiles, "profiles")).assign(reach)
+        known = {n: v for n, v in profiles.items() if n == "depth_of_investigation"}
+        profiles = hung(plane(profiles, "profiles")).assign(known)
     require_fields(profiles, ["vs", "depth"], "profiles", "an inversion")
     vs, depth = profiles["vs"].transpose(..., "depth"), profiles["depth"]
     table = vs.values.reshape(-1, len(depth))

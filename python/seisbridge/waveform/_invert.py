@@ -21,10 +21,10 @@ from ..refraction._picks import pick_table, positions_of
 from ._breaks import break_arguments
 from ._checkpoint import Checkpoint
 from ._given import given_section
+from ._lines import lines_of, split_lines
 from ._section import on_the_map, section_dataset
 
 _PURPOSE = "sb.waveform.invert"
-TUNE: dict[str, float] = {}
 
 
 def invert(
@@ -125,7 +125,7 @@ def invert(
     >>> int(round(float(section.vs.sel(x=15, z=-1, method="nearest")), -1))
     180
     """
-    traces = {"wave": wave, "component": component, "channels": channels}
+    traces: Any = {"wave": wave, "component": component, "channels": channels}
     used = screen(
         survey,
         "surface_waves",
@@ -134,7 +134,7 @@ def invert(
         check=check,
         threads=threads,
         split=split_lines,
-        **traces,  # type: ignore[arg-type]
+        **traces,
     )
     recorded = recording(used, component, source)
     options = {
@@ -147,7 +147,6 @@ def invert(
         "stages": stages,
         "iterations": iterations,
         "seed": seed,
-        "tune": TUNE,
     }
     used = used._replace(
         notes={
@@ -165,7 +164,7 @@ def invert(
     picks = first_breaks if isinstance(first_breaks, bool) else pick_table(first_breaks)
     job = start, picks, options, checkpoint, task_threads(threads, executor)
     if is_alone and executor is None:
-        return _invert_line(*lines.values(), *job, progress)
+        return _invert_line(used, *job, progress)
     tasks = (
         partial(_one_of_lines, None if is_alone else name, line, *job)
         for name, line in lines.items()
@@ -175,25 +174,6 @@ def invert(
     if not sections:
         raise InputError("No line could be inverted; the warnings say why.")
     return sections.popitem()[1] if is_alone else sections
-
-
-def split_lines(survey: Survey) -> list[Any]:
-    places = records(survey, _PURPOSE)["geometry"]
-    return list(call("Masw.SplitLines", geometry=places, options={}))
-
-
-def lines_of(used: Screened) -> dict[Any, Screened]:
-    """By the geometry's labels, or numbered from 1 if those do not tell them apart."""
-    parts = split_lines(used.survey)
-    names = used.survey.geometry["line"].iloc[[rows[0] for rows in parts]].tolist()
-    if len(set(names)) < len(names):
-        names = list(range(1, len(names) + 1))
-    if len(parts) == 1:
-        return {names[0]: used}
-    return {
-        name: used._replace(survey=used.survey[rows], lateness=used.lateness[rows])
-        for name, rows in zip(names, parts)
-    }
 
 
 def _one_of_lines(name: Any, *job: Any) -> xr.Dataset | None:
@@ -224,7 +204,7 @@ def _invert_line(
     with held_warnings():  # C# judges the bends
         positions = positions_of(geometry)
     is_love = options["component"] == "transverse"
-    arguments = {
+    arguments: dict[str, Any] = {
         **records(used.survey, _PURPOSE),
         **given_section(start, "start", geometry, positions),
         **break_arguments(used, False if is_love else picks, positions, threads),

@@ -67,7 +67,10 @@ def section_dataset(
 
 def on_the_map(section: xr.Dataset, geometry: pd.DataFrame) -> xr.Dataset:
     """With `easting` and `northing`, unless the line is the map's x axis."""
-    placed, north = with_map_positions(section, geometry), geometry["receiver_y"].iloc[0]
+    placed, north = (
+        with_map_positions(section, geometry),
+        geometry["receiver_y"].iloc[0],
+    )
     if "easting" in placed.coords or not np.nan_to_num(north):
         return placed
     return section.assign_coords(

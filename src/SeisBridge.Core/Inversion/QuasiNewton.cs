@@ -97,7 +97,8 @@ internal static class QuasiNewton
         TensorPrimitives.Multiply(direction, scale, direction);
         foreach ((int i, (double[] step, double[] turn)) in history.Index())
         {
-            TensorPrimitives.MultiplyAdd(step, shares[i] - (Dot(turn, direction) / Dot(step, turn)), direction, direction);
+            TensorPrimitives.MultiplyAdd(
+                step, shares[i] - (Dot(turn, direction) / Dot(step, turn)), direction, direction);
         }
 
         return direction;

@@ -29,12 +29,15 @@ internal static class Smoothing
 
     public static double[] LocalQuadratic(double[] x, double[] y, double width) => Array.ConvertAll(x, at => LocalQuadratic(x, y, at, width));
 
-    /// <summary>Evenly spaced values under a Gaussian of so many steps, whose weights sum to 1 at the ends too.</summary>
+    /// <summary>
+    /// Evenly spaced values under a Gaussian of so many steps, whose weights sum to 1 at the ends too.
+    /// </summary>
     public static double[] Gaussian(ReadOnlySpan<double> values, double deviation)
     {
         int reach = (int)Math.Min(values.Length, 3 * deviation);
         double[] weights =
-            [.. Enumerable.Range(-reach, (2 * reach) + 1).Select(i => i == 0 ? 1 : Math.Exp(-0.5 * i * i / (deviation * deviation)))];
+            [.. Enumerable.Range(-reach, (2 * reach) + 1)
+                .Select(i => i == 0 ? 1 : Math.Exp(-0.5 * i * i / (deviation * deviation)))];
         double[] smooth = new double[values.Length];
         for (int i = 0; i < smooth.Length; i++)
         {

@@ -54,7 +54,8 @@ public sealed class ShotRecords
     /// <summary>A copy of some traces.</summary>
     internal ShotRecords Part(int[] traces)
     {
-        (Array2D<float> samples, Array2D<double> places) = (new(traces.Length, Data.Columns), new(traces.Length, Columns));
+        (Array2D<float> samples, Array2D<double> places) =
+            (new(traces.Length, Data.Columns), new(traces.Length, Columns));
         foreach ((int i, int trace) in traces.Index())
         {
             Data.Row(trace).CopyTo(samples.Row(i));

@@ -4,7 +4,9 @@ using SeisBridge.Waveform.Solver;
 
 namespace SeisBridge.Waveform;
 
-/// <summary>A caller's section, as (depth, x). A property that it lacks is empty, and NaN takes the nearest value.</summary>
+/// <summary>
+/// A caller's section, as (depth, x). A property that it lacks is empty, and NaN takes the nearest value.
+/// </summary>
 internal sealed record GivenSection(double[] X, double[] Depth, Array2D<double>[] Values)
 {
     private const double UsualVpOverVs = 2, UsualQuality = 20, LeastVpOverVs = 1.45;
@@ -30,7 +32,8 @@ internal sealed record GivenSection(double[] X, double[] Depth, Array2D<double>[
                     : otherwise is not null ? values[i]
                     : property == Property.Vp ? model[i] + Math.Log(UsualVpOverVs)
                     : Math.Log(UsualQuality);
-                values[i] = property == Property.Vp ? Math.Max(values[i], model[i] + Math.Log(LeastVpOverVs)) : values[i];
+                values[i] =
+                    property == Property.Vp ? Math.Max(values[i], model[i] + Math.Log(LeastVpOverVs)) : values[i];
             }
         }
 
@@ -45,13 +48,15 @@ internal sealed record GivenSection(double[] X, double[] Depth, Array2D<double>[
             property == Property.Qs ? (LeastQuality, double.MaxValue) : (SlowestGround, FastestGround);
         foreach (double value in values.Where(value => value < least || value > most).Take(1))
         {
-            throw new InputException($"The section has a {property} of {value:G4}. Speeds must be in m/s, and Q not 1/Q.");
+            throw new InputException(
+                $"The section has a {property} of {value:G4}. Speeds must be in m/s, and Q not 1/Q.");
         }
 
         void Fill(double[] axis, int first, int step)
         {
             int[] known = [.. Enumerable.Range(0, axis.Length).Where(i => !double.IsNaN(values[first + (i * step)]))];
-            (double[] at, double[] held) = ([.. known.Select(i => axis[i])], [.. known.Select(i => values[first + (i * step)])]);
+            (double[] at, double[] held) =
+                ([.. known.Select(i => axis[i])], [.. known.Select(i => values[first + (i * step)])]);
             for (int i = 0; i < axis.Length && known.Length > 0; i++)
             {
                 values[first + (i * step)] = Axis.Interpolate(at, held, axis[i]);

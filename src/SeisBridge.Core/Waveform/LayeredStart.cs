@@ -13,7 +13,9 @@ namespace SeisBridge.Waveform;
 /// </summary>
 internal sealed class LayeredStart(LineSetting setting, long seed, Work work)
 {
-    /// <summary>A stretch's length in near offsets, and the share of it by which its records reach past each end.</summary>
+    /// <summary>
+    /// A stretch's length in near offsets, and the share of it by which its records reach past each end.
+    /// </summary>
     private const double StretchLength = 2.5, Overlap = 0.1;
 
     /// <summary>From the middle of a moving window to its edge, and to the next, in receiver spacings.</summary>
@@ -24,12 +26,19 @@ internal sealed class LayeredStart(LineSetting setting, long seed, Work work)
 
     private const int Iterations = 4, MostGathers = 8, Stride = 2, MostRivals = 4;
 
-    /// <summary>A minimum this far behind in χ² counts 1/e as much as the best. Flat layers fit a line only roughly.</summary>
+    /// <summary>
+    /// A minimum this far behind in χ² counts 1/e as much as the best. Flat layers fit a line only roughly.
+    /// </summary>
     private const double Indifference = 20;
 
-    /// <summary>Interfaces are blurred over this many rows, and windows along the line over this share of the depth.</summary>
+    /// <summary>
+    /// Interfaces are blurred over so many rows if flat layers explain all, and if they explain nothing: a sharp one
+    /// that the records do not earn would stay in the section.
+    /// </summary>
+    private const double LeastBlur = 0.4, MostBlur = 2.4;
+
+    /// <summary>Windows are blurred along the line over this share of the depth.</summary>
     private const double DepthBlur = 0.6;
-    private static double RowBlur => Tune.Get("blur", 0.8);
 
     /// <summary>
     /// Uneven ground scatters, which flat layers mistake for loss. So only the level of Q is kept, from the top rows
@@ -67,9 +76,10 @@ internal sealed class LayeredStart(LineSetting setting, long seed, Work work)
     {
         int[] traces = line.NearTraces(left - (Overlap * length), left + ((1 + Overlap) * length));
         RecordOptions options = line.Options with { Frequencies = [line.Lowest / 2, line.Highest] };
-        (SiteRecords site, JointData data, List<Candidate> minima) =
+        (SiteRecords site, JointData data, List<Candidate> minima, double explained) =
             RecordInversion.Grounds(line.Records.Part(traces), options, seed, work);
         List<LineGather> gathers = line.Placed(site.All, site.Stacks, trace => traces[trace]);
+        double blur = double.Lerp(MostBlur, LeastBlur, explained);
         minima = [.. minima.Take(MostRivals)];
         double[][] chosen = new double[2][];
         work.For(2, half =>
@@ -81,12 +91,12 @@ internal sealed class LayeredStart(LineSetting setting, long seed, Work work)
         });
         int count = Math.Max(1, (int)Math.Round(length / (WindowStep * line.Spacing)));
         JointData local = data with { Picks = null, Arrivals = null, Weight = data.Weight / Math.Sqrt(count) };
-        double[] rivalry = Rivalry(data.Shape, minima);
+        double[] rivalry = Rivalry(data.Shape, minima, blur);
         var profiles = new Profile[count];
         work.For(count, i =>
         {
             double step = length / count, centre = left + ((i + 0.5) * step);
-            double[] Fitted(int half) => Column(data.Shape.Ground(Refit(
+            double[] Fitted(int half) => Column(blur, data.Shape.Ground(Refit(
                 site,
                 local,
                 [.. gathers.Where(gather => gather.Half == half)
@@ -123,26 +133,27 @@ internal sealed class LayeredStart(LineSetting setting, long seed, Work work)
         }
     });
 
-    private double[] Rivalry(GroundShape shape, List<Candidate> minima)
+    private double[] Rivalry(GroundShape shape, List<Candidate> minima, double blur)
     {
-        double[][] columns = [.. minima.Select(each => Column(shape.Ground(each.Parameters)))];
+        double[][] columns = [.. minima.Select(each => Column(blur, shape.Ground(each.Parameters)))];
         double[] odds = [.. minima.Select(each => Math.Exp((minima[0].Misfit - each.Misfit) / Indifference))];
         return [.. Enumerable.Range(0, columns[0].Length).Select(row => Math.Sqrt(
             columns.Zip(odds, (column, odd) => odd * Math.Pow(column[row] - columns[0][row], 2)).Sum() / odds.Sum()))];
     }
 
     /// <summary>As (property, depth).</summary>
-    private double[] Column(ViscoelasticGround ground)
+    private double[] Column(double blur, ViscoelasticGround ground)
     {
         double[] bottoms =
-            [.. Enumerable.Range(1, ground.Elastic.Layers - 1).Select(count => ground.Elastic.Thickness.Take(count).Sum())];
-        double[] Sampled(double[] values, double blur) => Smoothing.Gaussian(
-            Array.ConvertAll(grid.Depth, depth => Math.Log(values[bottoms.Count(bottom => bottom < depth)])), blur);
+            [.. Enumerable.Range(1, ground.Elastic.Layers - 1)
+                .Select(count => ground.Elastic.Thickness.Take(count).Sum())];
+        double[] Sampled(double[] values, double rows) => Smoothing.Gaussian(
+            Array.ConvertAll(grid.Depth, depth => Math.Log(values[bottoms.Count(bottom => bottom < depth)])), rows);
         double[] quality = Array.ConvertAll(
             ground.ShearLoss, loss => Math.Clamp(ViscoelasticGround.QualityOf(loss), LeastQuality, MostQuality));
-        double[] vs = Sampled(ground.Elastic.Vs, RowBlur);
+        double[] vs = Sampled(ground.Elastic.Vs, blur);
         double level = Sampled(quality, QualityRows)[0] - (QualityPower * Sampled(ground.Elastic.Vs, QualityRows)[0]);
-        return [.. vs, .. Sampled(ground.Elastic.Vp, RowBlur), .. vs.Select(value => level + (QualityPower * value))];
+        return [.. vs, .. Sampled(ground.Elastic.Vp, blur), .. vs.Select(value => level + (QualityPower * value))];
     }
 
     private double[] Blend(List<Profile> profiles, Func<Profile, double[]> column)

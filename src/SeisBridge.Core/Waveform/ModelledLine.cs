@@ -32,7 +32,8 @@ internal static class ModelledLine
         {
             var spectra = new Array2D<Complex>(records.Count, count);
             int[][] patches = [.. Enumerable.Range(0, records.Count).GroupBy(trace => places.Sources[trace].X)
-                .OrderBy(shot => shot.Key).Chunk(ShotsAtOnce).Select(shots => shots.SelectMany(shot => shot).ToArray())];
+                .OrderBy(shot => shot.Key).Chunk(ShotsAtOnce)
+                    .Select(shots => shots.SelectMany(shot => shot).ToArray())];
             int first = Math.Max(1, (int)(part.Frequencies[0] / ModelledRecords.Skirt / step));
             work.Plan(patches.Length * (count - first));
             work.For(patches.Length * Math.Max(0, count - first), () => new ElasticField<float>(), (i, field) =>
@@ -41,7 +42,8 @@ internal static class ModelledLine
                 double[] sources = [.. traces.Select(trace => places.Sources[trace].X).Distinct()];
                 double[] all = [.. sources, .. traces.Select(trace => places.Receivers[trace].X)];
                 var mesh = new ElementMesh(rule, model, f * step, all.Min(), all.Max());
-                field.Solve(mesh, model, new(2 * Math.PI * f * step, -damping), [.. sources.Select(x => Tap.At(mesh, x, true))]);
+                field.Solve(mesh, model, new(2 * Math.PI * f * step, -damping),
+                    [.. sources.Select(x => Tap.At(mesh, x, true))]);
                 foreach (int trace in traces)
                 {
                     Tap receiver = Tap.At(mesh, places.Receivers[trace].X, part.Component == Component.Vertical);

@@ -12,11 +12,13 @@ internal sealed record Stage(double[] Frequency, double Window, Detail Detail, b
 /// </summary>
 internal sealed class Schedule(LineRecords line, WaveformOptions options)
 {
-    /// <summary>The stages that widen the band. Those after them take all of it, at other frequencies each time.</summary>
+    /// <summary>
+    /// The stages that widen the band. Those after them take all of it, at other frequencies each time.
+    /// </summary>
     private const int WideningStages = 3, MostStages = 7;
 
     /// <summary>Another follows if the last explained this much more of the shots left out.</summary>
-    private static double RealGain => Tune.Get("gainstop", 0.01);
+    private const double RealGain = 0.01;
 
     /// <summary>The first stage reaches this share of the highest frequency, and at least an octave.</summary>
     private const double FirstTop = 0.55;
@@ -33,8 +35,7 @@ internal sealed class Schedule(LineRecords line, WaveformOptions options)
     private const double Stagger = 0.618;
 
     /// <summary>The finest detail, in shortest wavelengths.</summary>
-    private static double FinestWidth => Tune.Get("hx", 0.7);
-    private static double FinestHeight => Tune.Get("hz", 0.15);
+    private const double FinestWidth = 0.7, FinestHeight = 0.15;
 
     private const int ScoredFrequencies = 8;
 

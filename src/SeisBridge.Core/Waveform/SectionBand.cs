@@ -22,13 +22,17 @@ internal sealed class SectionBand
 {
     private const double NinetyPercent = 1.645;
 
-    /// <summary>The shares of the halves' difference, of a body's contrast and of the rivalry that are errors.</summary>
+    /// <summary>
+    /// The shares of the halves' difference, of a body's contrast and of the rivalry that are errors.
+    /// </summary>
     private const double HalvesShare = 0.9, BodyShare = 0.35, RivalShare = 0.55;
 
     /// <summary>A body is told from the ground so many details to its sides, and is felt so many rows away.</summary>
     private const double BodyWidths = 3, BodyRows = 3;
 
-    /// <summary>Surface waves hardly feel the Vp of saturated soil: this is added as Vp/Vs rises between those.</summary>
+    /// <summary>
+    /// Surface waves hardly feel the Vp of saturated soil: this is added as Vp/Vs rises between those.
+    /// </summary>
     private const double WetDeviation = 0.22, DryRatio = 2.2, WetRatio = 3;
 
     /// <summary>Nor the Q of ground much faster than the slowest: this share of that ln ratio is added.</summary>
@@ -39,7 +43,7 @@ internal sealed class SectionBand
 
     private static readonly Rule[] Rules =
     [
-        new(Prior: 0.4, DataShare: 0.55, Unexplained: 0.2, Floor: 0.008, Shift: 0.6, Held: 0.13, Widest: 0.35),
+        new(Prior: 0.4, DataShare: 0.55, Unexplained: 0.2, Floor: 0.008, Shift: 0.75, Held: 0.13, Widest: 0.35),
         new(Prior: 0.5, DataShare: 1.4, Unexplained: 0.2, Floor: 0.02, Shift: 0.8, Held: 0.15, Widest: 0.45),
         new(Prior: 0.8, DataShare: 0.8, Unexplained: 0.5, Floor: 0.08, Shift: 0.6, Held: 0.45, Widest: 0.55),
     ];
@@ -61,7 +65,8 @@ internal sealed class SectionBand
             for (int node = 0, i = property * grid.Count; node < grid.Count; node++, i++)
             {
                 int column = node % grid.Columns;
-                (double x, double depth, double data) = (grid.X[column], grid.Depth[node / grid.Columns], looseness * held[i]);
+                (double x, double depth, double data) =
+                    (grid.X[column], grid.Depth[node / grid.Columns], looseness * held[i]);
                 double[] parts =
                 [
                     1 / double.Hypot(1 / (rule.DataShare * data), 1 / rule.Prior),
@@ -83,7 +88,8 @@ internal sealed class SectionBand
                 }
 
                 IsResolved[i] = isHeld && depth <= Reach[column] && deviation < rule.Widest
-                    && (i == node || IsResolved[node]) && ((Property)property != Property.Qs || line.AmplitudeFault is null);
+                    && (i == node || IsResolved[node])
+                        && ((Property)property != Property.Qs || line.AmplitudeFault is null);
             }
         }
     }
@@ -150,7 +156,8 @@ internal sealed class SectionBand
     /// <summary>In one detail of a row.</summary>
     private double Columns(int row) => finest.At(grid.Depth[row]).Width / grid.Step;
 
-    private static double[] Squares(double[] first, double[] second) => [.. first.Zip(second, (a, b) => (a - b) * (a - b))];
+    private static double[] Squares(double[] first, double[] second) =>
+        [.. first.Zip(second, (a, b) => (a - b) * (a - b))];
 
     /// <summary>For one property, as deviations of its logarithm.</summary>
     /// <param name="Prior">Where no data reach.</param>

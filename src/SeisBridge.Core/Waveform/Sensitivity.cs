@@ -17,12 +17,14 @@ internal static class Sensitivity
     private static readonly (double Wider, double Taller)[] Bodies = [(2, 2), (4, 3), (8, 6)];
 
     /// <returns>Laid out as a model: the change of a body's logarithm that costs one χ².</returns>
-    public static double[] Of(LineSetting setting, Detail finest, double[] model, WaveformTerm waves, ArrivalTerm? arrivals, long seed)
+    public static double[] Of(
+        LineSetting setting, Detail finest, double[] model, WaveformTerm waves, ArrivalTerm? arrivals, long seed)
     {
         GroundGrid grid = setting.Grid;
         Detail[] sizes = Array.ConvertAll(grid.Depth, finest.At);
         SplineField[] bodies = Array.ConvertAll(Bodies, body => new SplineField(
-            grid, depth => body.Wider * finest.At(depth).Width, depth => body.Taller * finest.At(depth).Height, _ => 1));
+            grid, depth => body.Wider * finest.At(depth).Width, depth => body.Taller * finest.At(depth).Height, _ =>
+            1));
         double[][] power = Array.ConvertAll(bodies, body => new double[body.Count]);
         for (int draw = 0; draw < Draws; draw++)
         {

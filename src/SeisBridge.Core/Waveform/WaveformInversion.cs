@@ -27,11 +27,13 @@ internal sealed class WaveformInversion
     private const double FirstStep = 0.5;
 
     /// <summary>A step is idle if it gains less than this χ² for each receiver spacing of the line.</summary>
-    private static double IdleGain => Tune.Get("idle", 0.08);
+    private const double IdleGain = 0.08;
 
     private const int FewestBreaks = 12;
 
-    /// <summary>First breaks are those of P waves only if they outrun the slowest surface wave by this factor.</summary>
+    /// <summary>
+    /// First breaks are those of P waves only if they outrun the slowest surface wave by this factor.
+    /// </summary>
     private const double LeastLead = 1.3;
 
     private readonly LineSetting setting;
@@ -178,7 +180,8 @@ internal sealed class WaveformInversion
         var term = new WaveformTerm(setting, gathers, last.Frequency, last.Window, model, work);
         double[] held = Sensitivity.Of(setting, schedule.Finest, model, term, arrivals, options.Seed);
         var evidence = new SectionEvidence(
-            [.. shares], LeftOut(half => half.Best), [halves[0].Best, halves[1].Best], rivalry, arrivals, areBreaksSlow);
+            [.. shares], LeftOut(half => half.Best), [halves[0].Best, halves[1].Best], rivalry, arrivals,
+            areBreaksSlow);
         WaveformOptions chosen = options with
         {
             Frequencies = [setting.Line.Lowest, setting.Line.Highest],
@@ -203,7 +206,8 @@ internal sealed class WaveformInversion
         return QuasiNewton.Run(change, [.. terms], options.Iterations, FirstStep, idle, work).Model;
     }
 
-    private ArrivalTerm? Arrivals(Picks? picks, Work on) => picks?.Count >= FewestBreaks ? new(setting, picks, on) : null;
+    private ArrivalTerm? Arrivals(Picks? picks, Work on) =>
+        picks?.Count >= FewestBreaks ? new(setting, picks, on) : null;
 
     /// <summary>Each half's model against the other's shots.</summary>
     private LeftOutShots LeftOut(Func<Half, double[]> model)

@@ -6,8 +6,6 @@ namespace SeisBridge.Waveform;
 /// <summary>Settings left null are chosen from the records, and the result says what they became.</summary>
 internal sealed record WaveformOptions
 {
-    public Dictionary<string, double>? Tune { get; init; }
-
     public Component Component { get; init; }
 
     /// <summary>Null takes a point, unless the waves spread as those of a line do.</summary>
@@ -19,7 +17,9 @@ internal sealed record WaveformOptions
     /// <summary>Of the model, in m below the ground.</summary>
     public double? Depth { get; init; }
 
-    /// <summary>The (horizontal, vertical) lengths in m over which the last stage changes the top of the model.</summary>
+    /// <summary>
+    /// The (horizontal, vertical) lengths in m over which the last stage changes the top of the model.
+    /// </summary>
     public IReadOnlyList<double>? Smoothing { get; init; }
 
     /// <summary>The sizes of the elements are divided by this.</summary>

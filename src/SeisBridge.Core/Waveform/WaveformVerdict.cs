@@ -13,10 +13,14 @@ internal static class WaveformVerdict
     /// </summary>
     private const double SoundShare = 0.35, LeastShare = 0.15;
 
-    /// <summary>A stretch of this share of the line is poorly predicted if it has under this share of the whole's.</summary>
+    /// <summary>
+    /// A stretch of this share of the line is poorly predicted if it has under this share of the whole's.
+    /// </summary>
     private const double Stretch = 0.1, PoorShare = 0.55;
 
-    /// <summary>RMS differences of ln Vs between the halves. Shifts of a sharp interface alone give up to 0.1.</summary>
+    /// <summary>
+    /// RMS differences of ln Vs between the halves. A small shift of a sharp interface gives up to 0.1.
+    /// </summary>
     private const double CloseHalves = 0.12, FarHalves = 0.25;
 
     /// <summary>This share of the line must be resolved to half the shortest wavelength.</summary>
@@ -25,7 +29,9 @@ internal static class WaveformVerdict
     /// <summary>In standard errors of a pick.</summary>
     private const double WorstBreakMiss = 2.5;
 
-    /// <summary>Waveforms explained this well overrule the picks, which under a fast crust are not of the first ray.</summary>
+    /// <summary>
+    /// Waveforms explained this well overrule the picks, which under a fast crust are not of the first ray.
+    /// </summary>
     private const double OverrulingShare = 0.85;
 
     /// <summary>In receiver spacings.</summary>
@@ -50,7 +56,8 @@ internal static class WaveformVerdict
         int[] under = [.. Enumerable.Range(0, section.X.Length).Where(i => line.Spans(section.X[i]))];
         int[] poor = Array.FindAll(under, i => section.ExplainedAlong[i] < PoorShare * share);
         double resolved = under.Average(i => section.Reach[i] >= line.Wavelength(line.Highest) / 2 ? 1.0 : 0);
-        double[] vs = [.. section.Fields[0].Value.Values.ToArray().Where((_, i) => section.Fields[0].IsResolved.Values.Span[i])];
+        double[] vs =
+            [.. section.Fields[0].Value.Values.ToArray().Where((_, i) => section.Fields[0].IsResolved.Values.Span[i])];
         double contrast = Robust.Quantile(vs, 0.95) / Robust.Quantile(vs, 0.05);
         Add(
             evidence.Shares.Max() <= evidence.Shares[0],

@@ -19,7 +19,9 @@ public class SectionFitTests
     private static readonly double[] Frequency = [14, 25];
     private static readonly Lazy<LineSetting> Setting = new(Line);
 
-    /// <summary>From the unknowns of a stage, through sliding, bounds, solver, sources and gains, to the misfit.</summary>
+    /// <summary>
+    /// From the unknowns of a stage, through sliding, bounds, solver, sources and gains, to the misfit.
+    /// </summary>
     [Test]
     public void TheWholeGradientIsThatOfFiniteDifferences([Values("waves", "roughness")] string kind)
     {
@@ -86,7 +88,8 @@ public class SectionFitTests
     {
         double[] model = new double[setting.ModelSize];
         setting.Grid.Model((property, _, depth) => property == Property.Qs ? 3.1 + depth
-            : (depth < 3 ? 190 + (4 * depth) : 300 + (5 * depth)) * (property == Property.Vs ? 1 : 1.45 + (0.1 * depth)))
+            : (depth < 3 ? 190 + (4 * depth) : 300 + (5 * depth))
+                * (property == Property.Vs ? 1 : 1.45 + (0.1 * depth)))
             .CopyTo(model, 0);
         model[setting.Spreading] = SourceSpreading.OfPoint;
         return model;
@@ -106,7 +109,8 @@ public class SectionFitTests
         var fourier = new RealFourier(Samples);
         for (int trace = 0; trace < data.Rows; trace++)
         {
-            (geometry[trace, 1], geometry[trace, 2], geometry[trace, 4]) = (trace / Channels, Source(trace), Receiver(trace));
+            (geometry[trace, 1], geometry[trace, 2], geometry[trace, 4]) =
+                (trace / Channels, Source(trace), Receiver(trace));
             (places[trace, 0], places[trace, 2]) = (Source(trace), Receiver(trace));
             fourier.Spectrum.Clear();
             foreach ((int f, Complex value) in spectra.At(Receiver(trace) - Source(trace)).ToArray().Index())

@@ -61,16 +61,19 @@ internal sealed class RecordInversion
     }
 
     /// <summary>The search alone, for a method that goes on from flat layers.</summary>
-    /// <returns>Different minima, the best first, and the records and terms that they were fitted to.</returns>
-    public static (SiteRecords Site, JointData Data, List<Candidate> Minima) Grounds(
+    /// <returns>The records and terms, different minima with the best first, and its share of those left out.</returns>
+    public static (SiteRecords Site, JointData Data, List<Candidate> Minima, double Explained) Grounds(
         ShotRecords records, RecordOptions options, long seed, Work work)
     {
-        (InversionOptions free, SiteKnowledge nothing) = (new() { Seed = seed }, new(null, false, [], null, null, null));
+        (InversionOptions free, SiteKnowledge nothing) =
+            (new() { Seed = seed }, new(null, false, [], null, null, null));
         var curve = new CurveProfile(records, options, free, nothing, work);
         var inversion = new RecordInversion(records, options, nothing, work, curve.Picks);
-        (JointData data, List<Candidate> finalists, _) = inversion.Search(new(free, null, false, inversion.range), curve);
-        (data, List<Candidate> minima) = inversion.WithFirstBreaks(data, Minima.Refit(data, inversion.all, finalists, Iterations, work));
-        return (inversion.site, data, minima);
+        (JointData data, List<Candidate> finalists, double explained) =
+            inversion.Search(new(free, null, false, inversion.range), curve);
+        (data, List<Candidate> minima) =
+            inversion.WithFirstBreaks(data, Minima.Refit(data, inversion.all, finalists, Iterations, work));
+        return (inversion.site, data, minima, explained);
     }
 
     /// <param name="free">Options without the caller's constraints, which are tested against them; null if there are

@@ -23,9 +23,11 @@ internal sealed class ArrivalTerm : IGradientTerm
     private const double Knee = 2;
 
     /// <summary>The χ² of all picks at one receiver. Neighbours err alike, and faint onsets are picked late.</summary>
-    private static double WeightPerReceiver => Tune.Get("fb", 0.9);
+    private const double WeightPerReceiver = 0.9;
 
-    /// <summary>The delay is expected within this share of a period, or a fast top layer could hide behind it.</summary>
+    /// <summary>
+    /// The delay is expected within this share of a period, or a fast top layer could hide behind it.
+    /// </summary>
     private const double UsualDelay = 0.03;
 
     private readonly GroundGrid grid;
@@ -43,7 +45,8 @@ internal sealed class ArrivalTerm : IGradientTerm
         var section = SectionGrid.Around(picks, ground, CellWidth * spacing, CellHeight * spacing, grid.Depth[^1], 0);
         tracer = new RayTracer(section, picks, Divisions);
         cells = SparseRows.From(
-            Enumerable.Range(0, section.Count).Select(section.CentreOf).Select(at => grid.Around(at.X, ground.DepthOf(at))),
+            Enumerable.Range(0, section.Count).Select(section.CentreOf)
+            .Select(at => grid.Around(at.X, ground.DepthOf(at))),
             grid.Count);
         error = [.. picks.Error.Zip(time, (own, t) => double.Hypot(own, RayError * t))];
         weight = WeightPerReceiver * Math.Sqrt((double)picks.Receivers.Distinct().Count() / picks.Count);
@@ -71,7 +74,8 @@ internal sealed class ArrivalTerm : IGradientTerm
         Knee * Knee * Math.Log(1 + Math.Pow(miss / (Knee * deviation), 2));
 
     /// <summary>The derivative of that, over twice the miss.</summary>
-    private static double Pull(double miss, double deviation) => 1 / ((deviation * deviation) + (miss * miss / (Knee * Knee)));
+    private static double Pull(double miss, double deviation) =>
+        1 / ((deviation * deviation) + (miss * miss / (Knee * Knee)));
 
     private (Rays Rays, double Delay) Trace(double[] model)
     {

@@ -27,7 +27,7 @@ internal sealed class GatherFit
     private const double FewestTraces = 3;
 
     /// <summary>The share that no section is expected to explain. Under it, a window gains no more weight.</summary>
-    private static double Floor => Tune.Get("floor", 0.1);
+    private const double Floor = 0.1;
 
     private readonly List<(int First, double[] Taper, Complex[] Data, double Traces)> windows = [];
 
@@ -68,7 +68,8 @@ internal sealed class GatherFit
     public int Row { get; }
 
     /// <param name="modelled">With the data's weights.</param>
-    /// <param name="slopes">Gets what changes the misfit by the real part of its product with a change of those.</param>
+    /// <param name="slopes">Gets what changes the misfit by the real part of its product with a change of
+    /// those.</param>
     /// <param name="noise">If given, it replaces the residuals, at the size that the misfit's curvature gives.</param>
     public Tally Compare(ReadOnlySpan<Complex> modelled, Span<Complex> slopes, SeededRandom? noise = null)
     {
@@ -79,12 +80,14 @@ internal sealed class GatherFit
             ReadOnlySpan<Complex> model = modelled[first..];
             (Complex source, double explained) = Project(observed, model, taper);
             double rest = 1 - explained + Floor, scale = noise is null ? 2 * traces / rest : Math.Sqrt(traces / rest);
-            Complex[] data = noise is null ? observed : [.. taper.Select(_ => new Complex(noise.Normal(), noise.Normal()))];
+            Complex[] data =
+                noise is null ? observed : [.. taper.Select(_ => new Complex(noise.Normal(), noise.Normal()))];
             Complex own = noise is null ? source : Project(data, model, taper).Source;
             double overlap = 0;
             for (int j = 0; j < data.Length; j++)
             {
-                slopes[first + j] -= scale * taper[j] * source * Complex.Conjugate(data[j] - (own * taper[j] * model[j]));
+                slopes[first + j] -= scale * taper[j] * source * Complex.Conjugate(
+                    data[j] - (own * taper[j] * model[j]));
                 overlap += taper[j] * taper[j] * taper[j] * taper[j];
             }
 
@@ -108,7 +111,9 @@ internal sealed class GatherFit
         }
     }
 
-    /// <summary>Each window's middle offset in m, the size of the source that it needs, and its share explained.</summary>
+    /// <summary>
+    /// Each window's middle offset in m, the size of the source that it needs, and its share explained.
+    /// </summary>
     public IEnumerable<(double Offset, double Strength, double Explained)> Strengths(Complex[] modelled)
     {
         foreach ((int first, double[] taper, Complex[] data, double traces) in windows)

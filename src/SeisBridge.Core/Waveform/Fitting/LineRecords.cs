@@ -26,7 +26,9 @@ internal sealed record LineGather(BalancedSpectra Spectra, int Shot, double Sour
 /// <summary>The records of one line, and the scales that follow from them.</summary>
 internal sealed class LineRecords
 {
-    /// <summary>The default band's shortest wave, in receiver spacings. Shorter ones cost much and add little.</summary>
+    /// <summary>
+    /// The default band's shortest wave, in receiver spacings. Shorter ones cost much and add little.
+    /// </summary>
     private const double ShortestWave = 1.8;
 
     /// <summary>And its longest, in longest offsets. Longer ones never leave the near field.</summary>
@@ -41,12 +43,16 @@ internal sealed class LineRecords
     /// <summary>Yet it spans this ratio of frequencies, if the records do.</summary>
     private const double NarrowestBand = 2.5;
 
-    /// <summary>Flat layers are fitted within this share of the longest offset, but to at least so many spacings.</summary>
+    /// <summary>
+    /// Flat layers are fitted within this share of the longest offset, but to at least so many spacings.
+    /// </summary>
     private const double NearShare = 0.4, NearSpacings = 16;
 
     private const int PickedGathers = 12;
 
-    /// <summary>Records are read from this many of their lowest periods before the shot, for zero-phase sources.</summary>
+    /// <summary>
+    /// Records are read from this many of their lowest periods before the shot, for zero-phase sources.
+    /// </summary>
     private const double Lead = 0.5;
 
     /// <summary>A line is refused if one trace in twenty lies this many spacings from its place along it.</summary>

@@ -12,7 +12,9 @@ internal sealed class LineSetting
     /// <summary>The top row's height in shortest wavelengths, and the share of its depth that each adds.</summary>
     private const double TopRow = 0.045, Thickening = 0.05;
 
-    /// <summary>The widest element, in receiver spacings, which keeps the nearest traces clear of the source's.</summary>
+    /// <summary>
+    /// The widest element, in receiver spacings, which keeps the nearest traces clear of the source's.
+    /// </summary>
     private const double WidestElement = 3.5, WidestInWaves = 1.5;
 
     /// <summary>About 1 GB: a line of 5,000 receivers.</summary>
@@ -34,14 +36,16 @@ internal sealed class LineSetting
         }
 
         // Nodes fall on evenly spaced receivers and between them.
-        double step = line.Spacing / 2, left = line.First - (step * Math.Ceiling(((line.First - line.Left) / step) - 1e-6));
+        double step = line.Spacing / 2,
+            left = line.First - (step * Math.Ceiling(((line.First - line.Left) / step) - 1e-6));
         double columns = 1 + Math.Ceiling(((line.Right - left) / step) - 1e-6);
         InputException.Require(
             columns * depth.Count <= MostNodes,
             $"The line is {line.Right - line.Left:F0} m long, and would need over {MostNodes:N0} nodes. "
             + "Cut it into parts, each with its own `line`.");
         Grid = new(
-            [.. Enumerable.Range(0, (int)columns).Select(i => Math.Round(left + (i * step), 9))], [.. depth], line.Surface,
+            [.. Enumerable.Range(0, (int)columns).Select(i => Math.Round(left + (i * step), 9))], [.. depth],
+            line.Surface,
             Math.Sqrt(line.Lowest * line.Highest));
         double widest = Math.Max(WidestElement * line.Spacing, WidestInWaves * shortest);
         Meshes = new(Grid, options.Wave, widest, options.Fineness);
@@ -53,7 +57,9 @@ internal sealed class LineSetting
 
     public MeshRule Meshes { get; }
 
-    /// <summary>After the ground, a model holds the power of offset by which a line source's waves are weakened.</summary>
+    /// <summary>
+    /// After the ground, a model holds the power of offset by which a line source's waves are weakened.
+    /// </summary>
     public int Spreading => Grid.Size;
 
     /// <summary>And then the ln gain of each station.</summary>

@@ -1,12 +1,16 @@
 namespace SeisBridge.Waveform.Fitting;
 
-/// <summary>Neighbouring shots that share a mesh. It spans only their traces, so a long line costs in proportion.</summary>
+/// <summary>
+/// Neighbouring shots that share a mesh. It spans only their traces, so a long line costs in proportion.
+/// </summary>
 internal sealed record Patch(List<LineGather> Gathers)
 {
     /// <summary>A factorisation costs as much as solving for this many shots.</summary>
     private const double FactorCost = 20;
 
-    /// <summary>A shot joins if that costs under this share of a mesh of its own, which is near the best for a streamer.</summary>
+    /// <summary>
+    /// A shot joins if that costs under this share of a mesh of its own, which is near the best for a streamer.
+    /// </summary>
     private const double Saving = 0.3;
 
     private const int MostShots = 64;

@@ -10,28 +10,23 @@ namespace SeisBridge.Waveform.Fitting;
 internal sealed class Roughness(GroundGrid grid) : IGradientTerm
 {
     /// <summary>The χ² of a unit step of ln Vs between two nodes: down, and along the line.</summary>
-    private static double Down => Tune.Get("tvz", 1);
-    private static double Along => Tune.Get("tvx", 4);
+    private const double Down = 1, Along = 3;
 
     /// <summary>Smaller steps cost their square, which keeps the gradient continuous.</summary>
-    private static double SmallStep => Tune.Get("soft", 0.02);
-
-    /// <summary>Larger steps cost only their root, so that one interface is cheaper than a slope.</summary>
-    private static double LargeStep => Tune.Get("large", 0.03);
+    private const double SmallStep = 0.02;
 
     /// <summary>For each property: its share of those costs, and their factor where it falls with depth.</summary>
     private static readonly (double Share, double Reversal)[] Costs = [(1, 1.5), (0.5, 7), (0.5, 1)];
 
     public double Evaluate(double[] model, double[] gradient)
     {
-        double total = 0, small = SmallStep, large = LargeStep, down = Down, along = Along;
+        double total = 0;
         void Step(int from, int to, double cost)
         {
-            double step = model[to] - model[from], size = Math.Sqrt((step * step) + (small * small));
-            double eased = Math.Sqrt(1 + ((size - small) / large)), slope = cost * step / (size * eased);
-            gradient[to] += slope;
-            gradient[from] -= slope;
-            total += 2 * cost * large * (eased - 1);
+            double step = model[to] - model[from], size = Math.Sqrt((step * step) + (SmallStep * SmallStep));
+            gradient[to] += cost * step / size;
+            gradient[from] -= cost * step / size;
+            total += cost * (size - SmallStep);
         }
 
         for (int row = 0; row < GroundGrid.Properties * grid.Rows; row++)
@@ -41,12 +36,12 @@ internal sealed class Roughness(GroundGrid grid) : IGradientTerm
             {
                 if (row % grid.Rows > 0)
                 {
-                    Step(i - grid.Columns, i, share * down * (model[i] < model[i - grid.Columns] ? reversal : 1));
+                    Step(i - grid.Columns, i, share * Down * (model[i] < model[i - grid.Columns] ? reversal : 1));
                 }
 
                 if (i > first)
                 {
-                    Step(i - 1, i, share * along);
+                    Step(i - 1, i, share * Along);
                 }
             }
         }

@@ -7,8 +7,7 @@ namespace SeisBridge.Waveform.Fitting;
 internal readonly record struct Detail(double Width, double Height)
 {
     /// <summary>The shares of the depth that they grow by, as only longer waves reach it.</summary>
-    private static double Widening => Tune.Get("wgrow", 0.35);
-    private static double Thickening => Tune.Get("hgrow", 0.15);
+    private const double Widening = 0.35, Thickening = 0.15;
 
     public Detail At(double depth) => new(Width + (Widening * depth), Height + (Thickening * depth));
 }
@@ -30,27 +29,30 @@ internal sealed class SectionChange : IModelMap
     /// The changes that are allowed: of which field, how large (in logarithms, or rows), and how many details wide
     /// and tall. The wide ones let level ground change as a whole, at little cost.
     /// </summary>
-    private static (int Field, double Size, double Wider, double Taller)[] Kinds =>
+    private static readonly (int Field, double Size, double Wider, double Taller)[] Kinds =
     [
-        ((int)Property.Vs, Tune.Get("vs", 0.04), 1, 1),
-        ((int)Property.Vs, Tune.Get("vs2", 0.024), 4, 1),
-        ((int)Property.Vs, Tune.Get("vs3", 0.016), 20, 1),
+        ((int)Property.Vs, 0.04, 1, 1),
+        ((int)Property.Vs, 0.024, 4, 1),
+        ((int)Property.Vs, 0.016, 20, 1),
         ((int)Property.Vp, 0.05, 2, 1.5),
         ((int)Property.Vp, 0.03, 20, 1),
         ((int)Property.Qs, 0.1, 8, 4),
-        ((int)Property.Qs, Tune.Get("q2", 0.2), 40, 20),
-        (Slide, Tune.Get("slide", 8), 1, 4),
-        (Slide, Tune.Get("slide2", 2), 20, 1),
+        ((int)Property.Qs, 0.2, 40, 20),
+        (Slide, 8, 1, 4),
+        (Slide, 2, 20, 1),
     ];
 
-    /// <summary>The waves weaken with depth, so a velocity's change grows by its size in so many details, up to a limit.</summary>
-    private static double GrowthDepth => Tune.Get("dgrow", 2);
-    private static double MostGrowth => Tune.Get("dtop", 6);
+    /// <summary>
+    /// The waves weaken with depth, so a velocity's change grows by its size in so many details, up to a limit.
+    /// </summary>
+    private const double GrowthDepth = 2, MostGrowth = 6;
 
     /// <summary>Of a station's ln gain.</summary>
     private const double GainSize = 0.05;
 
-    /// <summary>Vp takes this share of a change of Vs, up to this Vp/Vs. Beyond, water carries it, and it stays.</summary>
+    /// <summary>
+    /// Vp takes this share of a change of Vs, up to this Vp/Vs. Beyond, water carries it, and it stays.
+    /// </summary>
     private const double Following = 0.8, DryRatio = 2.2;
 
     private readonly LineSetting setting;
@@ -154,12 +156,14 @@ internal sealed class SectionChange : IModelMap
         double place = Math.Clamp(row + rows, -1, grid.Rows), t = place - Math.Floor(place);
         int above = (int)Math.Floor(place), last = grid.Rows - 1;
         (int r0, int r1) = (Math.Clamp(above - 1, 0, last) * grid.Columns, Math.Clamp(above, 0, last) * grid.Columns);
-        (int r2, int r3) = (Math.Clamp(above + 1, 0, last) * grid.Columns, Math.Clamp(above + 2, 0, last) * grid.Columns);
+        (int r2, int r3) =
+            (Math.Clamp(above + 1, 0, last) * grid.Columns, Math.Clamp(above + 2, 0, last) * grid.Columns);
         static double Tangent(double a, double b) => a * b > 0 ? 2 * a * b / (a + b) : 0;
         for (int first = column, i = node; i < grid.Size; first += grid.Count, i += grid.Count)
         {
             double value = start[first + r1], step = start[first + r2] - value;
-            double from = Tangent(value - start[first + r0], step), to = Tangent(step, start[first + r3] - start[first + r2]);
+            double from = Tangent(value - start[first + r0], step),
+                to = Tangent(step, start[first + r3] - start[first + r2]);
             double square = (3 * step) - (2 * from) - to, cube = from + to - (2 * step);
             model[i] = value + (t * (from + (t * (square + (t * cube)))));
             bySlide[i] = from + (t * ((2 * square) + (3 * t * cube)));

@@ -28,14 +28,14 @@ internal static class SourceSpreading
             double total = windows.Sum(window => window.Weight);
             if (windows.Length > 2 && total > 0)
             {
-                Vector<double> mean = windows.Select(window => window.Weight * window.Row).Aggregate((a, b) => a + b) / total;
+                Vector<double> mean =
+                    windows.Select(window => window.Weight * window.Row).Aggregate((a, b) => a + b) / total;
                 normal = windows.Aggregate(normal, (sum, window) =>
                     sum + (window.Weight * (window.Row - mean).OuterProduct(window.Row - mean)));
             }
         }
 
         double excess = normal.SubMatrix(0, 2, 0, 2).Solve(normal.Column(2, 0, 2))[0];
-        Tune.Log($"power {OfPoint - excess:F2}");
         return OfPoint - excess < MostOfLine;
     }
 }

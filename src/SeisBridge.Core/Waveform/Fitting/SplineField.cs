@@ -16,13 +16,15 @@ internal sealed class SplineField
     /// <param name="width">Between knots along the line, in m, at a depth.</param>
     /// <param name="height">Between knots down.</param>
     /// <param name="size">Of the field, where every coefficient is 1.</param>
-    public SplineField(GroundGrid grid, Func<double, double> width, Func<double, double> height, Func<double, double> size)
+    public SplineField(
+        GroundGrid grid, Func<double, double> width, Func<double, double> height, Func<double, double> size)
     {
         this.grid = grid;
         double[] place = new double[grid.Rows];
         for (int row = 1; row < grid.Rows; row++)
         {
-            place[row] = place[row - 1] + Math.Min(1, (grid.Depth[row] - grid.Depth[row - 1]) / height(grid.Depth[row]));
+            place[row] =
+                place[row - 1] + Math.Min(1, (grid.Depth[row] - grid.Depth[row - 1]) / height(grid.Depth[row]));
         }
 
         down = Splines(place, row => size(grid.Depth[row]));
@@ -89,6 +91,7 @@ internal sealed class SplineField
             values[k] = size(k / Reach) * (away < 1 ? (2.0 / 3) - (away * away * rest / 2) : rest * rest * rest / 6);
         }
 
-        return new([.. Enumerable.Range(0, places.Length + 1).Select(i => Reach * i)], indices, values, indices[^1] + 1);
+        return new(
+            [.. Enumerable.Range(0, places.Length + 1).Select(i => Reach * i)], indices, values, indices[^1] + 1);
     }
 }

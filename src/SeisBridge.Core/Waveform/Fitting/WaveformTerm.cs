@@ -11,14 +11,16 @@ namespace SeisBridge.Waveform.Fitting;
 /// <param name="Motion">The model's, weighted like the data.</param>
 internal sealed record Comparison(GatherFit Fit, Tally Tally, Complex[] Motion);
 
-/// <summary>The misfit of some gathers' spectra to a section's wavefield. Its meshes suit the model that it is made with.</summary>
+/// <summary>
+/// The misfit of some gathers' spectra to a section's wavefield. Its meshes suit the model that it is made with.
+/// </summary>
 internal sealed class WaveformTerm : IGradientTerm
 {
     /// <summary>
     /// The χ² of one unit of misfit, for each station and the root of the shots that it records. It grows slower
     /// than the traces, since what a 2D section cannot explain is shared between shots.
     /// </summary>
-    private static double WeightPerStation => Tune.Get("weight", 20);
+    private const double WeightPerStation = 20;
 
     /// <summary>Traces are used from this share of a wavelength on, or of the widest element if that is less.</summary>
     public const double NearestShare = 0.6;
@@ -32,7 +34,8 @@ internal sealed class WaveformTerm : IGradientTerm
     /// <param name="window">From the middle of a window of offsets to its edge, in wavelengths.</param>
     /// <param name="looseness">See <see cref="LeftOutShots.Looseness"/>.</param>
     public WaveformTerm(
-        LineSetting setting, IReadOnlyList<LineGather> gathers, double[] frequency, double window, double[] model, Work work,
+        LineSetting setting, IReadOnlyList<LineGather> gathers, double[] frequency, double window, double[] model,
+        Work work,
         double looseness = 1)
     {
         (this.setting, this.work) = (setting, work);
@@ -88,7 +91,8 @@ internal sealed class WaveformTerm : IGradientTerm
     public List<Comparison> Compare(double[] model)
     {
         Run(model, null, null);
-        return [.. parts.SelectMany(part => part.Gathers).Select(each => new Comparison(each.Fit, each.Tally, [.. each.Motion]))];
+        return [.. parts.SelectMany(part => part.Gathers)
+            .Select(each => new Comparison(each.Fit, each.Tally, [.. each.Motion]))];
     }
 
     private Part Prepare(Patch patch, int row, double frequency, double window, double[] model)
@@ -131,7 +135,8 @@ internal sealed class WaveformTerm : IGradientTerm
         if (withGradient)
         {
             int columns = MeshMedium.ColumnsOf(part.Mesh).GetOffsetAndLength(setting.Grid.Columns).Length;
-            part.Gradient = part.Gradient is [] ? new double[GroundGrid.Properties * setting.Grid.Rows * columns] : part.Gradient;
+            part.Gradient =
+                part.Gradient is [] ? new double[GroundGrid.Properties * setting.Grid.Rows * columns] : part.Gradient;
             Array.Clear(part.Gradient);
             field.AddGradient(part.Gradient);
         }
@@ -146,7 +151,8 @@ internal sealed class WaveformTerm : IGradientTerm
         var slopes = new Complex[weights.Length];
         for (int j = 0; j < weights.Length; j++)
         {
-            double gain = model[setting.FirstGain + gather.Stations[j]] - (model[setting.Spreading] * each.LogOffsets[j]);
+            double gain =
+                model[setting.FirstGain + gather.Stations[j]] - (model[setting.Spreading] * each.LogOffsets[j]);
             factors[j] = weights[j] / weights[0] * Math.Exp(gain);
             each.Motion[j] = factors[j] * field.Motion(each.Receivers[j], each.Lane);
         }

@@ -97,7 +97,8 @@ internal sealed class Dissection
     }
 
     private int[] NodesOf((int Column, int Row) element) => [.. Enumerable.Range(0, ElementPoints).Select(
-        point => (((Order * element.Column) + (point / Points)) * NodeRows) + (Order * element.Row) + (point % Points))];
+        point =>
+        (((Order * element.Column) + (point / Points)) * NodeRows) + (Order * element.Row) + (point % Points))];
 
     private (Front Front, int[] Outer) Cut(int left, int right, int top, int bottom)
     {

@@ -13,7 +13,8 @@ internal sealed record Tap(int[] Unknowns, double[] Weights)
     {
         (int first, double[] weights) = mesh.Along.Around(x);
         int component = isVertical ? mesh.Plan.Components - 1 : 0;
-        return new([.. Enumerable.Range(first, Points).Select(node => mesh.Plan.UnknownAt(node, 0) + component)], weights);
+        return new(
+            [.. Enumerable.Range(first, Points).Select(node => mesh.Plan.UnknownAt(node, 0) + component)], weights);
     }
 }
 
@@ -70,7 +71,9 @@ internal sealed unsafe class ElasticField<T>
     /// <summary>Notes that the misfit changes by the real part of a slope times a change of this motion.</summary>
     public void AddSlope(Tap receiver, int shot, Complex slope) => Load(adjoint, receiver, shot, -slope);
 
-    /// <summary>Adds the gradient that those slopes give, over the <see cref="MeshMedium.ColumnsOf"/> the mesh.</summary>
+    /// <summary>
+    /// Adds the gradient that those slopes give, over the <see cref="MeshMedium.ColumnsOf"/> the mesh.
+    /// </summary>
     public void AddGradient(Span<double> gradient)
     {
         solver.Solve(adjoint);
@@ -146,7 +149,8 @@ internal sealed unsafe class ElasticField<T>
                 T* value = field.Row(mesh.Plan.UnknownAt((Order * column) + i, (Order * row) + j));
                 for (int a = 0; a < components; a++, value += 2 * field.Width)
                 {
-                    nodes[(a * ElementPoints) + (Points * i) + j] = new(Vector.Load(value), Vector.Load(value + field.Width));
+                    nodes[(a * ElementPoints) + (Points * i) + j] =
+                        new(Vector.Load(value), Vector.Load(value + field.Width));
                 }
             }
         }
@@ -162,7 +166,8 @@ internal sealed unsafe class ElasticField<T>
                     for (int j = 0; j < Points; j++, to += Measures)
                     {
                         ComplexLanes<T> down = Derivative(d + (Points * j), nodes + (Points * i), 1) * perHeight;
-                        ComplexLanes<T> along = (Derivative(d + (Points * i), nodes + j, Points) * perWidth) + (down * slope);
+                        ComplexLanes<T> along =
+                            (Derivative(d + (Points * i), nodes + j, Points) * perWidth) + (down * slope);
                         to[3 + a] = nodes[(Points * i) + j];
                         if (a == 0)
                         {

@@ -4,7 +4,9 @@ using static SeisBridge.Waveform.Solver.Lobatto;
 
 namespace SeisBridge.Waveform.Solver;
 
-/// <summary>The elements along or down a mesh. Those that absorb have a complex size, and no extent in the model.</summary>
+/// <summary>
+/// The elements along or down a mesh. Those that absorb have a complex size, and no extent in the model.
+/// </summary>
 internal sealed class ElementAxis
 {
     private readonly double[] edges;

@@ -12,7 +12,9 @@ namespace SeisBridge.Waveform.Solver;
 internal sealed unsafe class ElementMatrices<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>The factors of the derivatives of two shape functions, along (1) and down (2), and of their values.</summary>
+    /// <summary>
+    /// The factors of the derivatives of two shape functions, along (1) and down (2), and of their values.
+    /// </summary>
     private const int C11 = 0, C12 = 1, C21 = 2, C22 = 3, Mass = 4, Kinds = 5;
 
     private const int PointValues = 4;
@@ -26,7 +28,9 @@ internal sealed unsafe class ElementMatrices<T>
     public void Begin(ElementMesh of, MeshMedium filled) =>
         (mesh, medium, size) = (of, filled, ElementPoints * of.Plan.Components);
 
-    /// <summary>Writes an element's upper triangle, with its unknowns in an order. Elements must come in turn.</summary>
+    /// <summary>
+    /// Writes an element's upper triangle, with its unknowns in an order. Elements must come in turn.
+    /// </summary>
     public void CopyTo(int element, int[] order, SplitMatrix<T> into)
     {
         (nint lanes, nint lane) = (Vector<T>.Count, element % Vector<T>.Count);

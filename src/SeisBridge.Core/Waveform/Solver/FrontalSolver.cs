@@ -128,7 +128,8 @@ internal sealed unsafe class FrontalSolver<T>
             var inverse = new ComplexLanes<T>(Vector.Create(re), Vector.Create(im));
             for (nint j = 0; j < width; j += Vector<T>.Count)
             {
-                ComplexLanes<T> scaled = inverse * new ComplexLanes<T>(Vector.Load(pivot + j), Vector.Load(pivot + width + j));
+                ComplexLanes<T> scaled =
+                    inverse * new ComplexLanes<T>(Vector.Load(pivot + j), Vector.Load(pivot + width + j));
                 scaled.Re.Store(pivot + j);
                 scaled.Im.Store(pivot + width + j);
             }
@@ -143,7 +144,8 @@ internal sealed unsafe class FrontalSolver<T>
                 T* row = matrix.Row(i);
                 T a = -row[p], b = -row[p + width];
                 Vector<T> real = Vector.Create(a), imaginary = Vector.Create(b), opposite = -imaginary;
-                for (T* from = pivot, to = row, end = pivot + width; from < end; from += Vector<T>.Count, to += Vector<T>.Count)
+                for (T* from = pivot, to = row, end = pivot + width; from < end; from += Vector<T>.Count,
+                    to += Vector<T>.Count)
                 {
                     Vector<T> x = Vector.Load(from), y = Vector.Load(from + width);
                     Lanes.Fma(opposite, y, Lanes.Fma(real, x, Vector.Load(to))).Store(to);
