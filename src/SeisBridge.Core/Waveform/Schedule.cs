@@ -52,7 +52,7 @@ internal sealed class Schedule(LineRecords line, WaveformOptions options)
     /// <param name="shares">Of the shots left out, explained at the start and after each stage so far.</param>
     public bool GoesOn(IReadOnlyList<double> shares) => options.Stages is { } stages
         ? shares.Count <= stages
-        : shares.Count <= Widening || (shares.Count <= MostStages && shares[^1] > shares.SkipLast(1).Max() + RealGain);
+        : shares.Count <= Widening || (shares.Count <= MostStages && shares[^1] > shares[^2] + RealGain);
 
     public Stage At(int number)
     {

@@ -35,6 +35,9 @@ internal sealed class SectionBand
     /// </summary>
     private const double WetDeviation = 0.22, DryRatio = 2.2, WetRatio = 3;
 
+    /// <summary>The band then reaches up to this, in m/s, as the soil may be wholly saturated.</summary>
+    private const double SaturatedVp = 1800;
+
     /// <summary>Nor the Q of ground much faster than the slowest: this share of that ln ratio is added.</summary>
     private const double RockShare = 0.35;
 
@@ -43,8 +46,8 @@ internal sealed class SectionBand
 
     private static readonly Rule[] Rules =
     [
-        new(Prior: 0.4, DataShare: 0.55, Unexplained: 0.2, Floor: 0.008, Shift: 0.75, Held: 0.13, Widest: 0.35),
-        new(Prior: 0.5, DataShare: 1.4, Unexplained: 0.2, Floor: 0.02, Shift: 0.8, Held: 0.15, Widest: 0.45),
+        new(Prior: 0.4, DataShare: 0.55, Unexplained: 0.2, Floor: 0.008, Shift: 0.75, Held: 0.22, Widest: 0.35),
+        new(Prior: 0.5, DataShare: 1.4, Unexplained: 0.2, Floor: 0.02, Shift: 0.8, Held: 0.2, Widest: 0.45),
         new(Prior: 0.8, DataShare: 0.8, Unexplained: 0.5, Floor: 0.08, Shift: 0.6, Held: 0.45, Widest: 0.55),
     ];
 
@@ -81,6 +84,11 @@ internal sealed class SectionBand
                 (double down, double up) = Nearby(values, x, depth, rule.Shift);
                 Low[i] = values[node] - double.Hypot(NinetyPercent * deviation, values[node] - down);
                 High[i] = values[node] + double.Hypot(NinetyPercent * deviation, up - values[node]);
+                if ((Property)property == Property.Vp)
+                {
+                    High[i] = Math.Max(High[i], double.Lerp(High[i], Math.Log(SaturatedVp), Wetness(model, node)));
+                }
+
                 bool isHeld = data < rule.Held && depth <= deepest && line.Spans(x);
                 if (i == node && isHeld && depth - Reach[column] <= WidestGap * finest.At(Reach[column]).Height)
                 {
@@ -107,10 +115,12 @@ internal sealed class SectionBand
     /// <summary>The share of the left-out traces near each column that is explained.</summary>
     public double[] Explained { get; }
 
+    private double Wetness(double[] model, int node) =>
+        Math.Clamp((Math.Exp(model[grid.Count + node] - model[node]) - DryRatio) / (WetRatio - DryRatio), 0, 1);
+
     private double Unfelt(Property property, double[] model, int node, double slowest) => property switch
     {
-        Property.Vp => WetDeviation
-            * Math.Clamp((Math.Exp(model[grid.Count + node] - model[node]) - DryRatio) / (WetRatio - DryRatio), 0, 1),
+        Property.Vp => WetDeviation * Wetness(model, node),
         Property.Qs => RockShare * Math.Max(0, model[node] - Math.Log(slowest)),
         _ => 0,
     };

@@ -29,8 +29,6 @@ internal sealed class WaveformInversion
     /// <summary>A step is idle if it gains less than this χ² for each receiver spacing of the line.</summary>
     private const double IdleGain = 0.08;
 
-    private const int FewestBreaks = 12;
-
     /// <summary>
     /// First breaks are those of P waves only if they outrun the slowest surface wave by this factor.
     /// </summary>
@@ -58,11 +56,9 @@ internal sealed class WaveformInversion
         picks = options.Wave == Wave.Love ? null : picks?.Where(i => picks.Distance(i) <= line.Scale.Farthest);
         areBreaksSlow = picks?.TypicalVelocity() < LeastLead * line.Scale.Slowest;
         breaks = areBreaksSlow ? null : picks;
-        halves = [.. Enumerable.Range(0, 2).Select(half =>
-        {
-            Work own = work.Inner(Math.Max(1, (work.Threads + 1 - half) / 2));
-            return new Half(own, Arrivals(breaks?.Where(i => line.ShotAt(breaks.Sources[i].X) % 2 == half), own));
-        })];
+        halves = [.. Enumerable.Range(0, 2).Select(half => new Half(
+            work.Inner(Math.Max(1, (work.Threads + 1 - half) / 2)),
+            breaks?.Where(i => line.ShotAt(breaks.Sources[i].X) % 2 == half)))];
     }
 
     /// <param name="places">Where each trace's source and receiver are in the plane of the line.</param>
@@ -153,8 +149,12 @@ internal sealed class WaveformInversion
     {
         Stage stage = schedule.At(shares.Count - 1);
         List<LineGather> gathers = setting.Line.Gathers(stage.Frequency, work);
-        work.For(2, i => halves[i].Latest = Fit(
-            halves[i].Latest, stage, gathers.FindAll(gather => gather.Half == i), halves[i].Arrivals, halves[i].Work));
+        work.For(2, i =>
+        {
+            Half half = halves[i];
+            ArrivalTerm? arrivals = ArrivalTerm.For(setting, half.Breaks, half.Latest, half.Work);
+            half.Latest = Fit(half.Latest, stage, gathers.FindAll(gather => gather.Half == i), arrivals, half.Work);
+        });
         latest = LeftOut(half => half.Latest);
         double share = latest.Total.Share;
         foreach (Half half in share > shares.Max() ? halves : [])
@@ -169,13 +169,13 @@ internal sealed class WaveformInversion
     {
         double[] Mean(Func<Half, double[]> of) => [.. of(halves[0]).Zip(of(halves[1]), (a, b) => (a + b) / 2)];
         bool isImproved = shares.Max() > shares[0];
-        ArrivalTerm? arrivals = Arrivals(breaks, work);
         Stage last = schedule.At(Math.Max(shares.Count - 1, schedule.Widening));
         List<LineGather> gathers = setting.Line.Gathers(last.Frequency, work);
 
         // The mean of two sections that ended in different minima would be neither.
         double[] model = new[] { Mean(half => half.Best), halves[0].Best, halves[1].Best }
             .MaxBy(each => Tally.Of(Compare(each, scored, work)).Share)!;
+        ArrivalTerm? arrivals = ArrivalTerm.For(setting, breaks, model, work);
         model = isImproved ? Fit(model, last, gathers, arrivals, work) : model;
         var term = new WaveformTerm(setting, gathers, last.Frequency, last.Window, model, work);
         double[] held = Sensitivity.Of(setting, schedule.Finest, model, term, arrivals, options.Seed);
@@ -206,9 +206,6 @@ internal sealed class WaveformInversion
         return QuasiNewton.Run(change, [.. terms], options.Iterations, FirstStep, idle, work).Model;
     }
 
-    private ArrivalTerm? Arrivals(Picks? picks, Work on) =>
-        picks?.Count >= FewestBreaks ? new(setting, picks, on) : null;
-
     /// <summary>Each half's model against the other's shots.</summary>
     private LeftOutShots LeftOut(Func<Half, double[]> model)
     {
@@ -222,7 +219,7 @@ internal sealed class WaveformInversion
     private List<Comparison> Compare(double[] model, List<LineGather> gathers, Work on) =>
         new WaveformTerm(setting, gathers, schedule.Scored, double.MaxValue, model, on).Compare(model);
 
-    private sealed record Half(Work Work, ArrivalTerm? Arrivals)
+    private sealed record Half(Work Work, Picks? Breaks)
     {
         public double[] Start { get; set; } = [];
 

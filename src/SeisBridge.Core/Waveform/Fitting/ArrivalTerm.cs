@@ -30,6 +30,14 @@ internal sealed class ArrivalTerm : IGradientTerm
     /// </summary>
     private const double UsualDelay = 0.03;
 
+    /// <summary>
+    /// A top that is this much faster than the ground below is a crust. The ray along it soon fades, so a pick must
+    /// outrun that ray by this factor too, or it is of a later wave.
+    /// </summary>
+    private const double Crust = 1.15;
+
+    private const int FewestPicks = 12;
+
     private readonly GroundGrid grid;
     private readonly RayTracer tracer;
     private readonly SparseRows cells;
@@ -58,6 +66,26 @@ internal sealed class ArrivalTerm : IGradientTerm
 
     /// <summary>The typical residual, in standard errors.</summary>
     public double Miss => Robust.SpreadAboutZero(Residuals.Zip(error, (residual, own) => residual / own));
+
+    /// <summary>For the picks that rays through a model could explain; null if they are too few.</summary>
+    public static ArrivalTerm? For(LineSetting setting, Picks? picks, double[] model, Work work)
+    {
+        GroundGrid grid = setting.Grid;
+        double[] least = [.. Enumerable.Range(0, grid.Columns).Select(column =>
+        {
+            double slowest = Enumerable.Range(0, grid.Rows).Min(row => model[(row * grid.Columns) + column]);
+            return model[column] - slowest > Math.Log(Crust) ? Crust * Math.Exp(model[grid.Count + column]) : 0;
+        })];
+        bool IsFirst(int pick)
+        {
+            (double source, double receiver) = (picks!.Sources[pick].X, picks.Receivers[pick].X);
+            (int from, int to) = (Axis.Nearest(grid.X, source), Axis.Nearest(grid.X, receiver));
+            double[] path = least[Math.Min(from, to)..(Math.Max(from, to) + 1)];
+            return picks.Distance(pick) / picks.Time[pick] > Robust.Median(path);
+        }
+
+        return picks?.Where(IsFirst) is { Count: >= FewestPicks } first ? new(setting, first, work) : null;
+    }
 
     public double Evaluate(double[] model, double[] gradient)
     {

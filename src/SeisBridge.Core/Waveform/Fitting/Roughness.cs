@@ -15,28 +15,36 @@ internal sealed class Roughness(GroundGrid grid) : IGradientTerm
     /// <summary>Smaller steps cost their square, which keeps the gradient continuous.</summary>
     private const double SmallStep = 0.02;
 
-    /// <summary>For each property: its share of those costs, and their factor where it falls with depth.</summary>
-    private static readonly (double Share, double Reversal)[] Costs = [(1, 1.5), (0.5, 7), (0.5, 1)];
+    /// <summary>Each property's share of those costs.</summary>
+    private static readonly double[] Shares = [1, 0.5, 0.5];
+
+    /// <summary>
+    /// What is added where Vp falls with depth by more than Vs does. Rays would else run along a thin fast layer,
+    /// which the waves do not feel.
+    /// </summary>
+    private const double LoneFall = 3;
 
     public double Evaluate(double[] model, double[] gradient)
     {
         double total = 0;
-        void Step(int from, int to, double cost)
+        double Charge(double step, double cost)
         {
-            double step = model[to] - model[from], size = Math.Sqrt((step * step) + (SmallStep * SmallStep));
-            gradient[to] += cost * step / size;
-            gradient[from] -= cost * step / size;
+            double size = Size(step);
             total += cost * (size - SmallStep);
+            return cost * step / size;
         }
 
+        void Pull(int from, int to, double slope) =>
+            (gradient[from], gradient[to]) = (gradient[from] - slope, gradient[to] + slope);
+        void Step(int from, int to, double cost) => Pull(from, to, Charge(model[to] - model[from], cost));
         for (int row = 0; row < GroundGrid.Properties * grid.Rows; row++)
         {
-            (double share, double reversal) = Costs[row / grid.Rows];
+            double share = Shares[row / grid.Rows];
             for (int first = row * grid.Columns, i = first; i < first + grid.Columns; i++)
             {
                 if (row % grid.Rows > 0)
                 {
-                    Step(i - grid.Columns, i, share * Down * (model[i] < model[i - grid.Columns] ? reversal : 1));
+                    Step(i - grid.Columns, i, share * Down);
                 }
 
                 if (i > first)
@@ -46,6 +54,16 @@ internal sealed class Roughness(GroundGrid grid) : IGradientTerm
             }
         }
 
+        for (int vs = grid.Columns, vp = grid.Count + vs; vs < grid.Count; vs++, vp++)
+        {
+            double step = model[vs] - model[vs - grid.Columns], fall = (step - Size(step)) / 2;
+            double slope = Charge(Math.Min(0, model[vp] - model[vp - grid.Columns] - fall), LoneFall * Down);
+            Pull(vp - grid.Columns, vp, slope);
+            Pull(vs - grid.Columns, vs, -slope * (1 - (step / Size(step))) / 2);
+        }
+
         return total;
     }
+
+    private static double Size(double step) => Math.Sqrt((step * step) + (SmallStep * SmallStep));
 }

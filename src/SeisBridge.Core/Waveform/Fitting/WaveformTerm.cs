@@ -42,7 +42,7 @@ internal sealed class WaveformTerm : IGradientTerm
         List<Patch> patches = Patch.Of(gathers);
         double stations = gathers.SelectMany(gather => gather.Stations).Distinct().Count();
         double traces = gathers.Sum(gather => gather.Spectra.Count);
-        weight = WeightPerStation * Math.Sqrt(stations / traces) / (frequency.Length * looseness * looseness);
+        weight = WeightPerStation * Math.Sqrt(stations / traces) / (frequency.Length * looseness);
 
         // The costliest come first, so that threads end together.
         parts = new Part[patches.Count * frequency.Length];
