@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SeisBridge.Numerics;
 
 /// <summary>A sparse matrix stored by rows. Entries of a row need no order, and repeated ones add up.</summary>
@@ -5,8 +7,10 @@ internal sealed record SparseRows(int[] Starts, int[] Indices, double[] Values, 
 {
     public int Rows => Starts.Length - 1;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<int> IndicesOf(int row) => Indices.AsSpan(Starts[row], Starts[row + 1] - Starts[row]);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> ValuesOf(int row) => Values.AsSpan(Starts[row], Starts[row + 1] - Starts[row]);
 
     public static SparseRows From(IEnumerable<IEnumerable<(int Column, double Value)>> rows, int columns)

@@ -5,7 +5,8 @@ namespace SeisBridge.Waveform;
 
 /// <param name="Frequency">In Hz.</param>
 /// <param name="Window">From the middle of a window of offsets to its edge, in wavelengths.</param>
-internal sealed record Stage(double[] Frequency, double Window, Detail Detail, bool FitsLoss);
+/// <param name="Fineness">Of its meshes, against the line's.</param>
+internal sealed record Stage(double[] Frequency, double Window, Detail Detail, bool FitsLoss, double Fineness);
 
 /// <summary>
 /// The stages of a fit, from long waves in short windows, which cannot skip a cycle, to the whole band in long ones.
@@ -37,6 +38,9 @@ internal sealed class Schedule(LineRecords line, WaveformOptions options)
     /// <summary>The finest detail, in shortest wavelengths.</summary>
     private const double FinestWidth = 0.7, FinestHeight = 0.15;
 
+    /// <summary>Short windows forgive the phase errors of a coarser mesh.</summary>
+    private const double EarlyFineness = 0.8;
+
     private const int ScoredFrequencies = 8;
 
     public int Widening => Math.Min(options.Stages ?? WideningStages, WideningStages);
@@ -65,6 +69,7 @@ internal sealed class Schedule(LineRecords line, WaveformOptions options)
         double longer = line.Wavelength(top) / line.Wavelength(line.Highest);
         return new(
             frequency, ShortestWindow * Math.Pow(LongestWindow / ShortestWindow, done),
-            new(longer * Finest.Width, longer * Finest.Height), FitsLoss: number > 0 || done == 1);
+            new(longer * Finest.Width, longer * Finest.Height), FitsLoss: number > 0 || done == 1,
+            Fineness: done < 1 ? EarlyFineness : 1);
     }
 }

@@ -11,7 +11,7 @@ namespace SeisBridge.Waveform;
 /// </summary>
 internal static class Sensitivity
 {
-    private const int Draws = 6;
+    private const int Draws = 4;
 
     /// <summary>The body's width and height for each property, in the finest details.</summary>
     private static readonly (double Wider, double Taller)[] Bodies = [(2, 2), (4, 3), (8, 6)];

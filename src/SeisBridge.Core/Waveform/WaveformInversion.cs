@@ -27,7 +27,7 @@ internal sealed class WaveformInversion
     private const double FirstStep = 0.5;
 
     /// <summary>A step is idle if it gains less than this χ² for each receiver spacing of the line.</summary>
-    private const double IdleGain = 0.08;
+    private const double IdleGain = 0.12;
 
     /// <summary>
     /// First breaks are those of P waves only if they outrun the slowest surface wave by this factor.
@@ -197,7 +197,8 @@ internal sealed class WaveformInversion
     {
         List<IGradientTerm> terms =
         [
-            new WaveformTerm(setting, gathers, stage.Frequency, stage.Window, model, on, latest.Looseness()),
+            new WaveformTerm(
+                setting, gathers, stage.Frequency, stage.Window, model, on, latest.Looseness(), stage.Fineness),
             new Roughness(setting.Grid),
             .. arrivals is null ? [] : new[] { arrivals },
         ];

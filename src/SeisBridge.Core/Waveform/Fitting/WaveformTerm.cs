@@ -26,6 +26,7 @@ internal sealed class WaveformTerm : IGradientTerm
     public const double NearestShare = 0.6;
 
     private readonly LineSetting setting;
+    private readonly MeshRule rule;
     private readonly Part[] parts;
     private readonly double weight;
     private readonly Work work;
@@ -36,9 +37,10 @@ internal sealed class WaveformTerm : IGradientTerm
     public WaveformTerm(
         LineSetting setting, IReadOnlyList<LineGather> gathers, double[] frequency, double window, double[] model,
         Work work,
-        double looseness = 1)
+        double looseness = 1, double fineness = 1)
     {
         (this.setting, this.work) = (setting, work);
+        rule = setting.Meshes with { Fineness = fineness * setting.Meshes.Fineness };
         List<Patch> patches = Patch.Of(gathers);
         double stations = gathers.SelectMany(gather => gather.Stations).Distinct().Count();
         double traces = gathers.Sum(gather => gather.Spectra.Count);
@@ -98,7 +100,7 @@ internal sealed class WaveformTerm : IGradientTerm
     private Part Prepare(Patch patch, int row, double frequency, double window, double[] model)
     {
         LineRecords line = setting.Line;
-        var mesh = new ElementMesh(setting.Meshes, model, frequency, patch.Left, patch.Right);
+        var mesh = new ElementMesh(rule, model, frequency, patch.Left, patch.Right);
         double[] sources = patch.Sources;
         double wavelength = line.Wavelength(frequency);
         double nearest = NearestShare * Math.Min(wavelength, setting.Meshes.Widest);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using SeisBridge.Numerics;
 
@@ -19,18 +20,18 @@ internal sealed unsafe class FrontalSolver<T>
     private long[] starts = [];
     private int factored, element, largest;
 
-    /// <summary>For each front it keeps A⁻¹ of the inner unknowns, beside −A⁻¹ times their coupling outward.</summary>
+    /// <summary>For each front it keeps −A⁻¹ of the inner unknowns, beside that times their coupling outward.</summary>
     public void Factor(Dissection dissection, ElementMatrices<T> elements)
     {
         (plan, factored, element, largest) = (dissection, 0, 0, 0);
         starts = new long[plan.Fronts.Count + 1];
         for (int i = 0; i < plan.Fronts.Count; i++)
         {
-            starts[i + 1] = starts[i] + (2L * plan.Fronts[i].Inner * Padded(plan.Fronts[i].Size));
+            starts[i + 1] = starts[i] + (2L * plan.Fronts[i].Inner * WidthOf(plan.Fronts[i]));
             largest = Math.Max(largest, plan.Fronts[i].Size);
         }
 
-        factors.Reserve(starts[^1] + (2 * Spare * Padded(largest)));
+        factors.Reserve(starts[^1] + (2 * Spare * (Padded(largest) + Vector<T>.Count)));
         Eliminate(plan.Fronts[^1], 0, elements);
     }
 
@@ -58,8 +59,9 @@ internal sealed unsafe class FrontalSolver<T>
         {
             Front front = plan.Fronts[i];
             int loaded = front.TouchesSurface ? front.Inner : 0;
-            Copy(values.Row(front.First), near.Start, loaded * length);
-            new Span<T>(values.Row(front.First), loaded * length).Clear();
+            var own = new Span<T>(values.Row(front.First), loaded * length);
+            TensorPrimitives.Negate(own, new Span<T>(near.Start, own.Length));
+            own.Clear();
             Gather(values, front.Outer, near.From(loaded, 0));
             ComplexProduct<T>.Add(
                 FactorOf(i).From(0, front.Inner - loaded), near, values.From(front.First, 0), front.Inner,
@@ -69,7 +71,9 @@ internal sealed unsafe class FrontalSolver<T>
 
     private static int Padded(int count) => Lanes.Padded(count, Vector<T>.Count);
 
-    private SplitMatrix<T> FactorOf(int front) => new(factors.Start + starts[front], Padded(plan.Fronts[front].Size));
+    private static int WidthOf(Front front) => Padded(front.Inner + Padded(front.Outer.Length));
+
+    private SplitMatrix<T> FactorOf(int front) => new(factors.Start + starts[front], WidthOf(plan.Fronts[front]));
 
     /// <returns>The upper triangle of what is left for the front's outer unknowns.</returns>
     private SplitMatrix<T> Eliminate(Front front, int level, ElementMatrices<T> elements)
@@ -81,7 +85,18 @@ internal sealed unsafe class FrontalSolver<T>
 
         (int size, int inner) = (front.Size, front.Inner);
         int width = Padded(size) + Vector<T>.Count;
-        var matrix = new SplitMatrix<T>(levels[level].Zeros(2 * width * (size + 1)), width);
+        var matrix = new SplitMatrix<T>(levels[level].Reserve(2 * width * (size + 1)), width);
+        for (int i = 0; i < size; i++)
+        {
+            // Only what products will read or add to: from a block left of the diagonal on.
+            int first = Math.Max(0, i - Spare) / Vector<T>.Count * Vector<T>.Count;
+            for (T* at = matrix.Row(i) + first, end = matrix.Row(i) + width; at < end; at += Vector<T>.Count)
+            {
+                Vector<T>.Zero.Store(at);
+                Vector<T>.Zero.Store(at + width);
+            }
+        }
+
         if (front.Halves is [])
         {
             elements.CopyTo(element++, front.InElement, matrix);
@@ -93,40 +108,35 @@ internal sealed unsafe class FrontalSolver<T>
         }
 
         SplitMatrix<T> factor = FactorOf(factored++), rest = matrix.From(inner, inner);
+        new Span<T>(factor.Start, 2 * inner * (int)factor.Width).Clear();
         for (int i = 0; i < inner; i++)
         {
-            T* from = matrix.Row(i), to = factor.Row(i);
-            for (int j = 0; j < factor.Width; j += Vector<T>.Count)
+            T* from = matrix.Row(i), along = factor.Row(i), down = along + i;
+            for (int j = i; j < inner; j++, down += 2 * factor.Width)
             {
-                (-Vector.Load(from + j)).Store(to + j);
-                (-Vector.Load(from + width + j)).Store(to + factor.Width + j);
-            }
-
-            for (int j = 0; j < inner; j++)
-            {
-                T* entry = j < i ? matrix.Row(j) + i : from + j;
-                to[j] = entry[0];
-                to[j + factor.Width] = entry[width];
+                along[j] = down[0] = -from[j];
+                along[j + factor.Width] = down[factor.Width] = -from[j + width];
             }
         }
 
-        Sweep(factor, inner);
+        Invert(factor, inner);
+        ComplexProduct<T>.Add(factor, matrix.From(0, inner), factor.From(0, inner), inner, inner, size - inner);
         ComplexProduct<T>.AddTransposed(
             matrix.From(0, inner), factor.From(0, inner), rest, size - inner, inner, size - inner, upper: true);
         return rest;
     }
 
-    /// <summary>Gauss–Jordan in place: [A | B] becomes [A⁻¹ | A⁻¹B].</summary>
-    private static void Sweep(SplitMatrix<T> matrix, int rows)
+    /// <summary>Gauss–Jordan in place. The rest of each row must be zero.</summary>
+    private static void Invert(SplitMatrix<T> matrix, int rows)
     {
-        nint width = matrix.Width;
+        nint width = matrix.Width, length = Padded(rows);
         for (int p = 0; p < rows; p++)
         {
             T* pivot = matrix.Row(p);
             T scale = T.One / ((pivot[p] * pivot[p]) + (pivot[p + width] * pivot[p + width]));
             T re = pivot[p] * scale, im = -pivot[p + width] * scale;
             var inverse = new ComplexLanes<T>(Vector.Create(re), Vector.Create(im));
-            for (nint j = 0; j < width; j += Vector<T>.Count)
+            for (nint j = 0; j < length; j += Vector<T>.Count)
             {
                 ComplexLanes<T> scaled =
                     inverse * new ComplexLanes<T>(Vector.Load(pivot + j), Vector.Load(pivot + width + j));
@@ -144,7 +154,7 @@ internal sealed unsafe class FrontalSolver<T>
                 T* row = matrix.Row(i);
                 T a = -row[p], b = -row[p + width];
                 Vector<T> real = Vector.Create(a), imaginary = Vector.Create(b), opposite = -imaginary;
-                for (T* from = pivot, to = row, end = pivot + width; from < end; from += Vector<T>.Count,
+                for (T* from = pivot, to = row, end = pivot + length; from < end; from += Vector<T>.Count,
                     to += Vector<T>.Count)
                 {
                     Vector<T> x = Vector.Load(from), y = Vector.Load(from + width);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using SeisBridge.Masw.Records;
 using SeisBridge.Modelling.Layered;
 using SeisBridge.Numerics;
@@ -109,6 +110,7 @@ internal sealed class MeshMedium
     }
 
     /// <summary><see cref="ViscoelasticGround.LossOf"/> by its series, to 0.3% at a Q of 3.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Loss(double quality) => (1 - (1 / (3 * quality * quality))) / (Math.PI * quality);
 
     /// <summary><see cref="ViscoelasticGround.ModulusFactor"/> likewise.</summary>
