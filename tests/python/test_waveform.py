@@ -244,6 +244,15 @@ def test_first_arrivals_alone_are_not_taken_for_surface_waves(rise):
     assert section.verdict == "unreliable"
 
 
+def test_records_whose_surface_waves_were_muted_are_unreliable():
+    survey = flat()
+    time = survey.delay[:, None] + survey.dt * np.arange(survey.data.shape[1])
+    muted = survey.with_data(survey.data * (time < survey.offset[:, None] / 400 + 0.03))
+    with pytest.warns(sb.DataWarning, match="no surface waves"):
+        section = sb.waveform.invert(muted, stages=1, iterations=3)
+    assert section.verdict == "unreliable"
+
+
 def test_records_that_give_no_section_are_refused():
     survey = flat()
     x = survey.geometry[["source_x", "receiver_x"]]

@@ -233,6 +233,7 @@ def _invert_line(
         "start": "layers" if start is None else "given",
         "first_breaks": bool(np.isfinite(found["break_residual"])),
     }
-    notes = judged(used.notes, raised(found["doubts"]))
+    is_start = found["shares"].argmax() == 0
+    notes = judged(used.notes, raised(found["doubts"]), start if is_start else None)
     section = section_dataset(found, settings, cures=used.notes["cures"], **notes)
     return on_the_map(section, geometry)

@@ -10,9 +10,10 @@ namespace SeisBridge.Waveform;
 /// <param name="Halves">Their models at that stage.</param>
 /// <param name="Rivalry">Laid out as a model: the RMS difference between flat layers that fit about as well.</param>
 /// <param name="AreBreaksSlow">Whether the first breaks were left out for being as slow as the waves.</param>
+/// <param name="BreakSpeed">Their typical offset over time at the near offsets; NaN if there are none.</param>
 internal sealed record SectionEvidence(
     double[] Shares, LeftOutShots LeftOut, double[][] Halves, double[] Rivalry, ArrivalTerm? Arrivals,
-    bool AreBreaksSlow);
+    bool AreBreaksSlow, double BreakSpeed);
 
 /// <summary>
 /// A 90% band around a model. It joins what the data cannot hold, how the halves and the rival starts differ, what
@@ -40,6 +41,12 @@ internal sealed class SectionBand
 
     /// <summary>Nor the Q of ground much faster than the slowest: this share of that ln ratio is added.</summary>
     private const double RockShare = 0.35;
+
+    /// <summary>
+    /// Beyond this multiple of the slowest wave, rock is nearly rigid to them, and its speeds trade off with its
+    /// depth: this share of the further ln ratio is added.
+    /// </summary>
+    private const double RigidContrast = 3, RigidShare = 0.22;
 
     /// <summary>Nothing is resolved below this share of the longest wave, or under a gap of so many details.</summary>
     private const double DeepestShare = 0.55, WidestGap = 4;
@@ -120,9 +127,9 @@ internal sealed class SectionBand
 
     private double Unfelt(Property property, double[] model, int node, double slowest) => property switch
     {
-        Property.Vp => WetDeviation * Wetness(model, node),
+        Property.Vp => Math.Max(WetDeviation * Wetness(model, node), Unfelt(Property.Vs, model, node, slowest)),
         Property.Qs => RockShare * Math.Max(0, model[node] - Math.Log(slowest)),
-        _ => 0,
+        _ => RigidShare * Math.Max(0, model[node] - Math.Log(RigidContrast * slowest)),
     };
 
     /// <summary>The least and the greatest value within so many details of a place.</summary>

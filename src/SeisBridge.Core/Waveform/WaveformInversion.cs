@@ -180,8 +180,8 @@ internal sealed class WaveformInversion
         var term = new WaveformTerm(setting, gathers, last.Frequency, last.Window, model, work);
         double[] held = Sensitivity.Of(setting, schedule.Finest, model, term, arrivals, options.Seed);
         var evidence = new SectionEvidence(
-            [.. shares], LeftOut(half => half.Best), [halves[0].Best, halves[1].Best], rivalry, arrivals,
-            areBreaksSlow);
+            [.. shares], LeftOut(half => half.Best), [halves[0].Best, halves[1].Best], rivalry, arrivals, areBreaksSlow,
+            breaks?.Where(i => breaks.Distance(i) <= setting.Line.Near).TypicalVelocity() ?? double.NaN);
         WaveformOptions chosen = options with
         {
             Frequencies = [setting.Line.Lowest, setting.Line.Highest],

@@ -43,6 +43,9 @@ internal static class WaveformVerdict
     /// </summary>
     private const double ClearShare = 0.7, LeastContrast = 1.3;
 
+    /// <summary>Peaks are of P waves beyond this factor of the fastest Vs, or share of the breaks' speed.</summary>
+    private const double FastPeaks = 1.25, BreakShare = 0.9;
+
     private const int FewShots = 4;
 
     public static Doubts Judge(WaveformSection section, LineRecords line, SectionEvidence evidence)
@@ -85,6 +88,13 @@ internal static class WaveformVerdict
             evidence.AreBreaksSlow && (excess < ClearShare || !(contrast > LeastContrast)),
             "The waves that were fitted are about as fast as the first breaks. Either the records hold no surface "
             + "waves and Vs is wrong, or the first arrivals are too faint to pick. Look at the gathers.",
+            isGrave: true);
+        double peaks = line.PeakSpeed();
+        Add(
+            excess < ClearShare
+                && (peaks > FastPeaks * Robust.Quantile(vs, 0.95) || peaks > BreakShare * evidence.BreakSpeed),
+            "The strongest arrival travels as fast as a P wave, so the records may hold no surface "
+            + "waves. Check that they were not muted or filtered out.",
             isGrave: true);
         Add(
             evidence.Arrivals?.Miss > WorstBreakMiss && excess < OverrulingShare,

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SeisBridge.Masw.Imaging;
 using SeisBridge.Masw.Inversion;
 using SeisBridge.Masw.Picking;
@@ -156,6 +157,15 @@ internal sealed class LineRecords
     public bool Spans(double x) => x >= First - (Spacing / 2) && x <= Last + (Spacing / 2);
 
     public int ShotAt(double x) => Axis.Nearest(sources, x);
+
+    /// <summary>In m/s: how fast the traces' peaks move out over the near offsets.</summary>
+    public double PeakSpeed() => 1 / Robust.Median(Sampling.Spaced(stacks, PickedGathers).Select(stack =>
+    {
+        int[] near = [.. stack.FirstBlow.Where(trace => Records.Offset(trace) <= Near)];
+        double PeakTime(int trace) =>
+            Records.Delay(trace) + (Records.Dt * TensorPrimitives.IndexOfMaxMagnitude<float>(Records.Data.Row(trace)));
+        return Math.Max(0, Robust.Line(Array.ConvertAll(near, Records.Offset), Array.ConvertAll(near, PeakTime)).Slope);
+    }));
 
     public List<LineGather> Gathers(double[] frequency, Work work) => Placed(
         BalancedSpectra.Of(stacks, new(frequency, Records.Dt, Damping), -Lead / Lowest, Scale.Farthest, work),
