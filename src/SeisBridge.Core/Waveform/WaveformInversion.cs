@@ -190,7 +190,7 @@ internal sealed class WaveformInversion
             Stages = shares.Count - 1,
             Source = model[setting.Spreading] > 0 ? SourceShape.Point : SourceShape.Line,
         };
-        return SectionReport.Of(setting, model, Mean(half => half.Start), held, evidence, chosen);
+        return SectionReport.Of(setting, model, isImproved ? Mean(half => half.Start) : model, held, evidence, chosen);
     }
 
     private double[] Fit(double[] model, Stage stage, List<LineGather> gathers, ArrivalTerm? arrivals, Work on)

@@ -36,8 +36,7 @@ internal sealed class WaveformTerm : IGradientTerm
     /// <param name="looseness">See <see cref="LeftOutShots.Looseness"/>.</param>
     public WaveformTerm(
         LineSetting setting, IReadOnlyList<LineGather> gathers, double[] frequency, double window, double[] model,
-        Work work,
-        double looseness = 1, double fineness = 1)
+        Work work, double looseness = 1, double fineness = 1)
     {
         (this.setting, this.work) = (setting, work);
         rule = setting.Meshes with { Fineness = fineness * setting.Meshes.Fineness };
@@ -58,7 +57,7 @@ internal sealed class WaveformTerm : IGradientTerm
     public double Evaluate(double[] model, double[] gradient)
     {
         Run(model, gradient, null);
-        return Misfit;
+        return weight * parts.SelectMany(part => part.Gathers).Sum(each => each.Tally.Misfit);
     }
 
     /// <summary>Adds the gradient of random residuals, whose covariance is half the misfit's curvature.</summary>
@@ -86,9 +85,6 @@ internal sealed class WaveformTerm : IGradientTerm
             }
         }
     }
-
-    /// <summary>Of the model that was compared last.</summary>
-    public double Misfit => weight * parts.SelectMany(part => part.Gathers).Sum(each => each.Tally.Misfit);
 
     public List<Comparison> Compare(double[] model)
     {
