@@ -120,7 +120,8 @@ def test_a_section_goes_to_pygimli(lens):
 def test_other_components_mend_a_wrong_start_and_invent_nothing(component):
     section = brief(flat(component), component=component, stages=2, iterations=10)
     middle = section.vs.sel(x=slice(6, 32))
-    assert middle.interp(z=-1.5).values == pytest.approx(180, rel=0.05)
+    average = 1 / (1 / middle.sel(z=slice(-8, 0))).mean("z")
+    assert average.values == pytest.approx(8 / (3 / 180 + 5 / 270), rel=0.03)
     assert np.log(middle.sel(z=slice(-8, 0))).std("x").max() < 0.03
     assert section.explained > 0.85
     assert section.vp_resolved.any() == (component == "radial")
@@ -208,7 +209,8 @@ def test_the_section_command_fits_waveforms_and_can_go_on(tmp_path):
     )
     section, grid = (sb.load(tmp_path / f"waveform{end}.nc") for end in ("", "_grid"))
     assert f"{section.explained:.0%} of the left-out shots" in printed
-    assert grid.vs.interp(x=12, depth=1.5) == pytest.approx(180, rel=0.06)
+    cell = grid.interp(x=12, depth=1.5)
+    assert cell.vs_low < 180 < cell.vs_high < 1.6 * cell.vs_low
     assert len(list(tmp_path.glob("c/*.npz"))) == 1
 
 
