@@ -25,7 +25,7 @@ public sealed class Work
         this.cancellation = cancellation;
     }
 
-    public int Threads { get; }
+    public int Threads { get; private set; }
 
     /// <summary>The share of the planned steps that is done, from 0 to 1. Any thread may read it.</summary>
     public double Progress => Math.Min(1, Interlocked.Read(ref done) / Math.Max(1.0, Interlocked.Read(ref planned)));
@@ -47,6 +47,9 @@ public sealed class Work
 
     /// <summary>The same for a step whose doubts the caller weighs itself: its warnings are dropped.</summary>
     internal Work Quiet() => new(Threads, [], cancellation);
+
+    /// <summary>For inner work that shares threads with other such work: later loops use so many.</summary>
+    internal void Allow(int threads) => Threads = Math.Max(1, threads);
 
     internal void Plan(long steps) => Interlocked.Add(ref planned, steps);
 

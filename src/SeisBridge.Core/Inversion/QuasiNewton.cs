@@ -16,7 +16,7 @@ internal interface IModelMap
 
     double[] Build(double[] unknowns);
 
-    /// <summary>From a gradient by the model that was built last to that by the unknowns.</summary>
+    /// <summary>From a gradient by the model that was built last to a new one by the unknowns.</summary>
     double[] Pull(double[] gradient);
 }
 
@@ -39,9 +39,11 @@ internal static class QuasiNewton
         IModelMap map, IGradientTerm[] terms, int evaluations, double firstStep, double negligibleGain, Work work)
     {
         int used = 0;
+        double[]? byModel = null;
         Point Evaluate(double[] unknowns)
         {
-            double[] model = map.Build(unknowns), byModel = new double[model.Length];
+            double[] model = map.Build(unknowns);
+            Array.Clear(byModel ??= new double[model.Length]);
             double misfit = terms.Sum(term => term.Evaluate(model, byModel));
             double[] gradient = map.Pull(byModel);
             TensorPrimitives.MultiplyAdd<double>(unknowns, 2, gradient, gradient);

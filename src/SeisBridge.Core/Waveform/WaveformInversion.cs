@@ -57,7 +57,7 @@ internal sealed class WaveformInversion
         areBreaksSlow = picks?.TypicalVelocity() < LeastLead * line.Scale.Slowest;
         breaks = areBreaksSlow ? null : picks;
         halves = [.. Enumerable.Range(0, 2).Select(half => new Half(
-            work.Inner(Math.Max(1, (work.Threads + 1 - half) / 2)),
+            work.Inner(),
             breaks?.Where(i => line.ShotAt(breaks.Sources[i].X) % 2 == half)))];
     }
 
@@ -149,9 +149,8 @@ internal sealed class WaveformInversion
     {
         Stage stage = schedule.At(shares.Count - 1);
         List<LineGather> gathers = setting.Line.Gathers(stage.Frequency, work);
-        work.For(2, i =>
+        ForEachHalf((i, half) =>
         {
-            Half half = halves[i];
             ArrivalTerm? arrivals = ArrivalTerm.For(setting, half.Breaks, half.Latest, half.Work);
             half.Latest = Fit(half.Latest, stage, gathers.FindAll(gather => gather.Half == i), arrivals, half.Work);
         });
@@ -207,12 +206,24 @@ internal sealed class WaveformInversion
         return QuasiNewton.Run(change, [.. terms], options.Iterations, FirstStep, idle, work).Model;
     }
 
+    /// <summary>Side by side. The half that ends first leaves its threads to the other.</summary>
+    private void ForEachHalf(Action<int, Half> body)
+    {
+        halves[0].Work.Allow((work.Threads + 1) / 2);
+        halves[1].Work.Allow(work.Threads / 2);
+        work.For(2, i =>
+        {
+            body(i, halves[i]);
+            halves[1 - i].Work.Allow(work.Threads);
+        });
+    }
+
     /// <summary>Each half's model against the other's shots.</summary>
     private LeftOutShots LeftOut(Func<Half, double[]> model)
     {
         var compared = new List<Comparison>[2];
-        work.For(2, i => compared[i] =
-            Compare(model(halves[i]), scored.FindAll(gather => gather.Half != i), halves[i].Work));
+        ForEachHalf((i, half) =>
+            compared[i] = Compare(model(half), scored.FindAll(gather => gather.Half != i), half.Work));
         return new([.. compared[0], .. compared[1]]);
     }
 

@@ -130,7 +130,7 @@ public class SectionFitTests
     {
         public double[] Build(double[] unknowns) => [.. unknowns];
 
-        public double[] Pull(double[] gradient) => gradient;
+        public double[] Pull(double[] gradient) => [.. gradient];
     }
 
     private sealed record Bowl(double[] Weights) : IGradientTerm

@@ -57,7 +57,7 @@ internal sealed class SectionChange : IModelMap
 
     private readonly LineSetting setting;
     private readonly GroundGrid grid;
-    private readonly double[] start, follows, bySlide, ratioSlope, qualitySlope;
+    private readonly double[] start, follows, bySlide, ratioSlope, qualitySlope, fields;
     private readonly List<(int Field, SplineField Splines)> parts = [];
 
     /// <param name="fitsLoss">Whether Q may change, which needs long windows.</param>
@@ -65,6 +65,7 @@ internal sealed class SectionChange : IModelMap
     {
         (this.setting, grid, this.start) = (setting, setting.Grid, start);
         (bySlide, ratioSlope, qualitySlope) = (new double[grid.Size], new double[grid.Count], new double[grid.Count]);
+        fields = new double[Fields * grid.Count];
         foreach ((int field, double size, double wider, double taller) in Kinds)
         {
             double Growth(double depth) =>
@@ -86,7 +87,8 @@ internal sealed class SectionChange : IModelMap
 
     public double[] Build(double[] unknowns)
     {
-        double[] change = new double[Fields * grid.Count], model = [.. start];
+        double[] change = fields, model = [.. start];
+        Array.Clear(change);
         int at = 0, count = grid.Count;
         foreach ((int field, SplineField splines) in parts)
         {
@@ -114,7 +116,7 @@ internal sealed class SectionChange : IModelMap
 
     public double[] Pull(double[] gradient)
     {
-        double[] byChange = new double[Fields * grid.Count], pulled = new double[Unknowns];
+        double[] byChange = fields, pulled = new double[Unknowns];
         int at = 0, count = grid.Count;
         for (int i = 0; i < count; i++)
         {
