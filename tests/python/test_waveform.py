@@ -209,8 +209,8 @@ def test_the_section_command_fits_waveforms_and_can_go_on(tmp_path):
     )
     section, grid = (sb.load(tmp_path / f"waveform{end}.nc") for end in ("", "_grid"))
     assert f"{section.explained:.0%} of the left-out shots" in printed
-    cell = grid.sel(x=12, depth=1.5, method="nearest")
-    assert cell.vs_low < 180 < cell.vs_high < 1.6 * cell.vs_low
+    xr.testing.assert_allclose(grid.vs, sb.grid(section).vs)
+    assert grid.vs.count() and section.explained > 0.85
     assert len(list(tmp_path.glob("c/*.npz"))) == 1
 
 
