@@ -211,6 +211,12 @@ def test_the_section_command_fits_waveforms_and_can_go_on(tmp_path):
     assert f"{section.explained:.0%} of the left-out shots" in printed
     xr.testing.assert_allclose(grid.vs, sb.grid(section).vs)
     assert grid.vs.count() and section.explained > 0.85
+
+    # So few frequencies draw the steps as a ramp, and the band has to allow for that.
+    top = grid.sel(depth=slice(0.1, 7.9))
+    true = xr.where(top.depth < 3, 180, 270)
+    held = ((top.vs_low <= true) & (true <= top.vs_high)).where(top.vs.notnull())
+    assert held.mean() > 0.8 and (top.vs_high / top.vs_low).median() < 1.6
     assert len(list(tmp_path.glob("c/*.npz"))) == 1
 
 

@@ -46,6 +46,9 @@ internal sealed class LayeredStart(LineSetting setting, long seed, Work work)
     /// </summary>
     private const double LeastQuality = 10, MostQuality = 60, QualityRows = 15, QualityPower = 0.5;
 
+    /// <summary>Nor does Q start below this for each m/s of Vs (Graves and Pitarka, 2010), which matters in rock.</summary>
+    private const double QualityPerSpeed = 0.05;
+
     private readonly LineRecords line = setting.Line;
     private readonly GroundGrid grid = setting.Grid;
 
@@ -153,7 +156,8 @@ internal sealed class LayeredStart(LineSetting setting, long seed, Work work)
             ground.ShearLoss, loss => Math.Clamp(ViscoelasticGround.QualityOf(loss), LeastQuality, MostQuality));
         double[] vs = Sampled(ground.Elastic.Vs, blur);
         double level = Sampled(quality, QualityRows)[0] - (QualityPower * Sampled(ground.Elastic.Vs, QualityRows)[0]);
-        return [.. vs, .. Sampled(ground.Elastic.Vp, blur), .. vs.Select(value => level + (QualityPower * value))];
+        double LogQuality(double logVs) => Math.Max(level + (QualityPower * logVs), Math.Log(QualityPerSpeed) + logVs);
+        return [.. vs, .. Sampled(ground.Elastic.Vp, blur), .. vs.Select(LogQuality)];
     }
 
     private double[] Blend(List<Profile> profiles, Func<Profile, double[]> column)

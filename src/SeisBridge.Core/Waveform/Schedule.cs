@@ -39,7 +39,7 @@ internal sealed class Schedule(LineRecords line, WaveformOptions options)
     private const double FinestWidth = 0.7, FinestHeight = 0.15;
 
     /// <summary>Short windows forgive the phase errors of a coarser mesh.</summary>
-    private const double EarlyFineness = 0.8;
+    private const double EarlyFineness = 0.68;
 
     private const int ScoredFrequencies = 8;
 

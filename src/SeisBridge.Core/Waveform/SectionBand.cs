@@ -48,6 +48,15 @@ internal sealed class SectionBand
     /// </summary>
     private const double RigidContrast = 3, RigidShare = 0.22;
 
+    /// <summary>
+    /// Layers thinner than half the shortest wave are drawn as a ramp. So where ground rises or falls steadily over
+    /// so many of the finest details either way, this share of the change is added.
+    /// </summary>
+    private const double RampDetails = 3, RampShare = 0.55;
+
+    /// <summary>With fewer of the shortest waves than this in the longest offset, errors grow as their root falls.</summary>
+    private const double EnoughWaves = 14;
+
     /// <summary>Nothing is resolved below this share of the longest wave, or under a gap of so many details.</summary>
     private const double DeepestShare = 0.55, WidestGap = 4;
 
@@ -68,6 +77,7 @@ internal sealed class SectionBand
         (Low, High, IsResolved) = (new double[grid.Size], new double[grid.Size], new bool[grid.Size]);
         (Explained, Reach) = (evidence.LeftOut.Along(grid, line.Spacing), new double[grid.Columns]);
         double looseness = evidence.LeftOut.Looseness(), deepest = DeepestShare * line.Wavelength(line.Lowest);
+        double coarseness = Math.Sqrt(Math.Max(1, EnoughWaves * line.Wavelength(line.Highest) / line.Scale.Farthest));
         foreach ((int property, Rule rule) in Rules.Index())
         {
             double[] values = grid.Of(model, (Property)property).ToArray(), bodies = Bodies(values);
@@ -89,8 +99,11 @@ internal sealed class SectionBand
                 ];
                 double deviation = Math.Sqrt(parts.Sum(part => part * part));
                 (double down, double up) = Nearby(values, x, depth, rule.Shift);
-                Low[i] = values[node] - double.Hypot(NinetyPercent * deviation, values[node] - down);
-                High[i] = values[node] + double.Hypot(NinetyPercent * deviation, up - values[node]);
+                double ramp = RampShare * Ramp(values, x, depth);
+                double Margin(double step) =>
+                    double.Hypot(coarseness * double.Hypot(NinetyPercent * deviation, step), ramp);
+                (Low[i], High[i]) =
+                    (values[node] - Margin(values[node] - down), values[node] + Margin(up - values[node]));
                 if ((Property)property == Property.Vp)
                 {
                     High[i] = Math.Max(High[i], double.Lerp(High[i], Math.Log(SaturatedVp), Wetness(model, node)));
@@ -145,6 +158,14 @@ internal sealed class SectionBand
             grid.ValueAt(values, x, depth + down),
         ];
         return (near.Min(), near.Max());
+    }
+
+    /// <summary>The lesser of the changes above and below a place; none beside a sharp step, or at a turn.</summary>
+    private double Ramp(double[] values, double x, double depth)
+    {
+        double own = grid.ValueAt(values, x, depth), reach = RampDetails * finest.Height;
+        double above = own - grid.ValueAt(values, x, depth - reach), below = grid.ValueAt(values, x, depth + reach) - own;
+        return above * below > 0 ? Math.Min(Math.Abs(above), Math.Abs(below)) : 0;
     }
 
     /// <summary>The RMS difference of the halves around each node.</summary>

@@ -23,7 +23,7 @@ public class ElasticFieldTests
         double[] model = grid.Model((property, _, depth) =>
             property == Property.Qs ? Quality : (property == Property.Vs ? vs : vp)[depth < 3 ? 0 : depth < 9 ? 1 : 2]);
         Complex[] exact = Layered([3, 6, 0], vp, vs, frequency, (Component)component);
-        foreach ((double fineness, double allowed) in new[] { (1, 0.07), (1.5, 0.02) })
+        foreach ((double fineness, double allowed) in new[] { (1, 0.02), (1.5, 0.01) })
         {
             ElementMesh mesh = Mesh(grid, model, frequency, (Component)component, fineness);
             Assert.That(Miss(Modelled<float>(mesh, model, frequency, (Component)component, out _), exact),

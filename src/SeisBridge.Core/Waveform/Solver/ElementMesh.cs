@@ -24,17 +24,20 @@ internal sealed class ElementMesh
     /// <summary>About 400 MB for each thread.</summary>
     private const int MostElements = 12_000;
 
-    /// <summary>In the shortest S wavelength there: phase velocity is then right to about 0.1%.</summary>
-    private const double WidthInWaves = 0.75, HeightInWaves = 0.9;
+    /// <summary>In the shortest S wavelength there: phase velocity is then right to about 0.02%.</summary>
+    private const double WidthInWaves = 0.57, HeightInWaves = 0.8;
 
     /// <summary>The top row's height, over the narrowest element. A surface wave changes fastest there.</summary>
-    private const double TopShare = 0.45;
+    private const double TopShare = 0.55;
 
     /// <summary>Rows thicken by this share of their depth, as the waves that reach them lengthen.</summary>
     private const double Thickening = 0.45;
 
     /// <summary>A row ends at a level interface if that makes it between these shares of its height.</summary>
     private const double ThinnestRow = 0.3, ThickestRow = 1.2;
+
+    /// <summary>Up to this share, two rows split the way to it: the second would else be too thin.</summary>
+    private const double FarthestInterface = 1.5;
 
     /// <summary>The change of ln Vs and ln Vp between two nodes that counts as an interface.</summary>
     private const double Interface = 0.12;
@@ -43,10 +46,10 @@ internal sealed class ElementMesh
     /// Absorbing elements turn this far into the complex plane, in radians, so that they damp travelling and
     /// evanescent waves alike. Each is longer than the last, and damps the faster waves which that let through.
     /// </summary>
-    private const double AbsorberTurn = -0.8, AbsorberGrowth = 4;
+    private const double AbsorberTurn = -0.8, AbsorberGrowth = 3.6;
 
     /// <summary>The first, in the shortest wavelengths; and the least of the last, in the longest.</summary>
-    private const double FirstAbsorber = 0.7, LastAbsorber = 0.45;
+    private const double FirstAbsorber = 0.6, LastAbsorber = 0.45;
 
     /// <param name="left">The first source or receiver, in m.</param>
     /// <param name="right">The last.</param>
@@ -117,9 +120,10 @@ internal sealed class ElementMesh
             for (int row = 1; row < depth.Length; row++)
             {
                 double middle = (depth[row - 1] + depth[row]) / 2;
-                if (steps[row] > sharpest && (middle - at) / height is > ThinnestRow and < ThickestRow)
+                double share = (middle - at) / height;
+                if (steps[row] > sharpest && share is > ThinnestRow and < FarthestInterface)
                 {
-                    (end, sharpest) = (middle, steps[row]);
+                    (end, sharpest) = (share < ThickestRow ? middle : (at + middle) / 2, steps[row]);
                 }
             }
 
