@@ -2,6 +2,7 @@
 
 from ._dunes import DuneLine, dune_line, elastic_dune_line
 from ._monitoring import dune_injection, dune_monitoring, repeat_surveys
+from ._noise import noise
 from ._sabkha import sabkha
 from ._sandstone import sandstone_cube, sandstone_layers
 from ._surface_waves import landstreamer, site
@@ -13,6 +14,7 @@ __all__ = [
     "dune_monitoring",
     "elastic_dune_line",
     "landstreamer",
+    "noise",
     "repeat_surveys",
     "sabkha",
     "sandstone_cube",

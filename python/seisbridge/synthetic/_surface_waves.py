@@ -19,8 +19,14 @@ _FREQUENCY = np.geomspace(3, 120, 150)
 _CHANNELS, _NEAR_OFFSET, _MOVE_UP, _LINE_SPACING = 48, 5, 5, 5.0
 _MOST_TRACES = 1_000_000
 _NOISE = 0.03
-_SITE_QS = [25.0, 30, 35, 40, 50]
-_SITE_PEAK, _BLOW = 30.0, 20_000.0  # a sledgehammer's frequency in Hz and force in N
+SITE_LAYERS = {
+    "thickness": [2, 4, 7, 11],
+    "vp": [330, 450, 650, 950, 1400],
+    "vs": [150, 200, 280, 400, 600],
+    "density": [1800, 1850, 1900, 1950, 2050],
+}
+SITE_QS = [25.0, 30, 35, 40, 50]
+SITE_PEAK, _BLOW = 30.0, 20_000.0  # a sledgehammer's frequency in Hz and force in N
 
 _Models = dict[str, Any]
 
@@ -37,15 +43,10 @@ def site(*, noise: float | None = None, seed: int = 0) -> tuple[Survey, xr.Datas
         The truth holds `vs`, `vp`, their time averages and `qs` on `depth`, the
         fundamental `velocity` on `frequency`, and `vs30`.
     """
-    models = {
-        "thickness": np.array([[2.0, 4, 7, 11]]),
-        "vp": np.array([[330.0, 450, 650, 950, 1400]]),
-        "vs": np.array([[150.0, 200, 280, 400, 600]]),
-        "density": np.array([[1800.0, 1850, 1900, 1950, 2050]]),
-    }
+    models = {name: np.array([values], float) for name, values in SITE_LAYERS.items()}
     thickness, vp, vs, density = (values[0] for values in models.values())
     options = {"noise": _NOISE if noise is None else noise, "seed": seed}
-    ricker = np.square(np.pi * (_SITE_PEAK * _DT * np.arange(100) - 1.5))
+    ricker = np.square(np.pi * (SITE_PEAK * _DT * np.arange(100) - 1.5))
     records = layered(
         thickness,
         vp,
@@ -53,17 +54,17 @@ def site(*, noise: float | None = None, seed: int = 0) -> tuple[Survey, xr.Datas
         density,
         source_x=np.repeat([-20.0, -8, 78.5, 90.5], 3),
         receiver_x=1.5 * np.arange(_CHANNELS),
-        qs=_SITE_QS,
-        frequency=_SITE_PEAK,
+        qs=SITE_QS,
+        frequency=SITE_PEAK,
         duration=(_SAMPLES - 1) * _DT,
         dt=_DT,
         wavelet=_BLOW * (1 - 2 * ricker) * np.exp(-ricker),
         noise=options["noise"],
         seed=seed,
     )
-    truth = _truth(models, options).isel(station=0)
+    truth = truth_of(models, options).isel(station=0)
     layer = np.searchsorted(np.cumsum(thickness), _DEPTH, "right")
-    truth["qs"] = labelled("depth", np.take(_SITE_QS, layer), "1", "Qs")
+    truth["qs"] = labelled("depth", np.take(SITE_QS, layer), "1", "Qs")
     return records, truth
 
 
@@ -128,7 +129,7 @@ def landstreamer(
 
     geometry = {**on_map(source, "source_"), **on_map(receiver, "receiver_")}
     models = {name: np.vstack([each[name] for each in ground]) for name in ground[0]}
-    truth = _truth(models, {"noise": noise, "seed": seed, "bedrock": bedrock})
+    truth = truth_of(models, {"noise": noise, "seed": seed, "bedrock": bedrock})
     truth["bedrock_depth"] = labelled(
         "station", models["thickness"].sum(axis=1), "m", "depth of the rock"
     )
@@ -166,8 +167,10 @@ def _record(
     call("Modal.Records", dt=_DT, options=options, data=data, **places, **models)
 
 
-def _truth(models: dict[str, Any], settings: dict[str, Any]) -> xr.Dataset:
-    sampled = call("Modal.Sample", depth=_DEPTH, **models)
+def truth_of(
+    models: dict[str, Any], settings: dict[str, Any], depth: Any = _DEPTH
+) -> xr.Dataset:
+    sampled = call("Modal.Sample", depth=depth, **models)
     titles = {
         "vs": "Vs",
         "vp": "Vp",
@@ -184,7 +187,7 @@ def _truth(models: dict[str, Any], settings: dict[str, Any]) -> xr.Dataset:
         ("station", "frequency"), curves, "m/s", "phase velocity"
     )
     coords = {
-        "depth": labelled("depth", _DEPTH, "m", "depth"),
+        "depth": labelled("depth", depth, "m", "depth"),
         "frequency": labelled("frequency", _FREQUENCY, "Hz", "frequency"),
     }
     return xr.Dataset(fields, coords, provenance(settings))

@@ -11,6 +11,11 @@ internal static class LayeredEntries
         LayeredOptions options, Work work, double[]? wavelet = null) =>
         LayeredRecords.Compute(new ModelBatch(thickness, vp, vs, density), qs, qp, offsets, wavelet, options, work);
 
+    public static NoiseTraces Noise(
+        Table thickness, Table vp, Table vs, Table density, double[] qs, double[] x, double[] y, double[] frequency,
+        NoiseFieldOptions options, Work work) =>
+        NoiseField.Compute(new ModelBatch(thickness, vp, vs, density), qs, x, y, frequency, options, work);
+
     public static KernelTrial Trial(
         Table thickness, Table vp, Table vs, Table density, double[] qs, double[] qp, double referenceFrequency,
         WaveLimits limits, double[] frequency, double[] offsets, bool withSlopes, int repeats) =>

@@ -34,9 +34,10 @@ internal sealed class LayeredSpectra
     /// <param name="step">Between frequencies, in Hz.</param>
     /// <param name="damping">ε in ω = 2πf − iε.</param>
     /// <param name="count">Of the frequencies.</param>
+    /// <param name="isInLine">See <see cref="OffsetTransform{T}"/>.</param>
     public LayeredSpectra(
         ViscoelasticGround ground, Component component, SourceShape source, double[] offsets, double step,
-        double damping, int count, Work work)
+        double damping, int count, Work work, bool isInLine = false)
     {
         double farthest = offsets.Max(Math.Abs), wavelength = ground.Elastic.Vs.Min() / ground.ReferenceFrequency;
         InputException.Require(farthest > 0, "Every receiver is on its source. Check the positions.");
@@ -63,7 +64,7 @@ internal sealed class LayeredSpectra
                 (double)grid.Nodes.Length * count * ground.Elastic.Layers <= MostWork,
                 "This would take hours. Check the units, or give fewer layers, "
                 + "a shorter duration or a lower frequency.");
-            var transform = new OffsetTransform<double>(grid, distances, component, source);
+            var transform = new OffsetTransform<double>(grid, distances, component, source, isInLine);
             int start = first;
             LayeredWavefield<double> MakeField() => new(ground.Elastic.Layers, [transform], false);
             work.For(end - first, MakeField, (i, field) =>

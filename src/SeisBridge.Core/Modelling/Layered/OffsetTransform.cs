@@ -32,7 +32,9 @@ internal sealed class OffsetTransform<T>
     /// <param name="offsets">In m, positive.</param>
     /// <param name="component">Positive down, away from the source, or along the force.</param>
     /// <param name="source">A force of 1 N, or of 1 N/m along a line across the spread.</param>
-    public OffsetTransform(WavenumberGrid grid, double[] offsets, Component component, SourceShape source)
+    /// <param name="isInLine">Turns a transverse point force, and its motion, to lie along the line.</param>
+    public OffsetTransform(
+        WavenumberGrid grid, double[] offsets, Component component, SourceShape source, bool isInLine = false)
     {
         Width = Lanes.Padded(offsets.Length, BlockProduct<T>.Columns);
         InputException.Require(
@@ -56,8 +58,8 @@ internal sealed class OffsetTransform<T>
             // Near a point, a force across the line also moves the ground by P–SV waves.
             (_, SourceShape.Point) =>
             [
-                Part(Response.Yy, x => Bessel.J(0, x) - (Bessel.J(1, x) / x)),
-                Part(Response.Xx, x => Bessel.J(1, x) / x),
+                Part(isInLine ? Response.Xx : Response.Yy, x => Bessel.J(0, x) - (Bessel.J(1, x) / x)),
+                Part(isInLine ? Response.Yy : Response.Xx, x => Bessel.J(1, x) / x),
             ],
             _ => [Part(Response.Yy, Math.Cos)],
         };
