@@ -10,6 +10,8 @@ from ._results import labelled, provenance
 
 MOST_MODES = 100
 _PICKS = ("velocity", "uncertainty")
+# Frequencies kept beyond the picks, as a factor, to show why they end.
+_MARGIN = 1.5
 
 
 def pick_fields(dims: Any, velocity: Any, uncertainty: Any) -> dict[str, xr.Variable]:
@@ -28,6 +30,26 @@ def higher_fields(
         "mode": labelled("mode", modes, "", "mode number"),
         **{f"higher_{name}": values for name, values in fields.items()},
     }
+
+
+def reason_field(dims: Any, gaps: Any, what: str = "pick") -> xr.Variable:
+    """C#'s names of gaps as plain words; empty where there is a pick."""
+    names, inverse = np.unique(gaps, return_inverse=True)
+    words = np.array([n.replace("-", " ") * (n != "none") for n in names], dtype=object)
+    reasons = words[inverse].reshape(np.shape(gaps))
+    return labelled(dims, reasons, "", f"why there is no {what}")
+
+
+def around_picks(curves: xr.Dataset) -> xr.Dataset:
+    """Leave out the frequencies that are far from every pick."""
+    frequency = curves["frequency"].values
+    is_picked = np.zeros(len(frequency), dtype=bool)
+    for name in {"velocity", "higher_velocity"} & set(curves.data_vars):
+        is_picked |= np.isfinite(curves[name].values.reshape(-1, len(frequency))).any(0)
+    if not is_picked.any():
+        return curves
+    low, high = frequency[is_picked][[0, -1]]
+    return curves.sel(frequency=slice(low / _MARGIN, high * _MARGIN))
 
 
 def higher_modes(curve: xr.Dataset) -> dict[int, xr.Dataset]:

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 import xarray as xr
 
+from .._curves import around_picks
 from .._errors import InputError
 from .._records import records
 from .._results import labelled, provenance
@@ -23,7 +24,6 @@ from ._inputs import (
     start_profile,
     vp_log,
 )
-from ._pick import around_picks
 from ._profile import profile_dataset
 
 _PURPOSE = "sb.masw.invert_records"

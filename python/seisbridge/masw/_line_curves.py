@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._curves import pick_fields
+from .._curves import around_picks, pick_fields, reason_field
 from .._errors import warn
 from .._results import labelled, provenance
 from .._runtime import call
 from .._verdict import doubt, judged, raised
-from ._pick import around_picks, reason_field
 
 _PLACES = {"x": "x", "y": "y", "z": "elevation", "distance": "distance along the line"}
 

@@ -5,7 +5,7 @@ from typing import Any, Literal
 import numpy as np
 import xarray as xr
 
-from .._curves import higher_fields, pick_fields
+from .._curves import around_picks, higher_fields, pick_fields, reason_field
 from .._errors import InputError
 from .._records import records
 from .._results import labelled, provenance, settings_of
@@ -16,8 +16,6 @@ from ..quality._screen import screen
 from ..quality._selection import Channels, require_wave
 
 Range = tuple[float, float]
-# Frequencies kept beyond the picks, as a factor, to show why they end.
-_MARGIN = 1.5
 
 
 def pick(
@@ -125,26 +123,6 @@ def pick(
         **judged(notes, reply),
     )
     return around_picks(xr.Dataset(fields, coords, attrs))
-
-
-def reason_field(dims: Any, gaps: Any, what: str = "pick") -> xr.Variable:
-    """C#'s names of gaps as plain words; empty where there is a pick."""
-    names, inverse = np.unique(gaps, return_inverse=True)
-    words = np.array([n.replace("-", " ") * (n != "none") for n in names], dtype=object)
-    reasons = words[inverse].reshape(np.shape(gaps))
-    return labelled(dims, reasons, "", f"why there is no {what}")
-
-
-def around_picks(curves: xr.Dataset) -> xr.Dataset:
-    """Leave out the frequencies that are far from every pick."""
-    frequency = curves["frequency"].values
-    is_picked = np.zeros(len(frequency), dtype=bool)
-    for name in {"velocity", "higher_velocity"} & set(curves.data_vars):
-        is_picked |= np.isfinite(curves[name].values.reshape(-1, len(frequency))).any(0)
-    if not is_picked.any():
-        return curves
-    low, high = frequency[is_picked][[0, -1]]
-    return curves.sel(frequency=slice(low / _MARGIN, high * _MARGIN))
 
 
 def _image(image: xr.DataArray) -> dict[str, Any]:

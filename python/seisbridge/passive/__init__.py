@@ -1,0 +1,6 @@
+"""Ambient noise: the dispersion curves of arrays and lines, and H/V."""
+
+from ._curve import curve
+from ._views import beam, response, virtual_gathers
+
+__all__ = ["beam", "curve", "response", "virtual_gathers"]

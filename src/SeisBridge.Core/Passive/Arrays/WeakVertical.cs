@@ -1,0 +1,88 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using SeisBridge.Numerics;
+using SeisBridge.Quality;
+using SeisBridge.Signal;
+
+namespace SeisBridge.Passive.Arrays;
+
+/// <summary>
+/// Near a site's resonance the fundamental Rayleigh mode hardly moves the ground up and down. Faster modes then rule
+/// the vertical, and every method reads too fast alike. A high H/V is the one sign of it.
+/// </summary>
+internal static class WeakVertical
+{
+    /// <summary>In full wavefields of random layers, picks err in ln velocity by about this share of ln H/V.</summary>
+    private const double ErrorPerRatio = 0.25;
+
+    /// <summary>Beyond this H/V a pick may be of another mode altogether.</summary>
+    private const double MostRatio = 1.8;
+
+    /// <summary>Without horizontals, this deviation is added at the array's longest wave, and less at shorter ones.</summary>
+    private const double BlindDeviation = 0.1;
+
+    /// <summary>H/V is the median of so many stations and windows, of so many periods, within this share of a frequency.</summary>
+    private const int Stations = 9, Windows = 12, Periods = 24;
+
+    private const double HalfWidth = 0.08;
+
+    public static NoisePick[] Weigh(
+        NoiseRecords vertical, NoiseRecords? horizontals, double[] frequency, NoisePick[] picks, Doubts doubts)
+    {
+        int[] picked = [.. Enumerable.Range(0, picks.Length).Where(f => picks[f].IsPicked)];
+        if (picked.Length == 0)
+        {
+            return picks;
+        }
+
+        double[] ratios = Ratios(vertical, horizontals, frequency, frequency[picked[0]]);
+        picks = [.. picks.Zip(ratios, (pick, ratio) => pick with
+        {
+            Deviation = double.Hypot(pick.Deviation, double.IsNaN(ratio)
+                ? BlindDeviation * vertical.Layout.Lowest / pick.Wavenumber
+                : ErrorPerRatio * Math.Log(Math.Max(1, ratio))),
+        })];
+        int[] weak = Array.FindAll(picked, f => ratios[f] > MostRatio);
+        if (picked.Length - weak.Length >= MergedCurve.EnoughPicks)
+        {
+            return [.. picks.Select((pick, f) => weak.Contains(f) ? pick.Dropped(NoiseGap.WeakVerticalMotion) : pick)];
+        }
+
+        if (weak.Length > 0)
+        {
+            doubts.Add(
+                Verdict.Doubtful,
+                $"From {frequency[weak[0]]:G3} to {frequency[weak[^1]]:G3} Hz the vertical motion is weak (H/V reaches "
+                + $"{weak.Max(f => ratios[f]):F1}), so the picks may be of a faster mode. Love waves do not suffer so.");
+        }
+
+        return picks;
+    }
+
+    /// <summary>NaN where there are no horizontals.</summary>
+    private static double[] Ratios(NoiseRecords vertical, NoiseRecords? horizontals, double[] frequency, double lowest)
+    {
+        var fourier = new RealFourier((int)(Periods / (lowest * vertical.Dt)));
+        (int length, double step) = (fourier.Length, fourier.FrequencyStep(vertical.Dt));
+        (float[] taper, float[] samples) = (NoiseRecords.Hann(length), new float[length]);
+        double[] Power(IEnumerable<ReadOnlyMemory<float>> traces) => traces.Select(trace =>
+        {
+            TensorPrimitives.AddMultiply(trace.Span, -TensorPrimitives.Sum(trace.Span) / length, taper, samples);
+            Complex[] spectrum = [.. fourier.Forward(samples)];
+            return Array.ConvertAll(frequency, hertz =>
+                spectrum[(int)(hertz * (1 - HalfWidth) / step)..((int)(hertz * (1 + HalfWidth) / step) + 1)]
+                    .Sum(value => (value * Complex.Conjugate(value)).Real));
+        }).Aggregate((first, second) => [.. first.Zip(second, (a, b) => (a + b) / 2)]);
+        double[][] each =
+        [
+            .. from window in Sampling.Spaced(vertical.Windows(length), Windows)
+               from station in Sampling.Spaced([.. Enumerable.Range(0, vertical.Layout.Count)], Stations)
+               where horizontals?.IsWhole(window.Record, station, window.Start, length) == true
+                   && vertical.IsWhole(window.Record, station, window.Start, length)
+               select Power(horizontals!.Traces(window.Record, station, window.Start, length))
+                   .Zip(Power(vertical.Traces(window.Record, station, window.Start, length)), (h, v) => Math.Sqrt(h / v))
+                   .ToArray(),
+        ];
+        return [.. frequency.Select((_, f) => Robust.Median(each.Select(own => own[f])))];
+    }
+}
