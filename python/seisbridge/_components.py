@@ -1,5 +1,6 @@
 """What each trace senses, and which traces a method needs."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -25,11 +26,23 @@ _SUITED = {
     "love": ("transverse", ""),
 }
 MAP_AXES = ("north", "east")
+UNORIENTED = ("1", "2", "3", "x", "y")  # a sensor's own axes, of unknown direction
 
 
 def spelled(name: Any) -> str:
     text = str(name).strip().lower()
     return _SPELLINGS.get(text, text)
+
+
+def component_of_code(code: str, *, numbered: bool = True) -> str:
+    """From the last letter of a SEED code, such as DPZ, or from that letter alone.
+
+    A bare digit counts only if `numbered`, since it may be the number of a channel.
+    """
+    if re.fullmatch("[A-Z]DH", code.upper()):
+        return "pressure"
+    found = re.fullmatch("(?:[A-Z]{2})?([ZNERTXY123])", code.upper())
+    return spelled(found[1]) if found and (numbered or not code.isdigit()) else ""
 
 
 def components_of(columns: Any) -> NDArray[Any]:

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 from ._errors import InputError, warn
 from ._files import PathLike
 from ._geometry import RECEIVER, SOURCE, complete_geometry, equal_rows, offsets_of
+from ._noise_records import is_noise, noise_summary
 
-_TRACES_CHECKED_AT_ONCE = 1024
+_SAMPLES_CHECKED_AT_ONCE = 2**22
 _LONGEST_OFFSET = 1e5  # beyond it, one of the two positions is unset or not in metres
 
 
@@ -89,6 +90,8 @@ class Survey:
         return (self[row] for row in range(len(self)))
 
     def __repr__(self) -> str:
+        if is_noise(self):
+            return f"<Survey: {noise_summary(self)}>"
         shots = len(self.shot_rows())
         where = "no geometry"
         if self.has_geometry:
@@ -277,8 +280,8 @@ def without_gaps(
     samples: NDArray[np.float32], geometry: pd.DataFrame
 ) -> NDArray[np.float32]:
     """NaN and infinities set to zero, unless there is nothing else."""
-    starts = range(0, len(samples), _TRACES_CHECKED_AT_ONCE)
-    blocks = [samples[start : start + _TRACES_CHECKED_AT_ONCE] for start in starts]
+    step = 1 + _SAMPLES_CHECKED_AT_ONCE // samples.shape[1]
+    blocks = [samples[start : start + step] for start in range(0, len(samples), step)]
     whole = np.concatenate([np.isfinite(block).all(axis=1) for block in blocks])
     if whole.all():
         return samples

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .._errors import InputError
 from .._files import PathLike
-from .numbers import is_number
+from .numbers import is_number, parse_number
 from .text import lines_of, read_bytes
 
 BLANKS = " "
@@ -121,8 +121,17 @@ def _find_delimiter(lines: list[str]) -> str:
 
 
 def _mostly_numbers(cells: list[str]) -> bool:
-    numbers = sum(is_number(cell) and not cell.endswith(",") for cell in cells)
+    numbers = sum(_is_one_number(cell) and not cell.endswith(",") for cell in cells)
     return 2 * numbers >= len(cells)
+
+
+def _is_one_number(cell: str) -> bool:
+    """Unlike the end of the row "STN 1,0,25"."""
+    try:
+        parse_number(cell, ",")
+    except ValueError:
+        return False
+    return True
 
 
 def _tabs_only_align(by_tabs: list[list[str]], by_blanks: list[list[str]]) -> bool:

@@ -37,7 +37,8 @@ reading_options = together(
         "--geometry",
         "Positions that override the headers: one row a trace, file or channel, with "
         "columns such as file, channel, source_x, receiver_x, first_receiver_x, "
-        "receiver_spacing, delay. May be repeated.",
+        "receiver_spacing, delay; or one row a station, with station and x, y or "
+        "latitude, longitude; or StationXML. May be repeated.",
         multiple=True,
     ),
     table_option("--sources", "Source positions: shot, x, y, z."),

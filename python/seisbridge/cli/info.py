@@ -1,6 +1,7 @@
 """`seisbridge info`: what is in the records."""
 
 import textwrap
+from collections.abc import Callable
 from typing import Any
 
 import click
@@ -9,6 +10,8 @@ import pandas as pd
 
 from .. import quality
 from .._components import AUXILIARY, components_of, listed
+from .._geometry import RECEIVER, equal_rows
+from .._noise_records import aperture, duration_text, is_noise, recorded_seconds
 from .._survey import Survey
 from ._reading import read_survey, reading_options
 
@@ -22,21 +25,65 @@ _SHOTS_LISTED = 60
 def command(list_all: bool, check: bool, **reading: Any) -> None:
     """Show the timing and geometry of records, and what is wrong with them.
 
-    FILES are SEG-2, SEG-Y or SU files, folders of them, or patterns.
+    FILES are SEG-2, SEG-Y, SU, miniSEED or SAC files, folders of them, or patterns.
     """
     survey = read_survey(reading)
-    for name, text in _summary(survey).items():
+    noise, shots = is_noise(survey), survey.shot_rows()
+    for name, text in (_noise_summary if noise else _summary)(survey).items():
         click.echo(f"{name:<10} {text}")
-    shots = survey.shot_rows()
-    if len(shots) == len(survey) > 1:  # a stack or cube has no shots to list or check
-        return
-    shown = shots if list_all else shots[:_SHOTS_LISTED]
-    table = pd.DataFrame([_describe(survey[rows]) for rows in shown])
-    click.echo("\n" + table.to_string(index=False))
-    if len(shown) < len(shots):
-        click.echo(f"... and {len(shots) - len(shown)} more; --all lists them.")
-    if check:
-        click.echo("\n" + "\n".join(_findings(survey)))
+    if noise:  # which reading has checked
+        _list(shots, lambda rows: _describe_noise(survey, rows), list_all)
+        geometry = survey.geometry
+        stations = equal_rows(*(geometry[n] for n in ("station", *RECEIVER[:2])))
+        _list(stations, lambda rows: _describe_station(geometry.iloc[rows]), list_all)
+    elif not len(shots) == len(survey) > 1:  # a stack or cube has no shots to list
+        _list(shots, lambda rows: _describe(survey[rows]), list_all)
+        if check:
+            click.echo("\n" + "\n".join(_findings(survey)))
+
+
+def _list(groups: list[Any], describe: Callable[[Any], Any], list_all: bool) -> None:
+    shown = groups if list_all else groups[:_SHOTS_LISTED]
+    click.echo("\n" + pd.DataFrame(map(describe, shown)).to_string(index=False))
+    if len(shown) < len(groups):
+        click.echo(f"... and {len(groups) - len(shown)} more; --all lists them.")
+
+
+def _noise_summary(survey: Survey) -> dict[str, str]:
+    geometry, shots = survey.geometry, survey.shot_rows()
+    duration = sum(recorded_seconds(survey, rows) for rows in shots)
+    lines = {
+        "noise": f"{duration_text(duration)} in {len(shots)} record(s)",
+        "samples": f"at {survey.dt * 1e3:g} ms ({1 / survey.dt:g} Hz)",
+        "stations": str(geometry["station"].nunique()),
+        "components": _printable(listed(list(pd.unique(components_of(geometry))))),
+    }
+    if geometry["receiver_x"].isna().any():
+        lines["positions"] = "unknown; an array needs them from --geometry"
+    return lines
+
+
+def _describe_noise(survey: Survey, rows: Any) -> dict[str, Any]:
+    geometry = survey.geometry.iloc[rows]
+    first = geometry.iloc[0]
+    return {
+        "record": first["shot"],
+        "start": _printable(str(first.get("start_time", "?"))),
+        "duration": duration_text(recorded_seconds(survey, rows)),
+        "stations": geometry["station"].nunique(),
+        "traces": len(rows),
+        "aperture (m)": _span(np.round([aperture(geometry)], 1)),
+    }
+
+
+def _describe_station(geometry: pd.DataFrame) -> dict[str, Any]:
+    return {
+        "station": _printable(str(geometry["station"].iloc[0])),
+        "x (m)": _span(geometry["receiver_x"].to_numpy().round(2)),
+        "y (m)": _span(geometry["receiver_y"].to_numpy().round(2)),
+        "components": _printable(listed(sorted(set(components_of(geometry))))),
+        "records": geometry["shot"].nunique(),
+    }
 
 
 def _findings(survey: Survey) -> list[str]:
@@ -68,6 +115,8 @@ def _summary(survey: Survey) -> dict[str, str]:
     }
     if (names := components_of(geometry)).any():
         lines["components"] = _printable(listed(list(pd.unique(names))))
+    if not headers:  # miniSEED and SAC have none
+        lines["files"] = str(geometry["file"].nunique())
     geometry = _geophones(survey)
     if survey.has_geometry:
         lines["offsets"] = _span(survey.offset[geometry.index], "m")

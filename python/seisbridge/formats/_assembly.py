@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
+from .._components import components_of
 from .._geometry import RECEIVER, STATED_OFFSET, labels
 from .._survey import Survey
 from ._geometry_tables import Override, delay_override
@@ -24,11 +27,12 @@ def assemble(
     overrides: Sequence[Override],
     delay: Any,
     dt: float | None,
+    is_noise: bool = False,
 ) -> Survey:
     interval = common_interval(recordings, dt)
-    columns = survey_columns(recordings, overrides, delay)
+    columns = survey_columns(recordings, overrides, delay, is_noise)
     return Survey(
-        join_samples(recordings),
+        join_samples(recordings, is_noise),
         interval,
         columns,
         headers=header_table(recordings),
@@ -41,16 +45,24 @@ def assemble(
 
 
 def survey_columns(
-    recordings: Sequence[Recording], overrides: Sequence[Override], delay: Any
+    recordings: Sequence[Recording],
+    overrides: Sequence[Override],
+    delay: Any,
+    is_noise: bool = False,
 ) -> Columns:
     """The headers' geometry with the overrides applied, and shots numbered."""
     columns = join_geometry(recordings)
     number_traces(columns)
-    given = apply_overrides(columns, [*overrides, *delay_override(delay)])
+    given = apply_overrides(columns, [*overrides, *delay_override(delay)], is_noise)
     if given & {"source_x", "receiver_x"}:
         columns.pop(STATED_OFFSET, None)
     if "station" not in given and not _tells_stations_apart(columns):
         del columns["station"]
+    if is_noise:
+        columns["component"] = components_of(columns)
+        is_on_line = np.isnan(columns["receiver_y"]) & ("receiver_y" not in given)
+        if "receiver_x" in given:
+            columns["receiver_y"] = np.where(is_on_line, 0.0, columns["receiver_y"])
     return {name: columns[name] for name in columns if name not in WORKING_COLUMNS}
 
 

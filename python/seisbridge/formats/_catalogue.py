@@ -108,6 +108,11 @@ class Catalogue:
             found._replace(path=found.path.absolute())
             for found in find_files(items, overrides)
         ]
+        if files[0].is_timed:
+            raise InputError(
+                f"{files[0].path} is {files[0].kind}, which workers cannot read in "
+                "parts. Read the files with sb.read, or leave out the scheduler."
+            )
         check_size("The survey", sum(f.layout.traces for f in files if f.layout), 0)
         tasks = [partial(read_headers, batch, dt) for batch in _batches(files)]
         with run_tasks(tasks, len(tasks), executor, progress, "Headers") as batches:

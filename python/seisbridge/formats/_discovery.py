@@ -3,6 +3,7 @@
 import glob
 import os
 import re
+import struct
 from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,6 +18,8 @@ _OTHER_MARKS = (
     *(b"\xd0\xcf\x11\xe0", b"\x89HDF", b"CDF\x01", b"CDF\x02", b"\x93NUMPY"),
 )
 _RECORD_SUFFIXES = {".sg2", ".seg2", ".sgy", ".segy", ".su"}
+_TIMED_SUFFIXES = {".mseed", ".miniseed", ".msd", ".sac"}
+_SAC_HEADER_BYTES = 632
 _TABLE_SUFFIXES = {".txt", ".csv", ".tsv", ".asc", ".dat", ".xlsx"}
 _CLUTTER = re.compile(r"\..*|thumbs\.db|desktop\.ini|~\$.*", re.IGNORECASE)
 _DOCUMENT = re.compile(r"readme|licen[cs]e|copying|notes?\b", re.IGNORECASE)
@@ -25,36 +28,46 @@ _MOST_FILES = 100_000
 
 class Found(NamedTuple):
     path: Path
-    kind: str  # "seg2", "segy", "text", "other" (a known other format) or "unknown"
+    # "seg2", "segy", "miniSEED", "SAC", "text", "other" (a known one) or "unknown"
+    kind: str
     layout: Layout | None = None
+    origin: int = 0  # which of the caller's paths, folders and patterns led to it
 
     @property
     def is_record(self) -> bool:
         return self.kind in ("seg2", "segy")
 
+    @property
+    def is_timed(self) -> bool:
+        return self.kind in ("miniSEED", "SAC")
+
 
 def find_records(sources: Sequence[Any], tables: Collection[Path] = ()) -> list[Found]:
     """The files to read. Notes and tables beside records are passed over."""
     listed: list[tuple[Found, bool]] = []
-    for source in sources:
+    for origin, source in enumerate(sources):
         paths, is_named = _expand(source)
-        listed += [(_identify(path), is_named) for path in paths]
+        listed += [(_identify(p)._replace(origin=origin), is_named) for p in paths]
     records = [found for found, _ in listed if found.is_record]
+    formats, expected = "SEG-2, SEG-Y or SU", _RECORD_SUFFIXES
+    if not records:
+        records = [found for found, _ in listed if found.is_timed]
+        formats, expected = "miniSEED or SAC", _RECORD_SUFFIXES | _TIMED_SUFFIXES
     if not records:
         return _text_records(listed, sources, tables)
     suffixes = {found.path.suffix.lower() for found in records}
     doubtful = []
     for found, is_named in listed:
         suffix = found.path.suffix.lower()
-        if found.is_record:
+        if found.is_timed if records[0].is_timed else found.is_record:
             continue
         looks_like_one = suffix in suffixes and not _DOCUMENT.match(found.path.name)
-        if suffix in _RECORD_SUFFIXES or (looks_like_one and found.kind == "unknown"):
+        if suffix in expected or (looks_like_one and found.kind == "unknown"):
             raise _unreadable(found.path)
-        if is_named or looks_like_one or found.kind == "unknown":
+        if is_named or looks_like_one or found.kind == "unknown" or found.is_timed:
             doubtful.append(found.path.name)
     if doubtful:
-        warn(f"Left out, as not SEG-2, SEG-Y or SU: {some_of(doubtful)}.")
+        warn(f"Left out, as not {formats}: {some_of(doubtful)}.")
     return records
 
 
@@ -110,6 +123,10 @@ def _identify(path: Path) -> Found:
         # The revision after the mark tells it from an SU trace numbered 14,933.
         if head[:2] in _SEG2_MARKS and head[2:4] in (b"\1\0", b"\0\1"):
             return Found(path, "seg2")
+        if is_miniseed(head):
+            return Found(path, "miniSEED")
+        if _is_sac(head):
+            return Found(path, "SAC")
         if head.startswith(_OTHER_MARKS):
             return Found(path, "other")
         if (decode(head) or "").strip():
@@ -122,6 +139,23 @@ def _identify(path: Path) -> Found:
     if not head and path.suffix.lower() in (".txt", ".md", ".log", ".csv"):
         return Found(path, "other")
     return Found(path, "seg2" if head[:2] in _SEG2_MARKS else "unknown")
+
+
+def is_miniseed(head: bytes) -> bool:
+    """Whether a record starts here: its number, quality, codes and time of day."""
+    version_2 = rb"[\d \0]{6}[DRQM][ \0][ -~\0]{12}..(?:[\0\1].|.[\0\1])"
+    clock = rb"[\0-\x17][\0-\x3b][\0-\x3c]"
+    return bool(re.match(version_2 + clock + rb"|MS\x03", head, re.DOTALL))
+
+
+def _is_sac(head: bytes) -> bool:
+    """By its interval, header version, length, and the mark of an even time series."""
+    for order in "<>" if len(head) >= _SAC_HEADER_BYTES else "":
+        fields = struct.unpack_from(order + "f300xi8xi20xi76xi", head)
+        interval, version, count, kind, is_even = fields
+        if interval > 0 and version in (6, 7) and count >= 0 and kind == is_even == 1:
+            return True
+    return False
 
 
 def _text_records(
@@ -138,13 +172,14 @@ def _text_records(
             ):
                 raise _unreadable(path)
             records.append(found)
-        elif suffix in _RECORD_SUFFIXES:
+        elif suffix in _RECORD_SUFFIXES | _TIMED_SUFFIXES:
             raise _unreadable(path)
     if not records:
         names = some_of(found.path.name for found, _ in listed)
         raise InputError(
-            f"There is no SEG-2, SEG-Y or SU file in {some_of(sources)}, only {names}. "
-            "For records in subfolders, give a pattern such as 'site/**/*.dat'."
+            f"There is no SEG-2, SEG-Y, SU, miniSEED or SAC file in {some_of(sources)}"
+            f", only {names}. For records in subfolders, give a pattern such as "
+            "'site/**/*.dat'."
         )
     return records
 
@@ -153,6 +188,6 @@ def _unreadable(path: Path) -> InputError:
     if not path.stat().st_size:
         return InputError(f"{path} is empty. Remove it, or name the other files.")
     return InputError(
-        f"{path} is not a SEG-2, SEG-Y or SU file, or is cut or damaged. For other "
-        "formats, pass the Stream from obspy.read."
+        f"{path} is not a SEG-2, SEG-Y, SU, miniSEED or SAC file, or is cut or "
+        "damaged. For other formats, pass the Stream from obspy.read."
     )

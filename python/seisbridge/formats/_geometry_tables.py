@@ -1,17 +1,19 @@
 """Reading the geometry that a user gives, in whichever form they have it."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError
+from .._errors import InputError, held_warnings
 from .._geometry import RECEIVER, SOURCE
 from .._tables import Column, read_table
 from .._tables.columns import Kind, recognise
 from .._tables.places import position_column
+from ._stations.inventory import read_inventory
+from ._stations.tables import StationTable, read_stations
 
 ROLES = ("sources", "receivers", "topography")
 SPREAD = ["first_receiver_x", "receiver_spacing"]
@@ -58,13 +60,23 @@ class Override(NamedTuple):
     name: str  # for messages
     table: pd.DataFrame  # with our column names, and any others that it had
     is_topography: bool = False
+    stations: StationTable | None = None  # the same, if it could go by station
+    fault: str = ""  # why it can be read in only one of these two ways
+
+
+def gives_source(overrides: Sequence[Override]) -> bool:
+    tables = [each.table for each in overrides if "source_x" in each.table]
+    return any(table["source_x"].notna().any() for table in tables)
 
 
 def read_overrides(geometry: Any) -> list[Override]:
     """The tables in `geometry`, in the order in which they apply."""
     if geometry is None:
         return []
-    if isinstance(geometry, (list, tuple)):
+    if stations := read_inventory(geometry):
+        fault = f"{stations.name} needs records that name their stations."
+        overrides = [Override(stations.name, pd.DataFrame(), False, stations, fault)]
+    elif isinstance(geometry, (list, tuple)):
         overrides = [each for item in geometry for each in read_overrides(item)]
     elif isinstance(geometry, Mapping):
         overrides = _from_mapping(geometry)
@@ -74,7 +86,7 @@ def read_overrides(geometry: Any) -> list[Override]:
         raise InputError(
             f"geometry cannot be a {type(geometry).__name__}. Give a table's path, a "
             "DataFrame, a dict such as {'source_x': -5, 'first_receiver_x': 0, "
-            "'receiver_spacing': 2}, or a list of these."
+            "'receiver_spacing': 2}, an ObsPy Inventory, or a list of these."
         )
     return sorted(overrides, key=lambda override: override.is_topography)
 
@@ -87,13 +99,17 @@ def _from_mapping(
     geometry: Mapping[Any, Any], name: str = "geometry"
 ) -> list[Override]:
     overrides = [_read(geometry[role], role) for role in ROLES if role in geometry]
+    if any(key not in ROLES and not recognise(str(key), _COLUMNS) for key in geometry):
+        if stations := _of_stations(geometry, name):
+            overrides.append(stations)
+            geometry = {k: v for k, v in geometry.items() if _is_of_shots(k)}
     by_length: dict[int, dict[str, Any]] = {}
     for key, value in geometry.items():
         if key in ROLES or value is None:
             continue
         if not recognise(str(key), _COLUMNS):
             known = ", ".join(
-                [*SOURCE, *RECEIVER, *SPREAD, "delay", "component", *ROLES]
+                [*SOURCE, *RECEIVER, *SPREAD, "delay", "station", "component", *ROLES]
             )
             raise InputError(f"geometry has the unknown key {key!r}. Use: {known}.")
         values = np.atleast_1d(np.asarray(value, dtype=object))
@@ -106,8 +122,56 @@ def _from_mapping(
     return overrides
 
 
+def _is_of_shots(key: Any) -> bool:
+    heading = recognise(str(key), _COLUMNS)
+    names = [*SOURCE, *SPREAD, "delay"]
+    return key in ROLES or bool(heading and heading.column.name in names)
+
+
+def _of_stations(geometry: Mapping[Any, Any], name: str) -> Override | None:
+    """From columns such as {"station": [...], "x": [...]}, or {"A1": (x, y), ...}."""
+    given = {k: v for k, v in geometry.items() if not (_is_of_shots(k) or v is None)}
+    values = [np.atleast_1d(np.asarray(each, dtype=object)) for each in given.values()]
+    shapes = {each.shape for each in values}
+    if len(shapes - {(1,)}) > 1 or max(map(len, shapes), default=0) != 1:
+        sizes = ", ".join(f"{len(each)} of {key}" for key, each in zip(given, values))
+        if "station" in given:
+            raise InputError(f"{name} has {sizes}. Give one of each a station.")
+        return None
+    table = pd.DataFrame(dict(zip(map(str, given), np.broadcast_arrays(*values))))
+    stations = read_stations(table.infer_objects(), name)
+    if not stations and shapes <= {(2,), (3,)} and len(shapes) == 1:
+        if not any(recognise(key, _COLUMNS) for key in table):
+            rows = [[key, *place] for key, place in zip(table, values)]
+            stations = read_stations(pd.DataFrame(rows), name)
+    fault = f"{name} has the unknown key {next(iter(given))!r}, or names no station."
+    return stations and Override(name, pd.DataFrame(), False, stations, fault)
+
+
 def _read(source: Any, role: str | None, name: str = "geometry") -> Override:
+    """Whether a table goes by station is known only once the records are read."""
     name = str(source) if isinstance(source, (str, os.PathLike)) else role or name
+    if role in ("sources", "topography"):
+        return _read_by_trace(source, role, name)
+    try:
+        override = _read_by_trace(source, role, name)
+    except InputError as error:
+        with held_warnings():  # the first reading gave them
+            stations = read_stations(source, name)
+        if stations is None:
+            raise
+        return Override(name, pd.DataFrame(), False, stations, str(error))
+    present = set(override.table)
+    if override.is_topography or present & {"shot", *SPREAD}:
+        return override
+    try:
+        with held_warnings():
+            return override._replace(stations=read_stations(source, name))
+    except InputError as error:
+        return override._replace(fault=str(error))
+
+
+def _read_by_trace(source: Any, role: str | None, name: str) -> Override:
     order = _ORDERS.get(role or "", [])
     table = read_table(source, _COLUMNS, order=order, what=name, keep_others=True)
     _check_guessed_columns(table, role, name)

@@ -1,26 +1,23 @@
 """ObsPy streams, in and out. ObsPy leaves geometry, delay and scaling to us."""
 
-import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._components import LETTERS, spelled
-from .._errors import InputError
+from .._errors import warn
 from .._survey import Survey, as_samples
-from ._recording import Recording
+from ._recording import CUT_SHORT, Columns, Recording
 from ._seg2 import interpret_seg2
 from ._segy_headers import geometry_columns, header_type, intervals
 
 _NAME = "The ObsPy stream"
 _DAY = 86400
-
-
-def is_obspy(source: Any) -> bool:
-    return any(kind.__module__.startswith("obspy.") for kind in type(source).__mro__)
+_LONGEST_DELAY = 366 * _DAY  # a later start is a date
+_KINDS = ("seisbridge", "seg2", "segy", "su")
 
 
 def to_stream(survey: Survey) -> Any:
@@ -33,7 +30,7 @@ def to_stream(survey: Survey) -> Any:
     for samples, offset, row in zip(survey.data, survey.offset, rows):
         stats = {
             "delta": survey.dt,
-            "starttime": obspy.UTCDateTime(0) + row.pop("delay"),
+            "starttime": obspy.UTCDateTime(0) + row["delay"],
             # Distinct ids keep merge() from folding the gather into one trace.
             "network": str(row["line"]),
             "station": str(row["channel"]),
@@ -46,62 +43,72 @@ def to_stream(survey: Survey) -> Any:
     return obspy.Stream(traces)
 
 
-def from_streams(sources: Sequence[Any], descale: bool) -> list[Recording]:
+def has_shot_header(trace: Any) -> bool:
+    return any(kind in trace.stats for kind in _KINDS)
+
+
+def from_records(traces: list[Any], stream: Any, descale: bool) -> list[Recording]:
     """One recording for each run of traces that came from one record."""
-    recordings = []
-    for source in sources:
-        traces = [source] if hasattr(source, "data") else list(source)
-        if not traces:
-            raise InputError(f"{_NAME} has no traces.")
-        start = min(trace.stats.starttime for trace in traces)
-        for _, run in itertools.groupby(traces, key=_origin):
-            recordings.append(_convert(list(run), source, start, descale))
-    return recordings
+    if any(np.ma.is_masked(trace.data) for trace in traces):
+        warn(f"{_NAME} has masked gaps. They were filled with zeros.")
+    return [_convert(run, stream, descale) for run in _records(traces)]
+
+
+def _records(traces: list[Any]) -> Iterator[list[Any]]:
+    run = traces[:1]
+    for last, trace in zip(traces, traces[1:]):
+        is_alike = abs(trace.stats.npts - last.stats.npts) <= CUT_SHORT
+        if not is_alike or _origin(trace) != _origin(last):
+            yield run
+            run = []
+        run.append(trace)
+    yield run
 
 
 def _origin(trace: Any) -> tuple[Any, ...]:
     stats = trace.stats
     keys = ("ACQUISITION_DATE", "ACQUISITION_TIME", "SHOT_SEQUENCE_NUMBER")
     record = [stats.seg2.get(key) for key in keys] if "seg2" in stats else []
-    kinds = [kind for kind in ("seisbridge", "seg2", "segy", "su") if kind in stats]
-    return (stats.npts, *kinds, *record)
+    return (*(kind for kind in _KINDS if kind in stats), *record)
 
 
-def _convert(traces: list[Any], stream: Any, start: Any, descale: bool) -> Recording:
-    samples = as_samples(np.ma.stack([trace.data for trace in traces]))
+def _convert(traces: list[Any], stream: Any, descale: bool) -> Recording:
     stats = [trace.stats for trace in traces]
+    samples = np.zeros((len(traces), max(each.npts for each in stats)), np.float32)
+    for row, trace in zip(samples, traces):
+        row[: len(trace.data)] = as_samples(trace.data)
+        if descale and "seg2" not in trace.stats:  # SEG-2's is its DESCALING_FACTOR
+            row *= trace.stats.calib or 1
     dt = np.array([each.delta for each in stats], dtype=np.float64)
     if "seisbridge" in stats[0]:
-        table = pd.DataFrame([dict(each.seisbridge) for each in stats])
-        columns = {name: column.to_numpy() for name, column in table.items()}
-        columns["delay"] = np.array([each.starttime.timestamp for each in stats])
-        columns["record"] = pd.to_numeric(table["shot"], errors="coerce").to_numpy()
-        return Recording(_NAME, samples, dt, columns)
+        return Recording(_NAME, samples, dt, _our_columns(stats))
     if "seg2" in stats[0]:
         recording = _from_seg2(stats, samples, descale)
         recording.dt = dt  # which follows resampling, as the keyword does not
-    elif "segy" in stats[0] or "su" in stats[0]:
-        recording = _from_segy(stats, samples, dt, stream)
     else:
-        delay = np.array([each.starttime - start for each in stats])
-        columns = {"delay": np.where(delay < dt * samples.shape[1], delay, 0.0)}
-        if any(each.station for each in stats):
-            columns["station"] = np.array([each.station for each in stats], object)
-        columns["component"] = np.array([_component(s.channel) for s in stats], object)
-        if all("distance" in each for each in stats):
-            columns["source_x"] = np.zeros(len(stats))
-            columns["receiver_x"] = np.array([each.distance for each in stats], float)
-        return Recording(_NAME, samples, dt, columns)
+        recording = _from_segy(stats, samples, dt, stream)
     recording.columns["delay"] += [_trimmed_by(each) for each in stats]
     return recording
 
 
-def _component(channel: str) -> str:
-    """From the last letter of a SEED code, such as DPZ. Numbers are no such code."""
-    if re.fullmatch("[A-Z]DH", channel):
-        return "pressure"
-    found = re.fullmatch("(?:[A-Z]{2})?([ZNERT])|[A-Z]{2}([123XY])", channel)
-    return spelled(found[1] or found[2]) if found else ""
+def _our_columns(stats: list[Any]) -> Columns:
+    """The geometry that `to_stream` left, with the delays that trimming gave."""
+    table = pd.DataFrame([dict(each.seisbridge) for each in stats])
+    start = pd.Series([each.starttime.ns for each in stats])
+    delay = start / 1e9
+    if delay.abs().max() > _LONGEST_DELAY:
+        warn(
+            f"{_NAME} was given dates after to_obspy, so the time of its shots is "
+            "lost. Each shot kept its former delay; if it was trimmed, give delay=."
+        )
+        shots = [table["line"], table["shot"]]
+        delay = (start - start.groupby(shots).transform("min")) / 1e9
+        if "delay" in table:
+            delay += table["delay"].groupby(shots).transform("min")
+    columns = {str(name): column.to_numpy() for name, column in table.items()}
+    columns["delay"] = delay.to_numpy()
+    columns["record"] = pd.to_numeric(table["shot"], errors="coerce").to_numpy()
+    return columns
 
 
 def _from_seg2(stats: list[Any], samples: Any, descale: bool) -> Recording:
@@ -141,7 +148,8 @@ def _from_segy(stats: list[Any], samples: Any, dt: Any, stream: Any) -> Recordin
 def _trimmed_by(stats: Any) -> float:
     """How far trimming has moved the start from the header's time of recording."""
     if not any(
-        re.search(r"trim\(|slice\(", step) for step in stats.get("processing", [])
+        re.search(r"trim\(|slice\(|interpolate\(", step)
+        for step in stats.get("processing", [])
     ):
         return 0.0
     if "seg2" in stats:

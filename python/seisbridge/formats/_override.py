@@ -13,16 +13,25 @@ from .._errors import InputError, warn
 from .._geometry import ENDS, RECEIVER, SOURCE, count_within, labels
 from ._geometry_tables import SPREAD, Override
 from ._recording import WORKING_COLUMNS, Columns, number_channels, number_traces
+from ._stations.channels import by_station
+from ._stations.names import loosely
+from ._stations.placing import READ_APART, moved_station
 
 Rows = NDArray[Any]
 _KEYS = ("file", "shot", "channel")
 
 
-def apply_overrides(columns: Columns, overrides: Sequence[Override]) -> set[str]:
+def apply_overrides(
+    columns: Columns, overrides: Sequence[Override], is_noise: bool = False
+) -> set[str]:
     """Change `columns` in place, and return the names of those that were given."""
     given: set[str] = set()
+    tables = [each.stations for each in overrides if each.stations]
+    if is_noise and (moved := moved_station(tables)):
+        raise InputError(f"{moved} {READ_APART}")
     for override in overrides:
         if not override.is_topography:
+            override = by_station(columns, override, is_noise)
             rows, keys = _match(columns, override)
             kept = [*WORKING_COLUMNS, *["file"] * bool(columns["file"][0])]
             for name in override.table.columns.difference([*keys, *kept], sort=False):
@@ -57,6 +66,10 @@ def _match(columns: Columns, override: Override) -> tuple[Rows, list[str]]:
     """The table's row for each trace, and the columns that served as keys."""
     table, traces = override.table, len(columns["shot"])
     keys = _keys(columns, table)
+    if "channel" not in keys and _names_stations(columns, table):
+        named = _join(columns, table, [*keys, "station"])
+        if (named >= 0).all() and (keys or table["station"].is_unique):
+            return named, [*keys, "station"]
     if not keys:
         return _by_count(columns, override), []
     rows = _join(columns, table, keys)
@@ -73,6 +86,10 @@ def _match(columns: Columns, override: Override) -> tuple[Rows, list[str]]:
         f"{override.name} has no row for {trace} ({(rows < 0).sum()} of {traces} "
         "traces lack one). Add it, or read only the records that it lists."
     )
+
+
+def _names_stations(columns: Columns, table: pd.DataFrame) -> bool:
+    return "station" in table and columns["station"].dtype.kind not in "iuf"
 
 
 def _keys(columns: Columns, table: pd.DataFrame) -> list[str]:
@@ -119,6 +136,8 @@ def _key_pair(columns: Columns, table: pd.DataFrame, key: str) -> tuple[Any, Any
     if key == "channel":
         from_zero = np.nanmin(theirs) == 0 and np.nanmax(theirs) < columns[key].max()
         return columns[key], theirs + from_zero
+    if key == "station":
+        return _spell(columns[key], loosely), _spell(theirs, loosely)
     if key == "file":
         return _file_keys(columns["file"], theirs)
     by_name = _spell(columns["file"], _number_in_name)

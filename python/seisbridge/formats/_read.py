@@ -8,16 +8,23 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
+from .._noise_records import is_long
 from .._survey import Survey, as_samples, checked_interval
 from ._assembly import assemble
 from ._checks import check_geometry
 from ._discovery import Found, find_records, short_names
-from ._geometry_tables import Override, read_overrides
-from ._obspy import from_streams, is_obspy
+from ._geometry_tables import Override, gives_source, read_overrides
+from ._noise import check_noise, prepare_noise
+from ._obspy import from_records, has_shot_header
+from ._offsets import without_offsets
+from ._optional_obspy import is_obspy
 from ._recording import Recording, check_size
 from ._seg2 import read_seg2
 from ._segy_records import read_segy
+from ._stations.orientation import oriented
 from ._text_traces import read_text_traces
+from ._timed.reading import Records, read_segments
+from ._timed.segments import from_files, from_traces
 
 _NO_FILES = "The list of files to read is empty."
 
@@ -65,34 +72,66 @@ def read(
     """
     dt = None if dt is None else checked_interval(dt)
     overrides = read_overrides(geometry)
-    recordings = _recordings(source, overrides, dt, descale)
-    survey = assemble(recordings, overrides, delay, dt)
+    recordings, rest, is_noise = _recordings(source, overrides, dt, descale)
+    survey = assemble(recordings, rest, delay, dt, is_noise)
     if isinstance(source, Survey):
         survey.history, survey.file_headers = source.history, source.file_headers
-    check_geometry(survey)
+    survey = oriented(survey, in_place="blow" in recordings[0].columns)
+    if is_noise:
+        check_noise(survey, overrides)
+    else:
+        check_geometry(survey)
     return survey
 
 
 def _recordings(
     source: Any, overrides: list[Override], dt: float | None, descale: bool
-) -> list[Recording]:
+) -> Records:
     is_one = isinstance(source, (str, os.PathLike, Survey)) or is_obspy(source)
     is_array = (
-        hasattr(source, "__array__") and np.asarray(source).dtype.kind not in "OU"
+        hasattr(source, "__array__")
+        and not is_one
+        and np.asarray(source).dtype.kind not in "OU"
     )
     is_one = is_one or is_array or not np.iterable(source)
     items = [source] if is_one else list(source)
     if not items:
         raise InputError(_NO_FILES)
     if all(map(is_obspy, items)):
-        return from_streams(items, descale)
+        return _from_streams(items, overrides, dt, descale)
     if all(isinstance(item, Survey) for item in items):
-        return [_from_survey(item) for item in items]
-    if all(getattr(item, "ndim", 0) == 2 for item in items):
-        return [_from_array(item) for item in items]
-    if is_array or isinstance(items[0], (list, tuple, np.ndarray)):
-        return [_from_array(source if is_array else items)]
-    return _from_files(find_files(items, overrides), dt, descale)
+        recordings = [_from_survey(item) for item in items]
+    elif all(getattr(item, "ndim", 0) == 2 for item in items):
+        recordings = [_from_array(item, overrides, dt) for item in items]
+    elif is_array or isinstance(items[0], (list, tuple, np.ndarray)):
+        recordings = [_from_array(source if is_array else items, overrides, dt)]
+    else:
+        files = find_files(items, overrides)
+        if files[0].is_timed:
+            return read_segments(from_files(files), overrides, dt, descale)
+        recordings = _from_files(files, dt, descale)
+    return Records(recordings, overrides, prepare_noise(recordings, overrides, dt))
+
+
+def _from_streams(
+    streams: list[Any], overrides: list[Override], dt: float | None, descale: bool
+) -> Records:
+    recordings, segments = [], []
+    for origin, stream in enumerate(streams):
+        traces = [stream] if hasattr(stream, "data") else list(stream)
+        if not traces or not all(hasattr(trace, "stats") for trace in traces):
+            raise InputError(
+                f"The ObsPy {type(stream).__name__.lower()} has no traces."
+            )
+        if headed := [trace for trace in traces if has_shot_header(trace)]:
+            recordings += from_records(headed, stream, descale)
+        segments += from_traces([t for t in traces if not has_shot_header(t)], origin)
+    if not recordings:
+        return read_segments(segments, overrides, dt, descale)
+    if segments:
+        plain = read_segments(segments, [], dt, descale, may_be_noise=False)
+        recordings += plain.recordings
+    return Records(recordings, overrides, prepare_noise(recordings, overrides, dt))
 
 
 def find_files(items: list[Any], overrides: list[Override]) -> list[Found]:
@@ -123,8 +162,11 @@ def name_files(recordings: list[Recording], files: list[Found]) -> None:
         recording.columns["file"] = np.array([name], object).repeat(len(recording.dt))
 
 
-def _from_array(array: Any) -> Recording:
+def _from_array(array: Any, overrides: list[Override], dt: float | None) -> Recording:
     samples = as_samples(array)
+    if is_long(samples.shape[1] * (dt or 0), ()) and not gives_source(overrides):
+        given = np.ma.atleast_2d(array) if np.ma.isMA(array) else np.atleast_2d(array)
+        samples = without_offsets(given, samples)
     return Recording("An array", samples, np.full(len(samples), np.nan), {})
 
 

@@ -14,8 +14,10 @@ from .._survey import checked_interval
 
 MOST_TRACES = 50_000_000
 MOST_SAMPLES = 2**33  # 32 GiB as float32
+CUT_SHORT = 2  # samples by which windows that were cut alike may differ
 _MOST_PADDING = 16
-WORKING_COLUMNS = ("record", "part", "stated_channel")
+_FREE_PADDING = 2**28  # samples: 1 GiB
+WORKING_COLUMNS = ("record", "part", "stated_channel", "blow")
 
 Columns = dict[str, NDArray[Any]]
 
@@ -65,30 +67,38 @@ def common_interval(recordings: Sequence[Recording], dt: float | None) -> float:
     return checked_interval(first[0] if first and dt is None else dt)
 
 
-def common_length(recordings: Sequence[Recording]) -> int:
+def common_length(recordings: Sequence[Recording], is_noise: bool = False) -> int:
     """The number of samples to which every trace is padded."""
     shortest = min(recordings, key=lambda recording: recording.samples.shape[1])
-    length = max(recording.samples.shape[1] for recording in recordings)
-    traces = sum(len(recording.dt) for recording in recordings)
-    if shortest.samples.shape[1] < length:
-        fault = (
-            f"{shortest.name} has {shortest.samples.shape[1]} samples a trace and "
-            f"others have {length}."
-        )
-        recorded = sum(len(r.dt) * r.samples.shape[1] for r in recordings)
-        if traces * length > _MOST_PADDING * recorded:
-            raise InputError(f"{fault} Read them separately.")
+    lengths = [recording.samples.shape[1] for recording in recordings]
+    traces = [len(recording.dt) for recording in recordings]
+    check_padding(shortest.name, lengths, traces, is_expected=is_noise)
+    return int(max(lengths))
+
+
+def check_padding(
+    name: str, lengths: list[int], traces: list[int], *, is_expected: bool = False
+) -> None:
+    """Of `traces` with these `lengths`. Noise records are expected to differ."""
+    if min(lengths) == max(lengths):
+        return
+    fault = f"{name} has {min(lengths)} samples a trace and others have {max(lengths)}."
+    allowed = max(_MOST_PADDING * np.dot(lengths, traces), _FREE_PADDING * is_expected)
+    if sum(traces) * max(lengths) > allowed:
+        raise InputError(f"{fault} Read them separately.")
+    if not is_expected:
         warn(f"{fault} The shorter traces were padded with zeros.")
-    return int(length)
 
 
-def join_samples(recordings: Sequence[Recording]) -> NDArray[np.float32]:
+def join_samples(
+    recordings: Sequence[Recording], is_noise: bool = False
+) -> NDArray[np.float32]:
     """Stack the samples, letting go of each file's so that memory is not doubled."""
     if len(recordings) == 1:
         return recordings[0].samples
     traces = sum(len(recording.dt) for recording in recordings)
     check_size("The survey", traces, max(r.samples.shape[1] for r in recordings))
-    data = np.zeros((traces, common_length(recordings)), dtype=np.float32)
+    data = np.zeros((traces, common_length(recordings, is_noise)), dtype=np.float32)
     start = 0
     for recording in recordings:
         rows, columns = recording.samples.shape
@@ -142,9 +152,24 @@ def _find_shots(columns: Columns) -> NDArray[np.int64]:
     record, channel = columns["record"], columns["stated_channel"]
     if (record > 0).all() and (channel > 0).all():  # surer than positions
         columns = {**columns, **dict.fromkeys(RECEIVER, channel)}
-    shot = number_shots(columns, labels(columns["part"], record))
+    elif np.isnan(columns["receiver_x"]).all():  # no receiver can be seen to repeat
+        columns = {**columns, "receiver_x": np.arange(len(record))}
+    if "blow" in columns:
+        shot = _number_blows(columns)
+    else:
+        shot = number_shots(columns, labels(columns["part"], record))
     if (record > 0).all() and labels(columns["line"], record).max() + 1 == shot.max():
         return record.astype(np.int64)
+    return shot
+
+
+def _number_blows(columns: Columns) -> NDArray[np.int64]:
+    """Traces that the clock has grouped may come in any order, from a file each."""
+    blow = labels(columns["part"], columns["record"], columns["blow"])
+    order = np.argsort(blow, kind="stable")
+    ordered = {name: columns[name][order] for name in columns if name != "file"}
+    shot = np.empty(len(blow), np.int64)
+    shot[order] = number_shots(ordered, blow[order])
     return shot
 
 

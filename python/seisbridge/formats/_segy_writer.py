@@ -69,7 +69,8 @@ def _file_header(survey: Survey) -> bytes:
     lines = dict(enumerate([*notes, *survey.history[-34:]], start=1))
     lines.update({39: "SEG Y REV1", 40: "END TEXTUAL HEADER"})
     fitted = {row: " ".join(line.split())[:76] for row, line in lines.items()}
-    text = segyio.tools.create_text_header(fitted).encode("cp037", errors="replace")
+    cards = (f"C{row:2} {fitted.get(row, ''):76}" for row in range(1, 41))
+    text = "".join(cards).encode("cp037", errors="replace")
     head = bytearray(text.ljust(FILE_HEADER_BYTES, b"\0"))
     assert len(text) == TEXT_BYTES
     traces_a_shot = min(max(map(len, survey.shot_rows())), 32767)
