@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 # In s. Shot records of the near surface are shorter, and noise so short is of no use.
 SHORTEST_NOISE = 10.0
+SHORTEST_FILE = 1.0  # of a series that is together that long
 _CLOCK_STEP = 1.0  # s: SEG-2 and SEG-Y state whole seconds
 _SAMPLES_AT_ONCE = 2**16
 _DIRECTIONS = 360  # which find an aperture to 1 part in 100,000
@@ -15,13 +16,15 @@ _DIRECTIONS = 360  # which find an aperture to 1 part in 100,000
 
 def is_noise(survey: Any) -> bool:
     geometry = survey.geometry
-    return lacks_source(geometry, has_headers=not survey.headers.empty) and is_long(
+    return could_be_noise(geometry, has_headers=not survey.headers.empty) and is_long(
         survey.data.shape[1] * survey.dt, geometry.get("start_time", ())
     )
 
 
-def lacks_source(columns: Any, *, has_headers: bool) -> bool:
-    """A header cannot leave the source out, so there zero stands for none."""
+def could_be_noise(columns: Any, *, has_headers: bool) -> bool:
+    """With no source, and no stack. In headers, zero stands for no source."""
+    if "cdp_x" in columns or "inline" in columns:
+        return False
     x = np.asarray(columns.get("source_x", np.nan), dtype=float)
     y = np.asarray(columns.get("source_y", 0), dtype=float)
     return bool((np.isnan(x) | has_headers & (x == 0) & (y == 0)).all())
@@ -32,9 +35,9 @@ def is_long(duration: float, start_times: Any) -> bool:
     if duration >= SHORTEST_NOISE:
         return True
     starts = np.unique(seconds_of(start_times))
-    if len(starts) < 2 or len(starts) * duration < SHORTEST_NOISE:
+    if duration < SHORTEST_FILE or len(starts) * duration < SHORTEST_NOISE:
         return False
-    return bool(np.median(np.diff(starts)) <= duration + _CLOCK_STEP)
+    return bool(np.median(np.diff(starts)) < duration + _CLOCK_STEP)
 
 
 def seconds_of(times: Any) -> NDArray[np.float64]:

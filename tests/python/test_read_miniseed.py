@@ -238,9 +238,22 @@ def test_an_inventory_places_turns_and_scales(tmp_path):
     assert "221.2" in run("info", tmp_path, "--geometry", tmp_path / "all.xml")
 
 
+def test_three_tilted_axes():
+    vertical, north, east = (trace(channel="HH" + axis) for axis in "ZNE")
+    traces = [trace(channel=f"HH{number}") for number in (1, 2, 3)]
+    for each, angle in zip(traces, np.radians([0, 120, 240])):
+        level = north.data * np.cos(angle) + east.data * np.sin(angle)
+        each.data = 0.8 * level + 0.6 * vertical.data
+    table = {"station": "A", "component": [1, 2, 3], "azimuth": [0, 120, 240]}
+    table["dip"] = -np.degrees(np.arcsin(0.6))
+    assert_is_the_motion(read(*traces, geometry=table))
+
+
 def test_azimuths_from_a_table_or_from_nowhere():
     table = {"station": ["A"], "azimuth": [-75]}
-    assert_is_the_motion(read(*turned("A", -75), geometry=table))
+    traces = turned("A", -75)
+    traces[2].stats.sac = {"cmpaz": 90}  # which the table overrides
+    assert_is_the_motion(read(*traces, geometry=table))
     with pytest.warns(sb.DataWarning, match="1, 2 of station A were not turned"):
         survey = read(*turned("A", -75))
     assert survey.geometry["component"].tolist() == ["vertical", "1", "2"]
@@ -261,6 +274,10 @@ def test_sac_headers(tmp_path):
     assert survey.dt == 0.01
     assert_is_the_motion(survey)
     assert np.ptp(survey.geometry["receiver_x"]) == pytest.approx(11.13, abs=0.01)
+    with pytest.raises(sb.InputError, match="no row for station B"):
+        sb.read(tmp_path, geometry={"A": (0, 0)})
+    again = sb.read(survey, geometry={"UT_A": (0, 0), "UT_B": (3, 4)})
+    assert stations(again) == ["AB"] and repr(again).endswith("aperture 5 m>")
     write(170)
     with pytest.warns(sb.DataWarning, match="round positions by up to 0.85 m"):
         sb.read(tmp_path)

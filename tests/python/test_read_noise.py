@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from command_line import run
-from record_files import seg2, segy
+from record_files import seg2, segy, shot
 
 import seisbridge as sb
 from seisbridge._runtime import call
@@ -116,6 +116,7 @@ def test_degrees_hold_over_tens_of_kilometres_and_to_the_west(named):
         ("STN1 41.9 12.5\nSTN2 41.9003 12.5\nSTN3 41.9 12.5004", "could be the lat"),
         ("STN1 41.2 170.5\nSTN2 43.9 172.5\nSTN3 42 171", "metres or degrees"),
         ("name lat lon\nSTN1 174 41\nSTN2 174 42\nSTN3 175 41", "not swapped"),
+        ("x y z\n0 0 1\n5 0 1\n0 5 1", "names no stations"),
         ("name lat z\nSTN1 74 41\nSTN2 74 42\nSTN3 75 41", "no longitude"),
         ("STN1 0 0 1\nSTN2 5 O 1\nSTN3 0 5 1", "'O' as a coordinate of STN2"),
         ("name x y zone\nSTN1 0 0 32T\nSTN2 5 0 33T\nSTN3 0 5 32T", "UTM zones"),
@@ -194,6 +195,9 @@ def test_horizontals_are_turned_once():
         np.testing.assert_allclose(survey.data, expected, atol=1e-6)
         assert survey.geometry["component"].tolist() == ["vertical", "north", "east"]
     np.testing.assert_array_equal(given.data[2], second.astype("f4"))
+    for azimuth in 30, [0, 30, 120]:
+        survey = sb.read(given.data, dt=DT, geometry={**geometry, "azimuth": azimuth})
+        np.testing.assert_allclose(survey.data, expected, atol=1e-6)
 
 
 def test_a_dead_component_is_named(named):
@@ -228,6 +232,16 @@ def test_consecutive_seg2_files(tmp_path, source):
     assert abs(last.data.mean()) < 1e-4 and not last.data[:, 200:].any()
     printed = run("info", tmp_path)
     assert "14 s in 4 record(s)" in printed and "source" not in printed
+
+
+def test_a_source_left_in_the_headers_of_noise_is_no_contradiction(tmp_path):
+    keywords = {"SOURCE_LOCATION": -5, "RECEIVER_LOCATION": range(0, 45, 5)}
+    footstep = shot(40, range(0, 45, 5), samples=10000)
+    for number, samples in enumerate([footstep, np.resize(NOISE, footstep.shape)]):
+        (tmp_path / f"{number}.dat").write_bytes(seg2(samples, keywords))
+    assert len(sb.read(tmp_path).shots()) == 2
+    with pytest.warns(sb.DataWarning, match="contradicts"):
+        sb.read(tmp_path / "0.dat")
 
 
 def test_segy_noise(tmp_path):

@@ -6,7 +6,8 @@ import numpy as np
 
 from .._components import components_of, sensors_among
 from .._errors import warn
-from .._geometry import STATED_OFFSET, contradicted_offsets
+from .._geometry import SOURCE, STATED_OFFSET, contradicted_offsets
+from .._noise_records import SHORTEST_NOISE
 from .._runtime import call
 from .._runtime._arrays import MOST_VALUES
 from .._survey import Survey, outline_of
@@ -56,7 +57,11 @@ def _check_sources(survey: Survey, shots: list[Any]) -> None:
         starts=survey.delay[:count] / survey.dt,
     )
     wrong = found[found >= 0]
-    if len(wrong):
+    # Noise may bear a source left over from earlier shots. It points anywhere at times,
+    # whereas one wrong position contradicts most of the shots that share it.
+    is_long = data.shape[1] * survey.dt >= SHORTEST_NOISE
+    is_shared = is_long and len(geometry[SOURCE].drop_duplicates()) == 1
+    if len(wrong) > is_shared * len(shots) / 2:
         worst = wrong[offset[wrong].argmax()]
         warn(
             f"The geometry contradicts the data in {len(wrong)} of {len(shots)} shots "

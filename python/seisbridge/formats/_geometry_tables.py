@@ -13,7 +13,7 @@ from .._tables import Column, read_table
 from .._tables.columns import Kind, recognise
 from .._tables.places import position_column
 from ._stations.inventory import read_inventory
-from ._stations.tables import StationTable, read_stations
+from ._stations.tables import NAMES, StationTable, read_stations
 
 ROLES = ("sources", "receivers", "topography")
 SPREAD = ["first_receiver_x", "receiver_spacing"]
@@ -140,7 +140,9 @@ def _of_stations(geometry: Mapping[Any, Any], name: str) -> Override | None:
         return None
     table = pd.DataFrame(dict(zip(map(str, given), np.broadcast_arrays(*values))))
     stations = read_stations(table.infer_objects(), name)
-    if not stations and shapes <= {(2,), (3,)} and len(shapes) == 1:
+    if stations and stations.keys and stations.keys[0] not in [*NAMES, "file"]:
+        return None  # a mistyped key, more likely than the stations' names
+    if not stations and shapes in ({(2,)}, {(3,)}) and len(given) == len(geometry):
         if not any(recognise(key, _COLUMNS) for key in table):
             rows = [[key, *place] for key, place in zip(table, values)]
             stations = read_stations(pd.DataFrame(rows), name)

@@ -10,10 +10,12 @@ import pandas as pd
 
 from .._components import AUXILIARY, components_of
 from .._errors import warn
+from .._geometry import labels
 from .._noise_records import (
+    SHORTEST_FILE,
+    could_be_noise,
     duration_text,
     is_long,
-    lacks_source,
     recorded_seconds,
     seconds_of,
 )
@@ -38,16 +40,20 @@ def prepare_noise(
 ) -> bool:
     """Whether records with headers are noise. If so they get their start times."""
     if gives_source(overrides) or not all(
-        lacks_source(each.columns, has_headers=bool(each.headers))
+        could_be_noise(each.columns, has_headers=bool(each.headers))
         for each in recordings
     ):
         return False
     longest = max(each.samples.shape[1] for each in recordings)
-    times = [each.columns.get("start_time", _start_times(each)) for each in recordings]
-    if not is_long(longest * (dt or recordings[0].dt[0]), np.concatenate(times)):
+    duration = longest * (dt or recordings[0].dt[0])
+    if not duration >= SHORTEST_FILE:
         return False
+    times = [each.columns.get("start_time", _start_times(each)) for each in recordings]
+    if not is_long(duration, np.concatenate(times)):
+        return False
+    is_dated = all(map(all, times))
     for each, own in zip(recordings, times):
-        if all(time.all() for time in times):
+        if is_dated:
             each.columns["start_time"] = own
         if each.samples.shape[1] < longest:  # so that its padding is no step
             each.samples = without_offsets(each.samples, each.samples, always=True)
@@ -59,9 +65,10 @@ def _start_times(recording: Recording) -> Any:
     headers, count = recording.headers, len(recording.dt)
     if _SEGY_CLOCK[0] in headers:
         names = (*_SEGY_CLOCK, "SecondOfMinute", "TimeBaseCode")
-        clocks = list(zip(*(headers[name].tolist() for name in names)))
-        texts = {clock: _segy_time(*clock) for clock in set(clocks)}
-        return np.array([texts[clock] for clock in clocks], object)
+        clock = labels(*(headers[name] for name in names))
+        first = np.unique(clock, return_index=True)[1]
+        fields = (headers[name][first].tolist() for name in names)
+        return np.array(list(map(_segy_time, *fields)), object)[clock]
     keywords = {**recording.file_header, **{k: v[0] for k, v in headers.items()}}
     text = _seg2_time(keywords, "_UTC", "Z") or _seg2_time(keywords, "", "")
     return np.full(count, text, object)
@@ -103,9 +110,9 @@ def check_noise(survey: Survey, overrides: Sequence[Override]) -> None:
         warn(f"Dead, with constant samples: station {names_of(dead)}.")
     check_orientation(survey)
     tables = [each.stations for each in overrides if each.stations]
-    if not tables or "channel" in tables[0].rows and not tables[0].has_units:
+    if not tables:  # which are checked as they are read
         check_metres(geometry[["receiver_x", "receiver_y"]])
-    if "start_time" in geometry and any(not table.is_inventory for table in tables):
+    if "start_time" in geometry and tables:
         _check_revisits(survey)
 
 

@@ -51,6 +51,11 @@ def apply_overrides(
             columns[name] = np.zeros(len(columns[name]))
     for override in overrides:
         if override.is_topography:
+            if is_noise and np.isnan(columns["receiver_x"]).all():
+                raise InputError(
+                    f"{override.name} names no stations, so it could only serve as "
+                    "topography. Add a column station."
+                )
             _drape(columns, override)
     return given
 

@@ -39,6 +39,9 @@ def read(
 ) -> Survey:
     """Read SEG-2, SEG-Y, SU or traces in text columns, recognised by content.
 
+    With ObsPy it also reads miniSEED and SAC. Records of 10 s or more with no source
+    are ambient noise, in which a shot is a stretch of simultaneous recording.
+
     Parameters
     ----------
     source
@@ -50,19 +53,22 @@ def read(
         Overrides the headers. A table (path or DataFrame) with one row a trace, a
         file, a shot or a channel; a dict such as ``{"source_x": -5,
         "first_receiver_x": 0, "receiver_spacing": 2}``, whose keys "sources",
-        "receivers" and "topography" take tables; or a list of these.
+        "receivers" and "topography" take tables; a table of stations, in metres or
+        degrees; an ObsPy Inventory or StationXML file; or a list of these.
     delay
         The time of the first sample after the shot, in s; negative with a
         pre-trigger. One value, one a shot or one a trace.
     dt
         The sample interval in s, where the headers lack it or are wrong.
     descale
-        Multiply SEG-2 samples by their DESCALING_FACTOR.
+        Multiply SEG-2 samples by their DESCALING_FACTOR, and ObsPy's by their calib
+        or the inverse of an inventory's sensitivity.
 
     Warns
     -----
     DataWarning
-        If the strongest, earliest traces are far from the stated source.
+        If the strongest, earliest traces are far from the stated source, and of
+        gaps, dead or unoriented components, and stations out of time with their array.
 
     Examples
     --------

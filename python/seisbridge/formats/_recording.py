@@ -154,7 +154,7 @@ def _find_shots(columns: Columns) -> NDArray[np.int64]:
         columns = {**columns, **dict.fromkeys(RECEIVER, channel)}
     elif np.isnan(columns["receiver_x"]).all():  # no receiver can be seen to repeat
         columns = {**columns, "receiver_x": np.arange(len(record))}
-    if "blow" in columns:
+    if "blow" in columns or "start_time" in columns:
         shot = _number_blows(columns)
     else:
         shot = number_shots(columns, labels(columns["part"], record))
@@ -165,7 +165,7 @@ def _find_shots(columns: Columns) -> NDArray[np.int64]:
 
 def _number_blows(columns: Columns) -> NDArray[np.int64]:
     """Traces that the clock has grouped may come in any order, from a file each."""
-    blow = labels(columns["part"], columns["record"], columns["blow"])
+    blow = labels(*(columns[n] for n in ("part", "record", "blow") if n in columns))
     order = np.argsort(blow, kind="stable")
     ordered = {name: columns[name][order] for name in columns if name != "file"}
     shot = np.empty(len(blow), np.int64)

@@ -31,7 +31,10 @@ def read_text_traces(path: Path, dt: float | None) -> Recording:
     table = table.drop(columns="sample", errors="ignore")
     remarks = [name for name in table if _is_remark(table[name], path)]
     if 2 * len(remarks) >= table.shape[1] or (remarks and not has_header):
-        raise InputError(f"{path} is not SEG-2, SEG-Y, SU or a table of traces.")
+        raise InputError(
+            f"{path} is not SEG-2, SEG-Y, SU or a table of traces. Give a table of "
+            "positions as geometry=, and for records in subfolders name those."
+        )
     table = table.drop(columns=remarks)
     unnamed = not has_header or list(table)[:1] == ["column 1"]
     if unnamed and table.shape[1] > 1 and _step(table.iloc[:, 0].to_numpy()):

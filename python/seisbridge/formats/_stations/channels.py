@@ -80,6 +80,9 @@ def _rows_in_order(columns: Columns, table: StationTable) -> pd.DataFrame:
         components = np.where(stated == "", components, stated)
     records: list[Any] = table.rows.to_dict("records")
     sensor = labels(rows, components)
+    if sensor.max() == rows.max():  # each row, and its azimuth, is of one component
+        for row, component in zip(rows, components):
+            records[row]["component"] = component
     facts = [
         facts_in([records[rows[at]]], Sensor("", component=components[at]), table)
         for at in np.unique(sensor, return_index=True)[1]

@@ -19,8 +19,8 @@ _NOT_FACTS = [
     *("network", "location", "channel", "component", "valid_from", "valid_to"),
     *("file", "source_x", "shot"),
 ]
-_NETWORK = r"^[A-Za-z0-9]{1,2}[._ ]"
-_TURNED_BY_AZIMUTH = ("1", "north")  # a station's one azimuth is of this component
+NETWORK = r"^[A-Za-z0-9]{1,2}[._ ]"
+_FROM_AZIMUTH = {"1": 0, "north": 0, "2": 90, "east": 90}  # a station's, in degrees
 
 Facts = dict[str, Any]
 
@@ -66,8 +66,8 @@ def _rows(
         index = defaultdict(list)
         for row, name in enumerate(names):
             index[spell(name)].append(row)
-            if drops_network and re.match(_NETWORK, name):
-                index[spell(re.sub(_NETWORK, "", name))].append(row)
+            if drops_network and re.match(NETWORK, name):
+                index[spell(re.sub(NETWORK, "", name))].append(row)
         index.pop("", None)
         for at, sensor in enumerate(sensors):
             if not found[at]:
@@ -129,8 +129,9 @@ def facts_in(rows: list[Facts], sensor: Sensor, table: StationTable) -> Facts:
     if not own and not (table.is_inventory and sensor.code):
         own = [row for row in rows if _component(row) == sensor.component != ""]
     whole = [row for row in rows if not _component(row)]
-    if not own and sensor.component in _TURNED_BY_AZIMUTH:
-        own = whole
+    if not own and sensor.component in _FROM_AZIMUTH:
+        turn = _FROM_AZIMUTH[sensor.component]
+        own = [{**row, AZIMUTH: row.get(AZIMUTH, np.nan) + turn} for row in whole]
     _refuse_differences(own or rows, [*PLACE, *[AZIMUTH] * bool(own)], sensor, table)
     left_out = [*_NOT_FACTS, *table.keys, *_OF_CHANNEL * (not own)]
     return {

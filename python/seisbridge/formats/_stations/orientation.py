@@ -56,8 +56,9 @@ def _turn_station(
         rows = [row_of[name] for name in axes]
         angles, dips = azimuth[rows], dip[rows]
         if len(axes) == 2:
-            # The second of a numbered pair is 90° clockwise from the first.
-            if np.isnan(angles[1]) and axes in _PAIRS[:2]:
+            # Given one azimuth, the second of a pair is 90° clockwise from the first.
+            is_one = np.isnan(angles[1]) or angles[1] == angles[0] != 0
+            if is_one and axes in _PAIRS[:2]:
                 angles[1] = angles[0] + 90
             if axes == MAP_AXES and (angles % 360 == (0, 90)).all():
                 break

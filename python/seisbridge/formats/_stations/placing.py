@@ -1,6 +1,8 @@
 """Giving sensors what the tables of stations say of them."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,7 @@ import pandas as pd
 
 from ..._errors import InputError, warn
 from .._discovery import some_of
-from .names import PLACE, Facts, Match, Sensor, facts_of
+from .names import NETWORK, PLACE, Facts, Match, Sensor, facts_of, loosely
 from .places import in_metres, with_checked_places
 from .tables import StationTable
 
@@ -72,19 +74,20 @@ def names_of(names: Any) -> str:
 
 def moved_station(tables: Sequence[StationTable]) -> str | None:
     """A message, if two tables put one station at different places."""
-    seen: dict[str, tuple[str, Any]] = {}
-    for table in tables:
-        if table.is_inventory or not table.keys or not has_places(table):
-            continue
-        places = table.rows[table.rows.columns.intersection(PLACE)].fillna(0)
-        own = dict(zip(table.rows[table.keys[0]], map(sorted, places.to_numpy())))
-        for name in own.keys() & seen.keys():
-            if own[name] != seen[name][1]:
-                return (
-                    f"{seen[name][0]} and {table.name} put {name} at different places."
-                )
-        seen.update({name: (table.name, place) for name, place in own.items()})
+    placing = [each for each in tables if each.keys and has_places(each)]
+    for one, other in permutations([t for t in placing if not t.is_inventory], 2):
+        theirs = {loosely(name): place for name, place in _places(other)}
+        for name, place in _places(one):
+            spellings = [loosely(name), loosely(re.sub(NETWORK, "", name))]
+            if any(theirs.get(each, place) != place for each in spellings):
+                return f"{one.name} and {other.name} put {name} at different places."
     return None
+
+
+def _places(table: StationTable) -> Iterator[tuple[str, list[float]]]:
+    """Sorted, since two tables may have degrees in either order."""
+    places = table.rows[table.rows.columns.intersection(PLACE)].fillna(0)
+    return zip(table.rows[table.keys[0]], map(sorted, places.to_numpy()))
 
 
 def as_geometry(facts: pd.DataFrame) -> pd.DataFrame:

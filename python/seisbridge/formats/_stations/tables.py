@@ -15,7 +15,7 @@ from ..._tables.places import position_column
 DEGREES = ["latitude", "longitude"]
 AZIMUTH, DIP = "sensor_azimuth", "sensor_dip"
 # Each is a column of its own, so that a table may have several.
-_NAMES = [
+NAMES = [
     *(
         f"{word} {end}".strip()
         for word in ("station", "sta", "stn", "site", "sensor", "node", "receiver")
@@ -53,7 +53,7 @@ def _map_axis(axis: str, way: str) -> Column:
 
 
 _COMMON = [
-    *(Column(name, "text", required=False) for name in _NAMES),
+    *(Column(name, "text", required=False) for name in NAMES),
     _words("file", "text", "file name, path"),
     _words("network", "text", "net, network code"),
     _words("channel", "text", "chan, cha, ch, channel code, channel number"),
@@ -95,7 +95,7 @@ def read_stations(source: Any, name: str) -> StationTable | None:
         rows = _renamed(rows, {"along": "receiver_x"})
     if "source_x" in rows and rows["source_x"].notna().any():
         return None
-    keys = [key for key in [*_NAMES, "file"] if key in rows]
+    keys = [key for key in [*NAMES, "file"] if key in rows]
     is_named = bool(keys)
     keys += [key for key in rows if key not in _OURS and rows[key].dtype.kind != "f"]
     is_useful = keys and {"receiver_x", "component"} & set(rows)

@@ -1,16 +1,17 @@
 """Sorting the traces of an active source into shots."""
 
 from collections import Counter
+from itertools import groupby
 from typing import Any
 
 from ..._errors import warn
-from .._stations.placing import names_of
 from .grid import Trace, iso_time
-from .naming import by_sensor, grouped
-from .segments import NANO, Segment
+from .naming import by_sensor, grouped, station_names
+from .segments import DISTANCE, NANO, Segment
 from .stretches import unbroken
 
 _CUT_INCLUSIVELY = 1.5  # samples that consecutive windows may share
+_FEWEST_TRACES = 6  # of one length in a row, to be a record of their own
 
 
 def find_blows(segments: list[Segment]) -> list[Trace]:
@@ -36,7 +37,7 @@ def find_blows(segments: list[Segment]) -> list[Trace]:
             ]
     if late:
         warn(
-            f"{names_of(each.name or f'Trace {each.order}' for each in late)} began at "
+            f"Station {station_names(late)} began at "
             f"{iso_time(late[0].start)} or later, after the rest of the shot had "
             "ended. Their first samples were taken for the time of the shot; if that "
             "is wrong, correct starttime or give delay=."
@@ -45,14 +46,17 @@ def find_blows(segments: list[Segment]) -> list[Trace]:
 
 
 def _identity(segment: Segment) -> tuple[Any, ...]:
-    return segment.name, segment.sensor.component, segment.facts.get("distance")
+    return segment.name, segment.sensor.component, segment.facts.get(DISTANCE)
 
 
 def _rounds(segments: list[Segment]) -> list[list[list[Segment]]]:
     """Blows whose windows overlap, each as the pieces of its traces."""
     names = {each.name for each in segments}
     if "" in names or len(names) == 1:  # nothing tells one sensor from another
-        return [[[each] for each in segments]]
+        runs = [list(run) for _, run in groupby(segments, lambda each: each.count)]
+        if min(map(len, runs)) < _FEWEST_TRACES or DISTANCE in segments[0].facts:
+            runs = [segments]
+        return [[[each] for each in run] for run in runs]
     turns = []
     for same in by_sensor(segments):
         traces = [[same[0]]]

@@ -11,7 +11,7 @@ from ..._errors import InputError, warn
 from ..._noise_records import duration_text
 from ..._runtime import call
 from .._offsets import SAMPLES_AT_ONCE, dwarfs, live_runs, mean_of
-from .._stations.placing import names_of
+from .naming import station_names
 from .segments import NANO, Segment
 
 _ON_GRID = 1e-3  # of a sample: 0.2° at the Nyquist frequency
@@ -43,14 +43,10 @@ def common_interval(segments: list[Segment]) -> float:
     dt = Counter(each.dt for each in slow).most_common(1)[0][0]
     if fast := [each for each in segments if each.dt < longest]:
         warn(
-            f"The sample rates are mixed. Station {_names(fast)} was resampled to the "
-            f"{1 / dt:g} Hz of {_names(slow)}."
+            f"The sample rates are mixed. Station {station_names(fast)} was resampled "
+            f"to the {1 / dt:g} Hz of {station_names(slow)}."
         )
     return dt
-
-
-def _names(segments: Any) -> str:
-    return names_of(each.name or f"trace {each.order}" for each in segments)
 
 
 def align(traces: list[Trace], dt: float, *, is_noise: bool) -> None:
@@ -86,13 +82,15 @@ def fill(
     for segment, skipped, trace, row in sorted(jobs, key=lambda job: job[0].order):
         if skipped < segment.count:
             _add(segment, skipped, trace, row, dt, is_noise)
+    if not is_noise and not any(trace.live for trace in traces):
+        raise InputError("Every sample of the stream is NaN, infinite or masked.")
     gaps = [
         _close(trace, row[: trace.length], is_noise) for trace, row in zip(traces, data)
     ]
-    broken = [trace for trace, gap in zip(traces, gaps) if gap]
+    broken = [trace.segments[0] for trace, gap in zip(traces, gaps) if gap]
     if broken:
         warn(
-            f"Station {_names(trace.segments[0] for trace in broken)} has gaps, of up "
+            f"Station {station_names(broken)} has gaps, of up "
             f"to {duration_text(max(gaps) * dt)} a trace. They were filled with zeros."
         )
 
@@ -102,7 +100,9 @@ def _add(
 ) -> None:
     samples = segment.load()
     if samples.dtype.kind not in "fiub":
-        raise InputError(f"{_names([segment])} holds {samples.dtype}, not samples.")
+        raise InputError(
+            f"Station {station_names([segment])} holds {samples.dtype}, not samples."
+        )
     step = dt / segment.dt
     first = (trace.start - segment.start) / NANO / segment.dt
     drift = abs(first - round(first)) + abs(step - 1) * segment.count

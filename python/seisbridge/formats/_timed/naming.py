@@ -35,6 +35,10 @@ def by_sensor(segments: Iterable[Segment]) -> list[list[Segment]]:
     return grouped(segments, lambda each: (each.name, each.sensor.component))
 
 
+def station_names(segments: Iterable[Segment]) -> str:
+    return names_of(each.name or f"number {each.order + 1}" for each in segments)
+
+
 def ground_motion(segments: list[Segment]) -> list[Segment]:
     """Without empty traces, logs and the recorder's state of health."""
     kept, left = [], []

@@ -1,6 +1,7 @@
 """From segments, and the tables of their stations, to the recording of a survey."""
 
 from collections.abc import Sequence
+from string import digits
 from typing import NamedTuple
 
 import numpy as np
@@ -24,8 +25,10 @@ from .naming import (
     name_stations,
     part_namesakes,
 )
-from .segments import NANO, Segment
+from .segments import DISTANCE, NANO, Segment
 from .stretches import find_stretches, unbroken
+
+_LONGEST_DROPOUT = NANO  # blows of a hammer lie farther apart
 
 
 class Records(NamedTuple):
@@ -76,16 +79,17 @@ def _set_interval(segments: list[Segment], dt: float) -> None:
 
 
 def _is_noise(segments: list[Segment], overrides: Sequence[Override]) -> bool:
-    """Long, and with no source. The x of a file is its station's, if it is long."""
-    if all("distance" in each.facts for each in segments):
+    """Long, and with no source. A table's plain x is then the station's."""
+    if all(DISTANCE in each.facts for each in segments):
         return False
     if gives_source([each for each in overrides if not each.stations]):
         return False
-    return any(
-        span.end - span.start >= SHORTEST_NOISE * NANO
-        for same in grouped(segments, lambda each: each.sensor[:4])
-        for span in unbroken(same, same[0].dt * NANO)
-    )
+    for same in grouped(segments, lambda each: each.sensor[:4]):
+        dropout = min(_LONGEST_DROPOUT, max(s.end - s.start for s in same) / 2)
+        lengths = (span.end - span.start for span in unbroken(same, dropout))
+        if max(lengths) >= SHORTEST_NOISE * NANO:
+            return True
+    return False
 
 
 def _noise_traces(lines: list[list[Segment]]) -> list[Trace]:
@@ -131,7 +135,7 @@ def _zeros(traces: list[Trace], is_noise: bool) -> np.ndarray:
 def _columns(traces: list[Trace], is_noise: bool) -> Columns:
     heads = [trace.segments[0] for trace in traces]
     facts = pd.DataFrame([each.facts for each in heads], range(len(heads)))
-    distance = facts.pop("distance") if "distance" in facts else None
+    distance = facts.pop(DISTANCE) if DISTANCE in facts else None
     lines = facts.groupby("line", sort=False) if "line" in facts else [(1, facts)]
     facts = pd.concat([as_geometry(line) for _, line in lines]).sort_index()
     facts = facts.fillna({"receiver_z": DEFAULTS["receiver_z"]})
@@ -145,7 +149,7 @@ def _columns(traces: list[Trace], is_noise: bool) -> Columns:
         texts = [getattr(each.sensor, name) for each in heads]
         if any(texts):
             columns[name] = np.array(texts, object)
-    if any(each.name for each in heads):
+    if any(each.sensor.station or each.name.strip(digits) for each in heads):
         columns["station"] = np.array([each.name for each in heads], object)
     if any(trace.zero for trace in traces):  # ObsPy starts an undated trace at 0
         columns["start_time"] = np.array([iso_time(t.start) for t in traces], object)

@@ -16,6 +16,7 @@ from .._stations.names import Facts, Sensor
 from .._stations.tables import AZIMUTH, DIP
 
 NANO = 10**9
+DISTANCE = "stats.distance"  # the fact, named so that no table has it
 _BYTES_AT_ONCE = 2**24  # a whole number of miniSEED records of any length
 _SHORTEST_RECORD = 128  # bytes
 _SINGLE_PRECISION = 1.2e-7
@@ -141,7 +142,7 @@ def _header_facts(stats: Any) -> Facts:
         "receiver_z": sac.get("stel"),
         AZIMUTH: sac.get("cmpaz"),
         DIP: sac["cmpinc"] - 90 if "cmpinc" in sac else None,
-        "distance": stats.get("distance"),
+        DISTANCE: stats.get("distance"),
     }
     if None in (facts["latitude"], facts["longitude"]):
         facts["latitude"] = facts["longitude"] = None
