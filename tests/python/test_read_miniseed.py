@@ -149,6 +149,11 @@ def test_an_array_that_was_moved():
     tables = [{"UT_A": (0, 0), "UT.B": (x, 0)} for x in (10, 50)]
     survey = sb.read([obspy.Stream(first), obspy.Stream(second)], geometry=tables)
     assert survey.geometry["receiver_x"].tolist() == [0, 10, 0, 50]
+    degrees = {"station": ["A", "B"], "lat": 0, "lon": [0, 1e-3]}
+    survey = sb.read(
+        list(map(obspy.Stream, (first, second))), geometry=[tables[0], degrees]
+    )
+    assert survey.geometry["receiver_x"].round(1).tolist() == [0, 10, -55.7, 55.7]
     with pytest.warns(sb.DataWarning, match="A, B start again after 14 min"):
         read(*first, *second, geometry=tables[0])
     with pytest.raises(sb.InputError, match="one folder, pattern or stream for each"):

@@ -32,6 +32,7 @@ def with_checked_places(table: StationTable) -> StationTable:
     elif "receiver_x" in rows and "receiver_y" not in rows:
         known = [*RECEIVER, AZIMUTH, DIP, "source_x"]
         others = rows.select_dtypes("float").columns.difference(known)
+        rows = rows.assign(receiver_y=0.0)
         if len(others):
             warn(
                 f"{name} has no y column, so its stations were put on a line. If "
@@ -105,4 +106,6 @@ def in_metres(rows: pd.DataFrame) -> pd.DataFrame:
     reply = call("Stations.Project", quick=True, **dict(places.items()))
     places[_MAP] = np.column_stack([reply["east"], reply["north"]])
     placed = rows[DEGREES].merge(places, how="left", on=DEGREES)
-    return rows.assign(**{axis: placed[axis].to_numpy() for axis in _MAP})
+    own = rows.reindex(columns=_MAP).to_numpy()  # of another array, given in metres
+    metres = np.where(np.isnan(own), placed[_MAP].to_numpy(), own)
+    return rows.assign(**dict(zip(_MAP, metres.T)))

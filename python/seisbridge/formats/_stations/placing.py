@@ -92,7 +92,4 @@ def _places(table: StationTable) -> Iterator[tuple[str, list[float]]]:
 
 def as_geometry(facts: pd.DataFrame) -> pd.DataFrame:
     """Facts as columns of a survey's geometry."""
-    facts = in_metres(facts.drop(columns="response", errors="ignore"))
-    if "receiver_x" in facts and "receiver_y" not in facts:
-        facts = facts.assign(receiver_y=0.0)
-    return facts
+    return in_metres(facts.drop(columns="response", errors="ignore"))

@@ -88,7 +88,7 @@ def _apply(
 ) -> list[Override]:
     """Those that name these stations."""
     sensors, found, used = [each.sensor for each in segments], [], []
-    is_named = len({sensor.station for sensor in sensors} - {""}) > 0
+    is_named = any(sensor.station for sensor in sensors)
     for each in overrides:
         assert each.stations
         if match := best_match(sensors, each.stations):

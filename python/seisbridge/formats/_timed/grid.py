@@ -90,8 +90,8 @@ def fill(
     broken = [trace.segments[0] for trace, gap in zip(traces, gaps) if gap]
     if broken:
         warn(
-            f"Station {station_names(broken)} has gaps, of up "
-            f"to {duration_text(max(gaps) * dt)} a trace. They were filled with zeros."
+            f"Station {station_names(broken)} has gaps, of up to "
+            f"{duration_text(max(gaps) * dt)} a trace. They were filled with zeros."
         )
 
 

@@ -136,9 +136,7 @@ def _columns(traces: list[Trace], is_noise: bool) -> Columns:
     heads = [trace.segments[0] for trace in traces]
     facts = pd.DataFrame([each.facts for each in heads], range(len(heads)))
     distance = facts.pop(DISTANCE) if DISTANCE in facts else None
-    lines = facts.groupby("line", sort=False) if "line" in facts else [(1, facts)]
-    facts = pd.concat([as_geometry(line) for _, line in lines]).sort_index()
-    facts = facts.fillna({"receiver_z": DEFAULTS["receiver_z"]})
+    facts = as_geometry(facts).fillna({"receiver_z": DEFAULTS["receiver_z"]})
     columns = {str(name): column.to_numpy() for name, column in facts.items()}
     if distance is not None and distance.notna().all():
         columns["source_x"] = np.zeros(len(heads))
