@@ -6,14 +6,17 @@ from ._geopsy import (
     write_geopsy_curve,
     write_geopsy_model,
 )
+from ._hv import read_geopsy_hv, write_geopsy_hv
 from ._model_tables import read_model
 from ._segy import SegyFile
 
 __all__ = [
     "SegyFile",
     "read_geopsy_curve",
+    "read_geopsy_hv",
     "read_geopsy_model",
     "read_model",
     "write_geopsy_curve",
+    "write_geopsy_hv",
     "write_geopsy_model",
 ]

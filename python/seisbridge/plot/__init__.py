@@ -19,6 +19,7 @@ from ._dunes import (
     station_spectra,
 )
 from ._gimli import cross_validation
+from ._hv import hv
 from ._interferometry import grain_sizes, virtual_times
 from ._lines import (
     cluster_map,
@@ -62,6 +63,7 @@ __all__ = [
     "fk_spectrum",
     "gather",
     "grain_sizes",
+    "hv",
     "image",
     "log",
     "offset_histogram",

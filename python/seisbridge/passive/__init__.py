@@ -1,0 +1,5 @@
+"""Ambient noise."""
+
+from ._hv import hv
+
+__all__ = ["hv"]

@@ -1,0 +1,63 @@
+namespace SeisBridge.Passive.Hv;
+
+/// <summary>The smoothing window (sin x / x)⁴ with x = b log₁₀(f / centre), out to its first zeros.</summary>
+internal sealed class KonnoOhmachi
+{
+    // (∫w)² / ∫w² over x.
+    private const double EffectiveWidth = 2.913;
+
+    private readonly (int First, float[] Weights)[] windows;
+
+    /// <summary>For so many bins, which lie a step apart from 0 Hz on.</summary>
+    public KonnoOhmachi(ReadOnlySpan<double> centres, double b, double step, int bins)
+    {
+        double reach = Reach(b);
+        int end = (int)Math.Min(bins, (centres[^1] * reach / step) + 1);
+        (double X, double Sin, double Cos) PhaseAt(double frequency)
+        {
+            double x = b * Math.Log10(frequency);
+            (double sin, double cos) = Math.SinCos(x);
+            return (x, sin, cos);
+        }
+
+        var phases = new (double X, double Sin, double Cos)[end];
+        for (int k = 1; k < end; k++)
+        {
+            phases[k] = PhaseAt(k * step);
+        }
+
+        windows = new (int, float[])[centres.Length];
+        for (int i = 0; i < centres.Length; i++)
+        {
+            int first = (int)(centres[i] / reach / step) + 1;
+            float[] weights = new float[Math.Min(end, (int)(centres[i] * reach / step) + 1) - first];
+            (double centre, double sin, double cos) = PhaseAt(centres[i]);
+            double total = 0;
+            for (int k = 0; k < weights.Length; k++)
+            {
+                (double X, double Sin, double Cos) bin = phases[first + k];
+                double x = bin.X - centre, sinc = Math.Abs(x) < 1e-6 ? 1 : ((bin.Sin * cos) - (bin.Cos * sin)) / x;
+                total += weights[k] = (float)(sinc * sinc * sinc * sinc);
+            }
+
+            System.Numerics.Tensors.TensorPrimitives.Multiply(weights, (float)(1 / total), weights);
+            windows[i] = (first, weights);
+        }
+
+        Bins = end;
+    }
+
+    /// <summary>No window reaches this bin.</summary>
+    public int Bins { get; }
+
+    /// <summary>The first bin of a centre's window, and weights that add up to one.</summary>
+    public (int First, float[] Weights) this[int centre] => windows[centre];
+
+    /// <summary>The lowest centre whose window is sure to hold a bin well inside it.</summary>
+    public static double LowestCentre(double b, double step) => 1.5 * step / (Reach(b) - (1 / Reach(b)));
+
+    /// <summary>How many independent values it averages, at a frequency of so many cycles in the record.</summary>
+    public static double Averaged(double b, double cycles) => Math.Max(1, EffectiveWidth * Math.Log(10) / b * cycles);
+
+    private static double Reach(double b) => Math.Pow(10, Math.PI / b);
+}

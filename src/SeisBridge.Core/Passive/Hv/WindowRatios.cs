@@ -1,0 +1,30 @@
+namespace SeisBridge.Passive.Hv;
+
+/// <summary>What is kept of one window, on the station's frequencies.</summary>
+internal sealed class WindowRatios(int frequencies)
+{
+    private readonly float[] values = new float[6 * frequencies];
+
+    public bool IsClipped { get; set; }
+
+    /// <summary>The RMS of its loudest second over that of its usual one, on the worst component.</summary>
+    public double Burst { get; set; }
+
+    /// <summary>ln H/V.</summary>
+    public Span<float> Ratio => Part(0);
+
+    /// <summary>The power of the first horizontal over the vertical's.</summary>
+    public Span<float> First => Part(1);
+
+    public Span<float> Second => Part(2);
+
+    /// <summary>The same for twice the real part of their cross-spectrum.</summary>
+    public Span<float> Cross => Part(3);
+
+    /// <summary>RMS over mean of the horizontal amplitudes in the smoothing window. A line raises it.</summary>
+    public Span<float> HorizontalCrest => Part(4);
+
+    public Span<float> VerticalCrest => Part(5);
+
+    private Span<float> Part(int index) => values.AsSpan(index * frequencies, frequencies);
+}
