@@ -104,7 +104,8 @@ def _curve(ax: Axes, one: xr.Dataset) -> None:
             )
     met, criteria = one["sesame"].values, None
     if np.isfinite(at := one["candidate_frequency"].item()):
-        criteria = f"SESAME at {at:.3g} Hz: {met[:3].sum()}/3, {met[3:].sum()}/6"
+        criteria = f"SESAME at {at:.3g} Hz:\nreliability {met[:3].sum()}/3, "
+        criteria += f"clarity {met[3:].sum()}/6"
     ax.legend(loc="upper right", fontsize="small", title=criteria, title_fontsize="small")
     ax.set(ylim=(0, top), ylabel="H/V")
 

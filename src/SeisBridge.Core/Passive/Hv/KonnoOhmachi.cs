@@ -3,9 +3,6 @@ namespace SeisBridge.Passive.Hv;
 /// <summary>The smoothing window (sin x / x)⁴ with x = b log₁₀(f / centre), out to its first zeros.</summary>
 internal sealed class KonnoOhmachi
 {
-    // (∫w)² / ∫w² over x.
-    private const double EffectiveWidth = 2.913;
-
     private readonly (int First, float[] Weights)[] windows;
 
     /// <summary>For so many bins, which lie a step apart from 0 Hz on.</summary>
@@ -55,9 +52,6 @@ internal sealed class KonnoOhmachi
 
     /// <summary>The lowest centre whose window is sure to hold a bin well inside it.</summary>
     public static double LowestCentre(double b, double step) => 1.5 * step / (Reach(b) - (1 / Reach(b)));
-
-    /// <summary>How many independent values it averages, at a frequency of so many cycles in the record.</summary>
-    public static double Averaged(double b, double cycles) => Math.Max(1, EffectiveWidth * Math.Log(10) / b * cycles);
 
     private static double Reach(double b) => Math.Pow(10, Math.PI / b);
 }

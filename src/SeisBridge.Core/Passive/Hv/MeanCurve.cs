@@ -8,48 +8,24 @@ internal sealed record MeanCurve(double[] Frequency, double[] Mean, double[] Dev
 {
     public const int Azimuths = 12;
 
-    // Gaussian noise gives 1.06 on two components and 1.13 on one. The sharpest resonance of real ground raises the
-    // first to 1.1, and the notch where Rayleigh waves have no vertical motion raises the second to 1.4.
-    private const double HorizontalLineCrest = 1.16, VerticalLineCrest = 1.5;
-
-    /// <summary>Where the spectra hold an undamped line. Found window by window, so that it may wander.</summary>
+    /// <summary>Where the spectra hold an undamped line.</summary>
     public bool[] HasLine { get; init; } = new bool[Frequency.Length];
 
-    /// <summary>The variance of ln H/V that steady noise would have; infinite where it is not known.</summary>
-    public Func<double, double> SteadyVariance { get; init; } = _ => double.PositiveInfinity;
-
-    public static MeanCurve Of(WindowRatios[] windows, double[] frequency, double seconds, double smoothing)
+    public static MeanCurve Of(WindowRatios[] windows, double[] frequency, double seconds)
     {
-        // The squared coefficients of variation of an amplitude of one Gaussian component, and of two.
-        const double AmplitudeVariance = 0.273 + 0.132;
-        int count = windows.Length, points = frequency.Length;
-        double[] mean = new double[points], deviation = new double[points];
-        double[] horizontal = new double[points], vertical = new double[points];
+        double[] mean = WindowRatios.Mean(windows, window => window.Ratio), squares = new double[frequency.Length];
         foreach (WindowRatios window in windows)
         {
-            for (int i = 0; i < points; i++)
+            ReadOnlySpan<float> ratio = window.Ratio;
+            for (int i = 0; i < ratio.Length; i++)
             {
-                mean[i] += window.Ratio[i];
-                deviation[i] += (double)window.Ratio[i] * window.Ratio[i];
-                horizontal[i] += window.HorizontalCrest[i];
-                vertical[i] += window.VerticalCrest[i];
+                squares[i] += (ratio[i] - mean[i]) * (ratio[i] - mean[i]);
             }
         }
 
-        bool[] hasLine = new bool[points];
-        for (int i = 0; i < points; i++)
-        {
-            mean[i] /= count;
-            double squares = Math.Max(0, deviation[i] - (count * mean[i] * mean[i]));
-            deviation[i] = count > 1 ? Math.Sqrt(squares / (count - 1)) : double.NaN;
-            hasLine[i] = horizontal[i] > count * HorizontalLineCrest || vertical[i] > count * VerticalLineCrest;
-        }
-
-        return new MeanCurve(frequency, mean, deviation, count, seconds)
-        {
-            HasLine = hasLine,
-            SteadyVariance = f => AmplitudeVariance / KonnoOhmachi.Averaged(smoothing, f * seconds),
-        };
+        double[] deviation = Array.ConvertAll(squares, sum => Math.Sqrt(sum / (windows.Length - 1)));
+        var curve = new MeanCurve(frequency, mean, deviation, windows.Length, seconds);
+        return curve with { HasLine = MachineLines.Find(windows, curve) };
     }
 
     /// <summary>Mean ln H/V along azimuths over half a turn, from the first horizontal towards the second.</summary>

@@ -16,26 +16,6 @@ internal enum Flaw
     Scattered,
 }
 
-/// <summary>The geometric mean of the windows' own peak frequencies, and the deviation of their logarithms.</summary>
-internal readonly record struct WindowPeaks(double Mean, double Scatter)
-{
-    /// <summary>Each window's highest value near a point of the mean curve.</summary>
-    public static WindowPeaks Of(WindowRatios[] windows, MeanCurve curve, int point)
-    {
-        (int first, int last) = curve.Ends(point, 1 / Peak.Reach, Peak.Reach);
-        double[] logarithms = Array.ConvertAll(windows, window =>
-        {
-            int top = first + System.Numerics.Tensors.TensorPrimitives.IndexOfMax(window.Ratio[first..(last + 1)]);
-            return Math.Log(curve.Summit(top, i => window.Ratio[i]));
-        });
-
-        // No peak is placed more finely than the curve is sampled.
-        double step = Math.Log(curve.Frequency[1] / curve.Frequency[0]);
-        (double mean, double scatter) = MathNet.Numerics.Statistics.ArrayStatistics.MeanStandardDeviation(logarithms);
-        return new WindowPeaks(Math.Exp(mean), Math.Max(scatter, step / 2));
-    }
-}
-
 /// <summary>A maximum of the mean curve, and whether it can be trusted as a resonance of the ground.</summary>
 internal sealed record Peak(int Point, double Frequency, double Amplitude, WindowPeaks Windows, Sesame Sesame)
 {
@@ -51,11 +31,11 @@ internal sealed record Peak(int Point, double Frequency, double Amplitude, Windo
     // criteria, which a broad and unmistakable peak meets or fails by chance, and which f0's error expresses anyway.
     private const double MostScatter = 0.23;
 
-    // A line this near moves the summit.
-    private const double LineReach = 1.1;
+    // The variance of the level across a peak, times its cycles in a window: 0.49 for Gaussian noise, and a margin.
+    private const double SteadyVariance = 0.75;
 
-    // Of ln H/V, beyond what steady noise gives with a margin. Traffic adds about 0.15, and gusts over 0.4.
-    private const double GustDeviation = 0.3, SteadyMargin = 1.5;
+    // The swing allowed beyond that. Wind acts below 2 Hz, where calm records add none; above, traffic adds up to 0.3.
+    private const double HighestWind = 2, WindSwing = 0.15, TrafficSwing = 0.35;
 
     // In Hz. A sensor on soil rocks at 25 Hz and up, and the peak passes every other test.
     private const double LowestSeating = 20;
@@ -80,18 +60,19 @@ internal sealed record Peak(int Point, double Frequency, double Amplitude, Windo
 
     public static Peak At(MeanCurve curve, int point, WindowPeaks windows, bool isAskedFor)
     {
-        double frequency = curve.Summit(point, i => curve.Mean[i]), deviation = curve.Deviation[point];
-        double mostVariance = (SteadyMargin * curve.SteadyVariance(frequency)) + (GustDeviation * GustDeviation);
+        double frequency = curve.Summit(point, i => curve.Mean[i]);
+        double steady = Math.Sqrt(SteadyVariance / (frequency * curve.Seconds));
+        double mostSwing = double.Hypot(steady, frequency < HighestWind ? WindSwing : TrafficSwing);
         var sesame = Sesame.Of(curve, point, windows.Scatter);
         Flaw flaw =
             !sesame.Height ? Flaw.Low
-            : curve.Around(point, 1 / LineReach, LineReach).Any(i => curve.HasLine[i]) ? Flaw.MachineLine
+            : curve.Around(point, 1 / MachineLines.Reach, MachineLines.Reach).Any(i => curve.HasLine[i]) ? Flaw.MachineLine
             : !sesame.FallsBelow && frequency < Reach * curve.Frequency[0] ? Flaw.LowEdge
             : !sesame.FallsAbove && frequency > curve.Frequency[^1] / Reach ? Flaw.HighEdge
             : curve.Windows < FewestWindows ? Flaw.FewWindows
             : frequency * curve.Seconds < FewestCycles ? Flaw.ShortWindows
             : !sesame.Cycles ? Flaw.FewWindows
-            : deviation * deviation > mostVariance ? Flaw.Unsteady
+            : windows.Swing > mostSwing ? Flaw.Unsteady
             : frequency > LowestSeating && !isAskedFor ? Flaw.SensorSeating
             : !sesame.FallsBelow || !sesame.FallsAbove ? Flaw.Broad
             : !sesame.IsReliable || !sesame.HeightScatter || windows.Scatter > MostScatter ? Flaw.Scattered

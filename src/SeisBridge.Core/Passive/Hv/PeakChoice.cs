@@ -9,8 +9,8 @@ namespace SeisBridge.Passive.Hv;
 /// <param name="Reason">Why it is, or is not.</param>
 internal sealed record PeakChoice(Peak[] Peaks, Peak? Candidate, bool IsClear, string Reason)
 {
-    // A layer's first overtone is at three times its fundamental, or less if it stiffens with depth.
-    private const double OvertoneReach = 4;
+    // A uniform layer's first overtone lies at three times its fundamental; these factors leave room around that.
+    private const double NearestOvertone = 2.7, FarthestOvertone = 3.4;
 
     public static PeakChoice None(string reason) => new([], null, false, reason);
 
@@ -42,13 +42,22 @@ internal sealed record PeakChoice(Peak[] Peaks, Peak? Candidate, bool IsClear, s
         }
 
         Peak[] lower = [.. real.Where(peak => peak.Frequency < clear.Frequency)];
-        bool MayBeFundamental(Peak peak) => !IsLikeWind(peak) || OvertoneReach * peak.Frequency > clear.Frequency;
+        bool MayBeFundamental(Peak peak) =>
+            !IsLikeWind(peak) || FarthestOvertone * peak.Frequency > clear.Frequency;
         if (Array.Find(lower, MayBeFundamental) is { } rival)
         {
             return Unclear(
                 rival,
                 $"{Named(clear)} is clear but may not be the fundamental, since that at {rival.Frequency:G3} Hz " +
                 $"{rival.Objection}. Choose between them with search.");
+        }
+
+        if (search is null && CouldHideFundamental(curve, clear))
+        {
+            return Unclear(
+                clear,
+                $"{Named(clear)} is clear but may be an overtone, since wind or a machine hides the curve near " +
+                $"{clear.Frequency / 3:G2} Hz. If it is not, ask for it with search.");
         }
 
         foreach (Peak passed in lower.Where(peak => peak.Flaw != Flaw.LowEdge))
@@ -74,6 +83,13 @@ internal sealed record PeakChoice(Peak[] Peaks, Peak? Candidate, bool IsClear, s
     private static string Named(Peak peak) => $"The peak at {peak.Frequency:G3} Hz";
 
     private static bool IsLikeWind(Peak peak) => peak.Flaw is Flaw.LowEdge or Flaw.ShortWindows or Flaw.Unsteady;
+
+    /// <summary>A fundamental is higher than its overtone, so only a curve that is higher still can hide it.</summary>
+    private static bool CouldHideFundamental(MeanCurve curve, Peak peak) =>
+        curve.Around(peak.Point, 1 / FarthestOvertone, 1).Any(i =>
+            curve.HasLine[i]
+                ? NearestOvertone * curve.Frequency[i] < peak.Frequency
+                : curve.Mean[i] > curve.Mean[peak.Point]);
 
     /// <summary>Whether H/V exceeds 2 there by two standard errors, other than on a machine's line.</summary>
     private static bool StandsOut(MeanCurve curve, Peak peak) =>

@@ -111,7 +111,7 @@ internal static class SpectralRatio
         (WindowRatios[] kept, Dropped dropped) = options.Reject ? Rejection.Sift(all) : (all, new Dropped());
         StationRatio answer = kept.Length == 0
             ? StationRatio.Failed("Every window is clipped. Record with less gain.")
-            : Judged(MeanCurve.Of(kept, frequency, seconds, options.Smoothing), kept, all.Length, options);
+            : Judged(MeanCurve.Of(kept, frequency, seconds), kept, all.Length, options);
         return answer with { First = Array.IndexOf(grid, frequency[0]), Dropped = dropped with { Gap = lost } };
     }
 

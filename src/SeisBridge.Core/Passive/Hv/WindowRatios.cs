@@ -3,7 +3,7 @@ namespace SeisBridge.Passive.Hv;
 /// <summary>What is kept of one window, on the station's frequencies.</summary>
 internal sealed class WindowRatios(int frequencies)
 {
-    private readonly float[] values = new float[6 * frequencies];
+    private readonly float[] values = new float[7 * frequencies];
 
     public bool IsClipped { get; set; }
 
@@ -25,6 +25,24 @@ internal sealed class WindowRatios(int frequencies)
     public Span<float> HorizontalCrest => Part(4);
 
     public Span<float> VerticalCrest => Part(5);
+
+    /// <summary>ln V, but for a constant.</summary>
+    public Span<float> Vertical => Part(6);
+
+    public static double[] Mean(WindowRatios[] windows, Func<WindowRatios, Span<float>> part)
+    {
+        double[] sum = new double[part(windows[0]).Length];
+        foreach (WindowRatios window in windows)
+        {
+            Span<float> each = part(window);
+            for (int i = 0; i < sum.Length; i++)
+            {
+                sum[i] += each[i];
+            }
+        }
+
+        return Array.ConvertAll(sum, total => total / windows.Length);
+    }
 
     private Span<float> Part(int index) => values.AsSpan(index * frequencies, frequencies);
 }

@@ -133,13 +133,14 @@ internal sealed unsafe class WindowSpectra
             }
 
             Lanes ratio = Vector.Log(sumH / sumV), one = sumX / sumZ, two = sumY / sumZ;
-            Lanes cross = (sumXy - sumX - sumY) / sumZ;
+            Lanes cross = (sumXy - sumX - sumY) / sumZ, level = Vector.Log(sumV);
             Lanes crestH = Vector.SquareRoot((sumX + sumY) * 0.5f) / sumH, crestV = Vector.SquareRoot(sumZ) / sumV;
             for (int lane = 0; lane < ratios.Length; lane++)
             {
                 WindowRatios to = ratios[lane];
                 (to.Ratio[i], to.First[i], to.Second[i]) = (ratio[lane], one[lane], two[lane]);
                 (to.Cross[i], to.HorizontalCrest[i], to.VerticalCrest[i]) = (cross[lane], crestH[lane], crestV[lane]);
+                to.Vertical[i] = level[lane];
             }
         }
     }
