@@ -16,7 +16,7 @@ STATIONS, TRIALS = 9, 100
 
 
 def with_numpy(records):
-    """The mean curves and those by azimuth, without rejection or criteria."""
+    """Curves and azimuths of the windows without bursts. It judges no peaks."""
     length = round(WINDOW / DT)
     ramp = np.linspace(-1, 1, length)
     taper = np.sin(np.pi / 2 * np.minimum(1, (1 - abs(ramp)) / 0.1)) ** 2
@@ -30,7 +30,10 @@ def with_numpy(records):
         cut = record.reshape(3, -1, length)
         cut = cut - cut.mean(2, keepdims=True)
         cut -= (cut @ ramp / (ramp @ ramp))[..., None] * ramp
-        spectra = np.fft.rfft(cut * taper)[..., 1:]
+        seconds = cut.reshape(3, -1, WINDOW, length // WINDOW).std(3)
+        burst = (seconds.max(2) / np.median(seconds, 2)).max(0)
+        is_calm = burst <= max(5, 2 * np.quantile(burst, 0.25))
+        spectra = np.fft.rfft(cut[:, is_calm] * taper)[..., 1:]
         z, n, e = spectra.real**2 + spectra.imag**2
         cross = (spectra[1] * spectra[2].conj()).real
         smooth = np.array([np.sqrt((n + e) / 2), np.sqrt(z), z, n, e, cross]) @ weights
@@ -62,19 +65,18 @@ def with_hvsrpy(hvsrpy, records):
 def speed():
     records = [noise(i, layer(1 + i), seconds=1800) for i in range(STATIONS)]
     given = survey(*records)
-    ours, _ = best_cpu_time(lambda: sb.passive.hv(given, **SETTINGS), 10)
+    ours, result = best_cpu_time(lambda: sb.passive.hv(given, **SETTINGS), 10)
     report(f"{STATIONS} stations of 30 minutes at 100 Hz", f"{ours * 1e3:.0f} ms")
-    plain = sb.passive.hv(given, reject=False, **SETTINGS)
 
     def compare(name, seconds, curves):
-        gap = np.median(abs(plain.hv.values / curves - 1))
+        gap = np.median(abs(result.hv.values / curves - 1))
         assert gap < 0.01, f"{name} differs by {gap:.1%}"
         told = f"{seconds * 1e3:.0f} ms, {seconds / ours:.1f}x; differs by {gap:.2%}"
         report(f"  {name}", told, "5x")
 
     theirs, (curves, azimuths) = best_cpu_time(lambda: with_numpy(records))
-    assert np.median(abs(plain.hv_azimuth.values / azimuths - 1)) < 0.01
-    compare("NumPy, curves and azimuths only", theirs, curves)
+    assert np.median(abs(result.hv_azimuth.values / azimuths - 1)) < 0.01
+    compare("NumPy, without judging peaks", theirs, curves)
     if hvsrpy := peer("hvsrpy"):
         timed = best_cpu_time(lambda: with_hvsrpy(hvsrpy, records), 3)
         compare("hvsrpy, curves only", *timed)

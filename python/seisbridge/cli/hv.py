@@ -47,8 +47,12 @@ _MOST_PRINTED, _LONGEST_NAME = 30, 60
 @click.option(
     "--frequencies", type=_RANGE, help="Ends of the curves in Hz. Default: 0.1,50."
 )
-@click.option("--points", type=int, help="Number of frequencies. Default: 100 a decade.")
-@click.option("--search", type=_RANGE, help="Where f0 may lie in Hz. Default: up to 20.")
+@click.option(
+    "--points", type=int, help="Number of frequencies. Default: 100 a decade."
+)
+@click.option(
+    "--search", type=_RANGE, help="Where f0 may lie in Hz. Default: up to 20."
+)
 @click.option("--smoothing", type=float, help="Konno and Ohmachi's b. Default: 40.")
 @click.option("--taper", type=float, help="Share of a window tapered. Default: 0.1.")
 @click.option(
@@ -103,7 +107,9 @@ def _file_stems(names: Iterable[str]) -> list[str]:
 def _write_tables(result: xr.Dataset, folder: Path) -> None:
     columns = {"station": result["station"].values}
     columns |= {title: result[name].values for name, title in _COLUMNS.items()}
-    for cause, counts in zip(result["cause"].values, result["windows_dropped"].T.values):
+    for cause, counts in zip(
+        result["cause"].values, result["windows_dropped"].T.values
+    ):
         columns[f"dropped_{cause}"] = counts
     columns |= dict(zip(result["criterion"].values, result["sesame"].T.values))
     write_csv(pd.DataFrame(columns), folder / "stations.csv")
@@ -112,7 +118,9 @@ def _write_tables(result: xr.Dataset, folder: Path) -> None:
         fields = result[list(titles)].reset_coords(drop=True)
         table = fields.to_dataframe(["station", *set(fields.dims) - {"station"}])
         table = table.reset_index().dropna(subset=list(titles)[:2])
-        table["verdict"] = result["station_verdict"].to_series()[table["station"]].values
+        table["verdict"] = (
+            result["station_verdict"].to_series()[table["station"]].values
+        )
         table = table[["station", *titles, "verdict"]].rename(columns=titles)
         write_csv(table, folder / file)
 

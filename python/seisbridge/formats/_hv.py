@@ -33,7 +33,7 @@ _NOTES = {
     "position": r"position",
     "seconds": r"window length \(s\)",
 }
-_UNCLEAR, _STATION = "No clear peak:", "Station:"
+_UNCLEAR, _STATION, _VERDICT = "No clear peak:", "Station:", "Verdict:"
 # Quoted or in a workbook, these lines are no longer comments.
 _HEADING = re.compile(r"#\s*(?!freq)[a-z]", re.IGNORECASE)
 _LOGGED_LENGTH = re.compile(r"WINDOW[_ ]MIN[_ ]LENGTH ?\(s\) ?= ?(\d+(?:\.\d*)?)")
@@ -51,8 +51,8 @@ def read_geopsy_hv(files: PathLike | Sequence[PathLike]) -> xr.Dataset:
     Returns
     -------
     Dataset
-        As from `sb.passive.hv`, without azimuths. `f0` is the file's, where the curve
-        meets the SESAME criteria there. Machines and wind cannot be told from a file.
+        As from `sb.passive.hv`, without azimuths. `f0` is the file's, if that is the
+        curve's lowest clear peak. Machines and wind cannot be told from a file.
     """
     paths = list(files) if isinstance(files, (list, tuple)) else [files]
     if not paths or not all(isinstance(path, (str, os.PathLike)) for path in paths):
@@ -109,7 +109,9 @@ def _header(one: xr.Dataset) -> list[str]:
     x, y = np.nan_to_num([one["receiver_x"], one["receiver_y"]])
     peak = ["Number of windows for f0 = 0"]
     if is_clear:
-        spread = one["f0_windows"].item() * (1 + one["f0_error"].item() * np.r_[0, -1, 1])
+        spread = one["f0_windows"].item() * (
+            1 + one["f0_error"].item() * np.r_[0, -1, 1]
+        )
         peak = [
             f"f0 from average\t{_tabbed([one['f0']])}",
             f"Number of windows for f0 = {kept}",
@@ -137,13 +139,14 @@ def _read(path: Path) -> tuple[str, complex, Any, dict[str, Any]]:
     frequency, hv, low, high = _curve(sheet)
     numbers = {key: _numbers(notes, label, path) for key, label in _NOTES.items()}
     mean, under, over = numbers["spread"]
+    scatter = (over - under) / (2 * mean) if 0 < under < mean < over else np.nan
     windows, seconds = np.nan_to_num(numbers["windows"][0]), numbers["seconds"][0]
     stated = {
         "windows": int(np.clip(windows, 0, 1e9)),
         "seconds": seconds if seconds > 0 else _logged_length(path),
         "f0": numbers["f0"][0],
-        "windows_f0": mean,
-        "scatter": (over - under) / (2 * mean) if 0 < under < mean < over else np.nan,
+        "in_windows": {"mean": mean, "scatter": scatter},
+        "is_vetted": bool(_after(notes, _VERDICT)),
     }
     curve = {"frequency": frequency, "hv": hv, "low": low, "high": high}
     answer = call("Hv.Judge", stated=stated, quick=True, **curve)
@@ -169,7 +172,9 @@ def _curve(sheet: Sheet) -> Any:
         raise InputError(
             f"{sheet.name} must hold one curve, on three or more distinct frequencies."
         )
-    is_sound = (frequency > 0) & (0 < low) & (low <= hv) & (hv <= high) & (high < np.inf)
+    is_sound = (
+        (frequency > 0) & (0 < low) & (low <= hv) & (hv <= high) & (high < np.inf)
+    )
     if not is_sound.all():
         raise InputError(
             f"{sheet.name} is no H/V curve at {frequency[~is_sound][0]:g} Hz. Its "
@@ -211,7 +216,7 @@ def _logged_length(path: Path) -> float:
 
 def _heed_comments(answer: dict[str, Any], notes: list[str]) -> None:
     """What we saw in the windows when we wrote the file outweighs the bare curve."""
-    verdict, _, doubts = _after(notes, "Verdict:").partition(".")
+    verdict, _, doubts = _after(notes, _VERDICT).partition(".")
     own = as_doubt(answer["doubts"])
     if reason := _after(notes, _UNCLEAR):
         answer["choice"].update(is_clear=False, reason=reason, peaks=[], candidate=None)

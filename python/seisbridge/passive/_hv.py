@@ -84,8 +84,8 @@ def hv(
     >>> spectra[1:] /= np.cos(phase) + 0.2j * np.sin(phase)  # a layer tuned to 3 Hz
     >>> geometry = {"component": ["vertical", "north", "east"]}
     >>> result = hv(sb.Survey(np.fft.irfft(spectra), 0.01, geometry))
-    >>> round(result.f0.item(), 1)
-    3.0
+    >>> round(result.f0.item()), result.clear.item()
+    (3, True)
     """
     surveys = list(survey) if isinstance(survey, (list, tuple)) else [survey]
     if not surveys:

@@ -112,7 +112,9 @@ def _recordings(survey: Survey) -> Iterator[tuple[str, complex, dict[str, list[i
     keys = zip(*(geometry[name].tolist() for name in ("line", "shot", "station")))
     x, y = (geometry[name].to_numpy() for name in ("receiver_x", "receiver_y"))
     found: dict[Any, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for row, ((line, shot, name), part) in enumerate(zip(keys, components_of(geometry))):
+    for row, ((line, shot, name), part) in enumerate(
+        zip(keys, components_of(geometry))
+    ):
         is_whole = isinstance(name, float) and name.is_integer()
         found[line, shot, str(int(name) if is_whole else name)][part].append(row)
     for (_, _, name), rows in found.items():

@@ -80,7 +80,9 @@ def _ceiling(stations: xr.Dataset, name: str) -> float:
 def _curve(ax: Axes, one: xr.Dataset) -> None:
     frequency, kept = one["frequency"].values, int(one["windows_kept"])
     spread = one["hv_low"].values, one["hv_high"].values
-    ax.fill_between(frequency, *spread, alpha=0.25, lw=0, label="± 1 standard deviation")
+    ax.fill_between(
+        frequency, *spread, alpha=0.25, lw=0, label="± 1 standard deviation"
+    )
     ax.plot(frequency, one["hv"].values, label=f"mean of {kept} windows")
     ax.axhline(2, color="0.6", lw=0.8, ls=":")
     f0, top = one["f0"].item(), 1.6 * _ceiling(one, "hv_high")
@@ -90,7 +92,7 @@ def _curve(ax: Axes, one: xr.Dataset) -> None:
         ax.axvline(f0, color=_F0)
     fields = (one[f"peak_{n}"].values for n in ("frequency", "amplitude", "kind"))
     for at, height, kind in zip(*fields):
-        if kind and at != f0 and height < top:
+        if kind and not np.isclose(at, f0, rtol=0.1) and height < top:
             ax.plot(at, height, "v", color="0.25", ms=5)
             share = np.log(at / frequency[0]) / np.log(frequency[-1] / frequency[0])
             ax.annotate(
@@ -106,7 +108,9 @@ def _curve(ax: Axes, one: xr.Dataset) -> None:
     if np.isfinite(at := one["candidate_frequency"].item()):
         criteria = f"SESAME at {at:.3g} Hz:\nreliability {met[:3].sum()}/3, "
         criteria += f"clarity {met[3:].sum()}/6"
-    ax.legend(loc="upper right", fontsize="small", title=criteria, title_fontsize="small")
+    ax.legend(
+        loc="upper right", fontsize="small", title=criteria, title_fontsize="small"
+    )
     ax.set(ylim=(0, top), ylabel="H/V")
 
 

@@ -37,7 +37,7 @@ internal static class ComponentFaults
 
         if (level > HighestLevel || (isWide && Robust.Quantile(high, 0.75) > Math.Log(HighestQuartile)))
         {
-            return "The vertical is far weaker than the horizontals over a wide band, so it is dead or has another gain.";
+            return "The vertical is far weaker than the horizontals, so it is dead or has another gain.";
         }
 
         if (level < LowestLevel)

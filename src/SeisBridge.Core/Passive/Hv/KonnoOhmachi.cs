@@ -1,3 +1,6 @@
+using SeisBridge.Numerics;
+using Lanes = System.Numerics.Vector<float>;
+
 namespace SeisBridge.Passive.Hv;
 
 /// <summary>The smoothing window (sin x / x)⁴ with x = b log₁₀(f / centre), out to its first zeros.</summary>
@@ -47,11 +50,39 @@ internal sealed class KonnoOhmachi
     /// <summary>No window reaches this bin.</summary>
     public int Bins { get; }
 
-    /// <summary>The first bin of a centre's window, and weights that add up to one.</summary>
-    public (int First, float[] Weights) this[int centre] => windows[centre];
-
     /// <summary>The lowest centre whose window is sure to hold a bin well inside it.</summary>
     public static double LowestCentre(double b, double step) => 1.5 * step / (Reach(b) - (1 / Reach(b)));
+
+    /// <summary>The weighted mean of a spectrum at each centre, for one spectrum in each lane.</summary>
+    public unsafe void Apply(ReadOnlySpan<Lanes> spectrum, Span<Lanes> means)
+    {
+        for (int i = 0; i < windows.Length; i++)
+        {
+            // Four sums, so that none waits for the last addition.
+            Lanes a = default, b = default, c = default, d = default;
+            (int first, float[] weights) = windows[i];
+            fixed (Lanes* bins = spectrum.Slice(first, weights.Length))
+            fixed (float* start = weights)
+            {
+                Lanes* bin = bins;
+                float* weight = start, end = start + weights.Length;
+                for (; weight + 4 <= end; weight += 4, bin += 4)
+                {
+                    a = VectorMath.Fma(new Lanes(weight[0]), bin[0], a);
+                    b = VectorMath.Fma(new Lanes(weight[1]), bin[1], b);
+                    c = VectorMath.Fma(new Lanes(weight[2]), bin[2], c);
+                    d = VectorMath.Fma(new Lanes(weight[3]), bin[3], d);
+                }
+
+                for (; weight < end; weight++, bin++)
+                {
+                    a = VectorMath.Fma(new Lanes(*weight), *bin, a);
+                }
+            }
+
+            means[i] = a + b + c + d;
+        }
+    }
 
     private static double Reach(double b) => Math.Pow(10, Math.PI / b);
 }

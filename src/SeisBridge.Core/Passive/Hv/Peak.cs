@@ -63,10 +63,11 @@ internal sealed record Peak(int Point, double Frequency, double Amplitude, Windo
         double frequency = curve.Summit(point, i => curve.Mean[i]);
         double steady = Math.Sqrt(SteadyVariance / (frequency * curve.Seconds));
         double mostSwing = double.Hypot(steady, frequency < HighestWind ? WindSwing : TrafficSwing);
+        bool isOnLine = curve.Around(point, 1 / MachineLines.Reach, MachineLines.Reach).Any(i => curve.HasLine[i]);
         var sesame = Sesame.Of(curve, point, windows.Scatter);
         Flaw flaw =
             !sesame.Height ? Flaw.Low
-            : curve.Around(point, 1 / MachineLines.Reach, MachineLines.Reach).Any(i => curve.HasLine[i]) ? Flaw.MachineLine
+            : isOnLine ? Flaw.MachineLine
             : !sesame.FallsBelow && frequency < Reach * curve.Frequency[0] ? Flaw.LowEdge
             : !sesame.FallsAbove && frequency > curve.Frequency[^1] / Reach ? Flaw.HighEdge
             : curve.Windows < FewestWindows ? Flaw.FewWindows

@@ -1,4 +1,5 @@
-using System.Numerics.Tensors;
+using System.Numerics;
+using System.Runtime.InteropServices;
 using SeisBridge.Numerics;
 
 namespace SeisBridge.Passive.Hv;
@@ -36,12 +37,18 @@ internal static class Rejection
     {
         const int FewestBlocks = 4, FewestInBlock = StationRecords.FewestSamples / FewestBlocks;
         int size = (int)Math.Clamp(1 / dt, FewestInBlock, samples.Length / FewestBlocks);
+        size -= size % FewestInBlock; // whole vectors on any processor
         double[] variances = new double[samples.Length / size];
         for (int i = 0; i < variances.Length; i++)
         {
-            ReadOnlySpan<float> block = samples.Slice(i * size, size);
-            double mean = TensorPrimitives.Sum(block) / size;
-            variances[i] = Math.Max(1e-14, (TensorPrimitives.SumOfSquares(block) / size) - (mean * mean));
+            Vector<float> sum = default, squares = default;
+            foreach (Vector<float> each in MemoryMarshal.Cast<float, Vector<float>>(samples.Slice(i * size, size)))
+            {
+                (sum, squares) = (sum + each, VectorMath.Fma(each, each, squares));
+            }
+
+            double mean = Vector.Sum(sum) / size;
+            variances[i] = Math.Max(1e-14, (Vector.Sum(squares) / size) - (mean * mean));
         }
 
         Array.Sort(variances);
@@ -66,8 +73,7 @@ internal static class Rejection
     }
 
     private static int Count(ReadOnlySpan<float> samples, float value) =>
-        System.Runtime.InteropServices.MemoryMarshal.Cast<float, int>(samples)
-            .Count(BitConverter.SingleToInt32Bits(value));
+        MemoryMarshal.Cast<float, int>(samples).Count(BitConverter.SingleToInt32Bits(value));
 
     private static WindowRatios[] Typical(WindowRatios[] windows)
     {

@@ -4,7 +4,7 @@ using SeisBridge.Quality;
 
 namespace SeisBridge.Passive.Hv;
 
-/// <summary>One station's answer. Its curves start at point First of the common frequencies, and may be empty.</summary>
+/// <summary>One station's answer. Its curves, if any, start at point First of the common frequencies.</summary>
 internal sealed record StationRatio(PeakChoice Choice, Doubts Doubts)
 {
     public int First { get; init; }
@@ -85,7 +85,9 @@ internal static class SpectralRatio
         }
 
         double dt = records.Dt;
-        double samples = options.Window is { } asked ? Math.Round(asked / dt) : records.SuitedLength(FewestCycles / grid[0]);
+        double samples = options.Window is { } asked
+            ? Math.Round(asked / dt)
+            : records.SuitedLength(FewestCycles / grid[0]);
         if (samples < StationRecords.FewestSamples || samples > records.Longest)
         {
             return StationRatio.Failed(
@@ -112,6 +114,11 @@ internal static class SpectralRatio
         StationRatio answer = kept.Length == 0
             ? StationRatio.Failed("Every window is clipped. Record with less gain.")
             : Judged(MeanCurve.Of(kept, frequency, seconds), kept, all.Length, options);
+        if (records.LameTakes > 0)
+        {
+            answer.Doubts.Add(Verdict.Doubtful, $"A component is dead in {records.LameTakes} of the recordings.");
+        }
+
         return answer with { First = Array.IndexOf(grid, frequency[0]), Dropped = dropped with { Gap = lost } };
     }
 

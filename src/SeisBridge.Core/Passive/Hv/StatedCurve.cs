@@ -2,8 +2,8 @@ using SeisBridge.Quality;
 
 namespace SeisBridge.Passive.Hv;
 
-/// <summary>What a file says of its curve; NaN where it is silent.</summary>
-internal sealed record StatedPeak(int Windows, double Seconds, double F0, double WindowsF0, double Scatter);
+/// <summary>What a file says of its curve; NaN where it is silent. A vetted f0 is one that we chose.</summary>
+internal sealed record StatedPeak(int Windows, double Seconds, double F0, WindowPeaks InWindows, bool IsVetted);
 
 /// <summary>Judges a curve that was computed elsewhere, as far as that can be done without its windows.</summary>
 internal static class StatedCurve
@@ -16,26 +16,41 @@ internal static class StatedCurve
 
     public static StationRatio Judge(double[] frequency, double[] hv, double[] low, double[] high, StatedPeak stated)
     {
+        double[] mean = [.. hv.Select(value => Math.Log(value))];
         double[] deviation = [.. low.Zip(high, (under, over) => Math.Log(over / under) / 2)];
         double seconds = stated.Seconds > 0 ? stated.Seconds : AssumedCycles / frequency[0];
-        var curve = new MeanCurve(frequency, [.. hv.Select(value => Math.Log(value))], deviation, stated.Windows, seconds);
+        var curve = new MeanCurve(frequency, mean, deviation, stated.Windows, seconds);
         var doubts = new Doubts();
-        double[]? search = stated.F0 > 0 ? [stated.F0 / Tolerance, stated.F0 * Tolerance] : null;
-        var choice = PeakChoice.Of(curve, _ => new WindowPeaks(stated.WindowsF0, stated.Scatter), search, doubts);
-        if (choice.IsClear && !(stated.F0 > 0 && stated.Scatter > 0))
+        var answer = StationRatio.Of(curve, Choose(curve, stated, doubts), doubts);
+        return answer with { Hv = hv, Low = low, High = high, Seconds = stated.Seconds };
+    }
+
+    private static PeakChoice Choose(MeanCurve curve, StatedPeak stated, Doubts doubts)
+    {
+        bool IsStated(double frequency) => Math.Abs(Math.Log(frequency / stated.F0)) <= Math.Log(Tolerance);
+        WindowPeaks InWindows(int point) =>
+            IsStated(curve.Frequency[point]) ? stated.InWindows : new WindowPeaks(double.NaN, double.NaN);
+
+        // Geopsy states the highest peak, which need not be the fundamental.
+        double[]? search = stated.IsVetted && stated.F0 > 0 ? [stated.F0 / Tolerance, stated.F0 * Tolerance] : null;
+        var choice = PeakChoice.Of(curve, InWindows, search, stated.Windows > 0 ? doubts : new Doubts());
+        string? objection = choice switch
         {
-            choice = choice with { IsClear = false, Reason = "The file does not give f0 with its scatter over windows." };
-            doubts.Add(Verdict.Doubtful, choice.Reason);
-        }
-        else if (choice.IsClear)
+            { Peaks: [] } => null,
+            _ when stated.Windows == 0 => "The file does not give the number of windows.",
+            { IsClear: false } => null,
+            _ when !(stated.F0 > 0 && stated.InWindows.Scatter > 0) =>
+                "The file does not give f0 with its scatter over windows.",
+            _ when !IsStated(choice.Candidate!.Frequency) =>
+                $"The file gives {stated.F0:G3} Hz, but the lowest clear peak is {choice.Candidate.Frequency:G3} Hz.",
+            _ => null,
+        };
+        if (objection is not null)
         {
-            choice = choice with
-            {
-                Candidate = choice.Candidate! with { Frequency = stated.F0 },
-                Reason = $"The file gives the peak at {stated.F0:G3} Hz, and it is clear.",
-            };
+            doubts.Add(Verdict.Doubtful, objection);
+            return choice with { IsClear = false, Reason = objection };
         }
 
-        return StationRatio.Of(curve, choice, doubts) with { Hv = hv, Low = low, High = high, Seconds = stated.Seconds };
+        return choice.IsClear ? choice with { Candidate = choice.Candidate! with { Frequency = stated.F0 } } : choice;
     }
 }

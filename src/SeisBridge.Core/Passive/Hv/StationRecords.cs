@@ -28,6 +28,9 @@ internal sealed class StationRecords
     /// <summary>The components that are constant throughout.</summary>
     public IEnumerable<int> Dead => Enumerable.Range(0, Components).Where(component => !isLive[component]);
 
+    /// <summary>How many takes have both dead and live components.</summary>
+    public int LameTakes { get; private set; }
+
     /// <summary>The samples of the longest stretch without a gap.</summary>
     public int Longest => Lengths.DefaultIfEmpty().Max();
 
@@ -87,13 +90,18 @@ internal sealed class StationRecords
     private List<(int Start, int End)> LiveStretches(ReadOnlyMemory<float>[] take)
     {
         var all = new List<(int Start, int End)>();
+        int live = 0;
         for (int component = 0; component < Components; component++)
         {
             List<(int Start, int End)> gaps = Gaps.In(take[component].Span, Dt);
-            isLive[component] |= take[0].IsEmpty || gaps.Sum(gap => gap.End - gap.Start) < take[0].Length;
             all.AddRange(gaps);
+            if (take[0].IsEmpty || gaps.Sum(gap => gap.End - gap.Start) < take[0].Length)
+            {
+                (isLive[component], live) = (true, live + 1);
+            }
         }
 
+        LameTakes += live is > 0 and < Components ? 1 : 0;
         return Gaps.Outside(all, take[0].Length);
     }
 }

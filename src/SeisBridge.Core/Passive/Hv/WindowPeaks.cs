@@ -7,7 +7,7 @@ namespace SeisBridge.Passive.Hv;
 /// <param name="Mean">The geometric mean of its frequency.</param>
 /// <param name="Scatter">The standard deviation of the logarithm of that.</param>
 /// <param name="Swing">The standard deviation of the level of ln H/V across the peak; 0 if it is not known.</param>
-internal readonly record struct WindowPeaks(double Mean, double Scatter, double Swing = 0)
+internal sealed record WindowPeaks(double Mean, double Scatter, double Swing = 0)
 {
     public static WindowPeaks Of(WindowRatios[] windows, MeanCurve curve, int point)
     {

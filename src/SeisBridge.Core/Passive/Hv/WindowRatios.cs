@@ -1,9 +1,12 @@
 namespace SeisBridge.Passive.Hv;
 
 /// <summary>What is kept of one window, on the station's frequencies.</summary>
-internal sealed class WindowRatios(int frequencies)
+internal sealed class WindowRatios(Memory<float> values)
 {
-    private readonly float[] values = new float[7 * frequencies];
+    /// <summary>The values are so many series end to end, in the order of the properties.</summary>
+    public const int Parts = 7;
+
+    private readonly int frequencies = values.Length / Parts;
 
     public bool IsClipped { get; set; }
 
@@ -44,5 +47,5 @@ internal sealed class WindowRatios(int frequencies)
         return Array.ConvertAll(sum, total => total / windows.Length);
     }
 
-    private Span<float> Part(int index) => values.AsSpan(index * frequencies, frequencies);
+    private Span<float> Part(int index) => values.Span.Slice(index * frequencies, frequencies);
 }

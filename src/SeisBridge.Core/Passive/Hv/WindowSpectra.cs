@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using SeisBridge.Numerics;
 using SeisBridge.Signal;
 using Lanes = System.Numerics.Vector<float>;
@@ -17,7 +18,7 @@ internal sealed unsafe class WindowSpectra
     private readonly LaneFourier fourier;
     private readonly KonnoOhmachi smoothing;
     private readonly Array2D<float> detrended;
-    private readonly LaneBuffer series, other, vertical, first, second, both;
+    private readonly LaneBuffer series, other, vertical, first, second, both, smoothed;
 
     public WindowSpectra(int length, double dt, ReadOnlySpan<double> frequency, HvOptions options)
     {
@@ -36,6 +37,7 @@ internal sealed unsafe class WindowSpectra
         (series, other) = (new LaneBuffer(length), new LaneBuffer(length));
         LaneBuffer Spectrum() => new(fourier.Frequencies);
         (vertical, first, second, both) = (Spectrum(), Spectrum(), Spectrum(), Spectrum());
+        smoothed = new LaneBuffer(WindowRatios.Parts * frequencies);
     }
 
     public int Length { get; }
@@ -49,7 +51,9 @@ internal sealed unsafe class WindowSpectra
         foreach (Window[] batch in windows.Chunk(LaneBuffer.Width))
         {
             work.ThrowIfCancelled();
-            WindowRatios[] ratios = [.. batch.Select(_ => new WindowRatios(frequencies))];
+            int size = WindowRatios.Parts * frequencies;
+            var table = new Array2D<float>(batch.Length, size);
+            WindowRatios[] ratios = [.. batch.Select((_, i) => new WindowRatios(table.Values.Slice(i * size, size)))];
             float[] ranges = Load(records, batch, 0, ratios, series, null);
             Power(series, vertical);
             Load(records, batch, 1, ratios, series, ranges);
@@ -65,11 +69,27 @@ internal sealed unsafe class WindowSpectra
             }
 
             Power(series, both);
-            Smooth(ratios);
+            Smooth();
+            smoothed.Take(table, LaneBuffer.InOrder.AsSpan(0, batch.Length), LaneBuffer.Ones);
             all.AddRange(ratios);
         }
 
         return [.. all];
+    }
+
+    /// <summary>In one pass. A window is never shorter than a vector.</summary>
+    private static (float Low, float High) Extremes(ReadOnlySpan<float> samples)
+    {
+        Lanes low = new(samples[^Lanes.Count..]), high = low;
+        foreach (Lanes each in MemoryMarshal.Cast<float, Lanes>(samples))
+        {
+            (low, high) = (Vector.MinNative(low, each), Vector.MaxNative(high, each));
+        }
+
+        Span<float> both = stackalloc float[2 * Lanes.Count];
+        low.CopyTo(both);
+        high.CopyTo(both[Lanes.Count..]);
+        return (TensorPrimitives.Min<float>(both), TensorPrimitives.Max<float>(both));
     }
 
     /// <summary>Detrends one component into the lanes, in units of the vertical's ranges. Gives its own.</summary>
@@ -82,7 +102,7 @@ internal sealed unsafe class WindowSpectra
         for (int lane = 0; lane < batch.Length; lane++)
         {
             ReadOnlySpan<float> samples = records.Samples(batch[lane], component, Length);
-            float low = TensorPrimitives.MinNumber(samples), high = TensorPrimitives.MaxNumber(samples);
+            (float low, float high) = Extremes(samples);
             ranges[lane] = Math.Max((high / 2) - (low / 2), 1e-37f);
             scales[lane] = units is null ? 1 : Math.Clamp(ranges[lane] / units[lane], 1 / MostUnequal, MostUnequal);
 
@@ -107,41 +127,31 @@ internal sealed unsafe class WindowSpectra
         fourier.AddPower(lanes, taper, power);
     }
 
-    private void Smooth(WindowRatios[] ratios)
+    private void Smooth()
     {
         // The samples are spent, so their buffers take the amplitudes.
-        Lanes* z = vertical.Start, x = first.Start, y = second.Start, xy = both.Start;
-        Lanes* h = series.Start, v = other.Start;
+        Lanes* z = vertical.Start, x = first.Start, y = second.Start, h = series.Start, v = other.Start;
         for (int k = 0; k < smoothing.Bins; k++)
         {
             (h[k], v[k]) = (Vector.SquareRoot((x[k] + y[k]) * 0.5f), Vector.SquareRoot(z[k]));
         }
 
-        for (int i = 0; i < frequencies; i++)
+        // One spectrum at a time stays in the nearest cache.
+        int n = frequencies;
+        ReadOnlySpan<LaneBuffer> spectra = [series, first, second, both, vertical, other];
+        for (int part = 0; part < spectra.Length; part++)
         {
-            (int k, float[] weights) = smoothing[i];
-            Lanes sumH = default, sumV = default, sumZ = default, sumX = default, sumY = default, sumXy = default;
-            foreach (float each in weights)
-            {
-                var weight = new Lanes(each);
-                sumH = VectorMath.Fma(weight, h[k], sumH);
-                sumV = VectorMath.Fma(weight, v[k], sumV);
-                sumZ = VectorMath.Fma(weight, z[k], sumZ);
-                sumX = VectorMath.Fma(weight, x[k], sumX);
-                sumY = VectorMath.Fma(weight, y[k], sumY);
-                sumXy = VectorMath.Fma(weight, xy[k++], sumXy);
-            }
+            smoothing.Apply(spectra[part].Span, smoothed.Span.Slice(part * n, n));
+        }
 
-            Lanes ratio = Vector.Log(sumH / sumV), one = sumX / sumZ, two = sumY / sumZ;
-            Lanes cross = (sumXy - sumX - sumY) / sumZ, level = Vector.Log(sumV);
-            Lanes crestH = Vector.SquareRoot((sumX + sumY) * 0.5f) / sumH, crestV = Vector.SquareRoot(sumZ) / sumV;
-            for (int lane = 0; lane < ratios.Length; lane++)
-            {
-                WindowRatios to = ratios[lane];
-                (to.Ratio[i], to.First[i], to.Second[i]) = (ratio[lane], one[lane], two[lane]);
-                (to.Cross[i], to.HorizontalCrest[i], to.VerticalCrest[i]) = (cross[lane], crestH[lane], crestV[lane]);
-                to.Vertical[i] = level[lane];
-            }
+        Lanes* to = smoothed.Start;
+        for (Lanes* at = to; at < to + n; at++)
+        {
+            Lanes meanH = at[0], powerX = at[n], powerY = at[2 * n], powerZ = at[4 * n], meanV = at[5 * n];
+            (at[0], at[n], at[2 * n]) = (Vector.Log(meanH / meanV), powerX / powerZ, powerY / powerZ);
+            at[3 * n] = (at[3 * n] - powerX - powerY) / powerZ;
+            at[4 * n] = Vector.SquareRoot((powerX + powerY) * 0.5f) / meanH;
+            (at[5 * n], at[6 * n]) = (Vector.SquareRoot(powerZ) / meanV, Vector.Log(meanV));
         }
     }
 }
