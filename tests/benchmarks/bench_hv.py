@@ -65,7 +65,7 @@ def with_hvsrpy(hvsrpy, records):
 def speed():
     records = [noise(i, layer(1 + i), seconds=1800) for i in range(STATIONS)]
     given = survey(*records)
-    ours, result = best_cpu_time(lambda: sb.passive.hv(given, **SETTINGS), 10)
+    ours, result = best_cpu_time(lambda: sb.passive.hv(given, **SETTINGS), 40)
     report(f"{STATIONS} stations of 30 minutes at 100 Hz", f"{ours * 1e3:.0f} ms")
 
     def compare(name, seconds, curves):
@@ -74,7 +74,7 @@ def speed():
         told = f"{seconds * 1e3:.0f} ms, {seconds / ours:.1f}x; differs by {gap:.2%}"
         report(f"  {name}", told, "5x")
 
-    theirs, (curves, azimuths) = best_cpu_time(lambda: with_numpy(records))
+    theirs, (curves, azimuths) = best_cpu_time(lambda: with_numpy(records), 10)
     assert np.median(abs(result.hv_azimuth.values / azimuths - 1)) < 0.01
     compare("NumPy, without judging peaks", theirs, curves)
     if hvsrpy := peer("hvsrpy"):
@@ -89,13 +89,14 @@ def white(hours):
 
 
 def scaling():
+    # First, since a child's peak memory counts that of its parent.
+    beyond = run_alone(__file__, 50)[1] - 50 * 3600 / DT * 12 / 2**20
     short, long = (
         best_cpu_time(lambda: sb.passive.hv(given, threads=1))[0]
         for given in map(white, (5, 50))
     )
     told = f"{short * 1e3:.0f} and {long * 1e3:.0f} ms, {long / short:.1f}x"
     report("One station of 5 hours and of 50", told, "12x")
-    beyond = run_alone(__file__, 50)[1] - 50 * 3600 / DT * 12 / 2**20
     report("  memory of the process beyond the samples", f"{beyond:.0f} MB", "500")
 
 
@@ -146,6 +147,6 @@ if __name__ == "__main__":
     if sys.argv[1:]:
         sb.passive.hv(white(float(sys.argv[1])), threads=1)
     else:
-        speed()
         scaling()
+        speed()
         trust(first_seed=50_000)

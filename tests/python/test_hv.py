@@ -24,8 +24,9 @@ def holds(result, truth=F0):
 
 def test_a_layer_gives_its_transfer_function_and_its_fundamental():
     result = one(SITE, window=30)
-    ratio = (result.hv / GAIN(result.frequency)).sel(frequency=slice(0.5, 20))
-    assert np.median(abs(ratio / FLAT - 1)) < 0.04
+    # The same noise without the layer takes out the scatter of the windows.
+    gain = (result.hv / one(noise(0), window=30).hv).sel(frequency=slice(0.5, 5))
+    assert np.median(abs(gain / GAIN(gain.frequency) - 1)) < 0.02
     assert result.clear and result.f0 == pytest.approx(F0, rel=0.03) and holds(result)
     assert result.attrs["verdict"] == "good" and result.sesame[:6].all()
     assert result.peak_frequency[1] == pytest.approx(6, rel=0.03)
@@ -104,9 +105,10 @@ def test_azimuth_turns_from_north_to_east():
         (SITE * [[0.01], [1], [1]], "vertical is far weaker"),
         (SITE * [[100], [1], [1]], "horizontals are far weaker"),
         (SITE[[1, 0, 2]], "mislabelled"),
+        (SITE[[1, 1, 2]], "copy"),
         (SITE.clip(-1.5 * SITE.std(), np.inf), "Every window is clipped"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_faulty_station_is_named_and_the_others_go_on(record, words):
     with pytest.warns(sb.DataWarning, match=f"Station B: .*{words}"):
@@ -177,7 +179,7 @@ def test_results_are_the_same_on_any_threads_and_survive_saving(tmp_path):
         ({"frequencies": (0, 10)}, "low end"),
         ({"frequencies": (60, 90)}, "Change frequencies"),
         ({"search": 3}, "search"),
-        ({"points": 2}, "points"),
+        ({"points": 40}, "points"),
         ({"smoothing": 0}, "smoothing"),
         ({"taper": 2}, "taper"),
     ],

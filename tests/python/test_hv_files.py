@@ -61,6 +61,7 @@ def test_a_files_f0_is_taken_only_with_its_evidence(tmp_path):
         return bump(2, 5)(frequency) * bump(0.7, 3)(frequency)
 
     assert reason(count, f0, spread) == "clear"
+    assert reason(count, f0.replace(" ", "\xa0"), spread.replace(".", ",")) == "clear"
     assert "scatter" in reason(count, f0)
     assert "number of windows" in reason(f0, spread)
     assert "lowest clear peak is 0.7" in reason(count, f0, spread, gain=two_peaks)
@@ -115,6 +116,8 @@ def test_the_command_stays_inside_its_folder_and_replays(tmp_path, monkeypatch):
     }
     stations = pd.read_csv(first / "stations.csv")
     assert list(stations["station"]) == ["../a", "'=1+1", "../A"]
-    assert stations["f0 (Hz)"][0] == sb.load(first / "hv.nc").f0[0]
+    assert stations["f0 (Hz)"][0] == pytest.approx(
+        sb.load(first / "hv.nc").f0.values[0]
+    )
     run("hv", "--settings", first / "settings.json", "-o", second)
     assert (first / "curves.csv").read_bytes() == (second / "curves.csv").read_bytes()

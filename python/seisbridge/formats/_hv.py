@@ -159,7 +159,7 @@ def _read(path: Path) -> tuple[str, complex, Any, dict[str, Any]]:
 def _note(row: Any, sheet: Sheet) -> str:
     """A comment's text, without the quotes and empty cells that a spreadsheet adds."""
     text = row.text if row.is_comment else " ".join(row.cells)
-    return str(text.strip(f"# \t{sheet.delimiter or ''}"))
+    return str(" ".join(text.split()).strip(f"# \t{sheet.delimiter or ''}"))
 
 
 def _curve(sheet: Sheet) -> Any:

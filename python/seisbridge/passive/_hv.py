@@ -46,7 +46,7 @@ def hv(
         the windows and the sampling allow.
     points
         The number of frequencies in that band, in equal ratios. By default 100 a
-        decade.
+        decade, and at least 30.
     search
         The (low, high) range in Hz in which to seek f0. By default up to 20 Hz.
     smoothing

@@ -74,7 +74,7 @@ def _ceiling(stations: xr.Dataset, name: str) -> float:
     values = stations[name].fillna(0)
     is_inner = ~stations["peak_kind"].isin(["low edge", "short windows"])
     peaks = stations["peak_amplitude"].where(is_inner).fillna(0)
-    return float(max(3, np.quantile(values, 0.75), 1.1 * np.quantile(peaks, 1)))
+    return max(3.0, float(np.quantile(values, 0.75)), 1.1 * float(peaks.max()))
 
 
 def _curve(ax: Axes, one: xr.Dataset) -> None:
@@ -96,7 +96,7 @@ def _curve(ax: Axes, one: xr.Dataset) -> None:
             ax.plot(at, height, "v", color="0.25", ms=5)
             share = np.log(at / frequency[0]) / np.log(frequency[-1] / frequency[0])
             ax.annotate(
-                kind,
+                kind.replace("clear", "also clear") if one["clear"] else kind,
                 (at, height),
                 (0, 6),
                 textcoords="offset points",

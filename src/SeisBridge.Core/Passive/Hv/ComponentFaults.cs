@@ -5,6 +5,9 @@ namespace SeisBridge.Passive.Hv;
 /// <summary>Components that record something, but not what their label says.</summary>
 internal static class ComponentFaults
 {
+    // Of ln H/V. Two sensors never agree this well at every frequency.
+    private const double Copied = 1e-4;
+
     // In a narrower band one peak could set the level.
     private const double NarrowestBand = 10;
 
@@ -21,6 +24,11 @@ internal static class ComponentFaults
     public static string? Find(MeanCurve curve, double[] first, double[] second)
     {
         double[] frequency = curve.Frequency, between = [.. first.Zip(second, (one, other) => one - other)];
+        if (first.All(value => Math.Abs(value) < Copied) || second.All(value => Math.Abs(value) < Copied))
+        {
+            return "The vertical is a copy of a horizontal, so the components are mislabelled.";
+        }
+
         if (frequency[^1] < NarrowestBand * frequency[0])
         {
             return null;

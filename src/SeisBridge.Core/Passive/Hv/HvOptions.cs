@@ -10,6 +10,9 @@ internal sealed record HvOptions
     // Five points across the half-height of the usual smoothing window.
     private const double PointsPerDecade = 100;
 
+    // A coarser curve can step over the fundamental, and leave an overtone in its place.
+    private const double FewestPerDecade = 30;
+
     /// <summary>In s; null to choose one for each station.</summary>
     public double? Window { get; init; }
 
@@ -39,8 +42,9 @@ internal sealed record HvOptions
         double[] band = Frequencies ?? [UsualLowest, UsualHighest];
         InputException.RequireWithin(band[0], 1e-4, 1e6, "The low end of frequencies");
         InputException.RequireWithin(band[1], 1e-4, 1e6, "The high end of frequencies");
-        int points = Points ?? Math.Max(16, 1 + (int)Math.Round(PointsPerDecade * Math.Log10(band[1] / band[0])));
-        InputException.RequireWithin(points, 16, 8192, "points");
+        int Count(double perDecade) => Math.Max(16, 1 + (int)Math.Round(perDecade * Math.Log10(band[1] / band[0])));
+        int points = Points ?? Count(PointsPerDecade);
+        InputException.RequireWithin(points, Count(FewestPerDecade), 8192, "For this band, points");
         double[] grid = Axis.Geometric(band[0], band[1], points);
         (grid[0], grid[^1]) = (band[0], band[1]);
         InputException.Require(Axis.IsRising(grid), "The two ends of frequencies are too close. Widen the band.");

@@ -51,7 +51,8 @@ internal sealed record Peak(int Point, double Frequency, double Amplitude, Windo
         Flaw.LowEdge => "lies at the low edge of the band: it is wind or tilt, or a resonance lower still",
         Flaw.HighEdge => "lies at the high edge of the band",
         Flaw.FewWindows => $"rests on fewer than {FewestWindows} windows or 200 cycles; record for longer",
-        Flaw.ShortWindows => $"needs windows of {Math.Ceiling(FewestCycles / Frequency)} s; record for longer",
+        Flaw.ShortWindows =>
+            $"needs windows of {Math.Ceiling(FewestCycles / Frequency)} s; record for longer, or set window",
         Flaw.Unsteady => "comes and goes, as wind or a passing source does",
         Flaw.SensorSeating => "may be the sensor rocking on the soil; if it is the ground's, ask for it with search",
         Flaw.Broad => $"does not fall to half its height on its {(Sesame.FallsBelow ? "high" : "low")} side",

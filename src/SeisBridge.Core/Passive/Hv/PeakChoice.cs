@@ -36,8 +36,8 @@ internal sealed record PeakChoice(Peak[] Peaks, Peak? Candidate, bool IsClear, s
         Peak[] real = [.. peaks.Where(peak => StandsOut(curve, peak))];
         if (Array.Find(peaks, peak => peak.Flaw == Flaw.None) is not { } clear)
         {
-            Peak best = Array.Find(real, peak => !IsLikeWind(peak))
-                ?? peaks.MaxBy(peak => (peak.Flaw != Flaw.LowEdge, peak.Amplitude))!;
+            Peak best = Array.Find(real, peak => !IsLikeWind(peak) && !IsAtTop(peak))
+                ?? peaks.MaxBy(peak => (peak.Flaw != Flaw.LowEdge, !IsAtTop(peak), peak.Amplitude))!;
             return Unclear(best, $"{Named(best)} {best.Objection}.");
         }
 
@@ -73,14 +73,17 @@ internal sealed record PeakChoice(Peak[] Peaks, Peak? Candidate, bool IsClear, s
         }
 
         string[] others = [.. peaks.Where(p => p.Flaw == Flaw.None).Skip(1).Select(p => $"{p.Frequency:G3}")];
+        string sought = search is null ? "" : " in the range of the search";
         string why = others.Length == 0
-            ? $"{Named(clear)} is the only clear one."
-            : $"{Named(clear)} is the lowest clear one; overtones or shallower layers give " +
+            ? $"{Named(clear)} is the only clear one{sought}."
+            : $"{Named(clear)} is the lowest clear one{sought}; overtones or shallower layers give " +
                 $"{string.Join(" and ", others)} Hz.";
         return new PeakChoice(peaks, clear, true, why);
     }
 
     private static string Named(Peak peak) => $"The peak at {peak.Frequency:G3} Hz";
+
+    private static bool IsAtTop(Peak peak) => peak.Flaw is Flaw.HighEdge or Flaw.SensorSeating;
 
     private static bool IsLikeWind(Peak peak) => peak.Flaw is Flaw.LowEdge or Flaw.ShortWindows or Flaw.Unsteady;
 
