@@ -42,11 +42,9 @@ internal sealed record Peak(int Point, double Frequency, double Amplitude, Windo
 
     public Flaw Flaw { get; private init; }
 
-    /// <summary>What is wrong with it, as the rest of a sentence that names it.</summary>
+    /// <summary>What is wrong with a flawed peak above 2, as the rest of a sentence that names it.</summary>
     public string Objection => Flaw switch
     {
-        Flaw.None => "is clear",
-        Flaw.Low => $"reaches only {Amplitude:F1}, where a clear one exceeds {Sesame.LeastHeight}",
         Flaw.MachineLine => "holds a narrow undamped line, as a machine makes",
         Flaw.LowEdge => "lies at the low edge of the band: it is wind or tilt, or a resonance lower still",
         Flaw.HighEdge => "lies at the high edge of the band",
