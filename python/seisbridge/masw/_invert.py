@@ -8,16 +8,15 @@ import xarray as xr
 from .._errors import warn
 from .._results import provenance
 from .._runtime import call
-from .._verdict import as_doubt, judged
+from .._verdict import as_doubt, judged, raised
 from ._inputs import (
     CurveLike,
     Poisson,
-    as_curves,
     constraint_options,
     may_mix_modes,
-    observed_modes,
     vp_log,
 )
+from ._joint import JointData, peak_fields
 from ._profile import profile_dataset
 
 
@@ -46,7 +45,8 @@ def invert(
     curve
         From `pick`, or a table or file of frequency, velocity and uncertainty (3%
         where it is missing). A list is inverted jointly; each Dataset's attrs "wave"
-        and "mode" say what it holds, by default the fundamental Rayleigh mode.
+        and "mode" say what it holds, by default the fundamental Rayleigh mode. It may
+        hold results of `sb.passive.curve` and `sb.passive.hv` too.
     method
         "monte-carlo" (the default) searches among random layerings; "least-squares"
         refines eight sensed layers from what the curve suggests.
@@ -74,7 +74,8 @@ def invert(
         `vs_average` on `depth`; their curve `predicted` and its `misfit` in standard
         deviations; the `ensemble`; the best model as `best_*` on `layer`;
         `depth_of_investigation`; and `vs30` with its band, classes and flag. The attrs
-        hold the `verdict` and its `doubts`, with those of the curves.
+        hold the `verdict` and its `doubts`, with those of the curves. An H/V peak adds
+        `f0` and `f0_predicted`.
 
     Examples
     --------
@@ -84,8 +85,9 @@ def invert(
     >>> bool(profile.vs30_low < truth.vs30 < profile.vs30_high)
     True
     """
-    curves = as_curves(curve)
-    modes = [mode for each in curves for mode in observed_modes(each, higher_modes)]
+    data = JointData(curve, higher_modes)
+    data.require_curves()
+    curves, modes = data.curves, data.modes
     is_mixed = any(map(may_mix_modes, curves))
     known = {} if vp is None else vp_log(vp, "vp").to_dict("list")
     options = constraint_options(
@@ -100,7 +102,7 @@ def invert(
         members=members,
         seed=seed,
     )
-    reply = call(
+    found = call(
         "Masw.Invert",
         threads=threads,
         progress=progress,
@@ -109,14 +111,17 @@ def invert(
         options=options,
         vp_depth=known.get("depth"),
         vp=known.get("vp"),
+        **data.arguments,
     )
-    inherited = judged(*curves, vp, _quality_doubts(curves[0]))
+    reply, joint = found["profile"], found["joint"]
+    inherited = judged(*curves, vp, _quality_doubts(curves[0]), data.peak_notes(joint))
     if inherited["doubts"]:
         warn("The profile rests on {verdict} input. {doubts}".format(**inherited))
     settings = {**reply["settings"], "vp": known or None, "higher_modes": higher_modes}
     cures = " ".join(each.attrs.get("cures", "") for each in curves).strip()
-    attrs = provenance(settings, cures=cures, **judged(inherited, reply))
-    return profile_dataset(reply, modes, attrs)
+    verdict = judged(inherited, reply, raised(joint["doubts"]))
+    attrs = provenance(settings, cures=cures, **verdict)
+    return profile_dataset(reply, modes, attrs).assign(peak_fields(joint))
 
 
 def _quality_doubts(curve: xr.Dataset) -> dict[str, str]:

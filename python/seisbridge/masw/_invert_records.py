@@ -24,6 +24,7 @@ from ._inputs import (
     start_profile,
     vp_log,
 )
+from ._joint import JointData, peak_fields
 from ._profile import profile_dataset
 
 _PURPOSE = "sb.masw.invert_records"
@@ -70,7 +71,8 @@ def invert_records(
     survey : Survey
         Any number of shots and blows, off the ends of the spread or within it.
     curves : optional
-        More dispersion curves to fit with the records, as `invert` takes them.
+        More to fit with the records, as `invert` takes it: dispersion curves, such as
+        those of `sb.passive.curve`, and the peak of `sb.passive.hv`.
     wave : "rayleigh" or "love", optional
         What the records hold. By default it follows `component`.
     component : "vertical", "radial" or "transverse", optional
@@ -149,8 +151,8 @@ def invert_records(
         "members": members,
     }
     wave = "love" if options["component"] == "transverse" else "rayleigh"
-    given = [] if curves is None else as_curves(curves)
-    modes = [mode for each in given for mode in observed_modes(each, higher_modes)]
+    data = JointData(curves, higher_modes)
+    given, modes = data.curves, data.modes
     own = None if isinstance(picks, bool) else as_curves(picks)[0]
     if own is not None:
         arguments["picks"] = {**observed_modes(own, False)[0], "wave": wave}
@@ -178,8 +180,9 @@ def invert_records(
         vp_depth=known.get("depth"),
         vp=known.get("vp"),
         **{f"start_{name}": values for name, values in begin.items()},
-        **{"picks_are_doubted": False, **arguments},
+        **{"picks_are_doubted": False, **arguments, **data.arguments},
     )
+    joint = reply["joint"]
     method = "curve" if reply["is_from_curve"] else "wavefield"
     settings = {
         **reply["profile"]["settings"],
@@ -193,6 +196,7 @@ def invert_records(
     }
     # The fit of the wavefield stands without the picks, whatever doubts they have.
     inputs = [used.notes, *given, vp, own if reply["is_from_curve"] else None]
+    inputs += [data.peak_notes(joint), raised(joint["doubts"])]
     verdict = judged(*inputs, reply["profile"], stand_in(used, options["component"]))
     attrs = provenance(
         settings, method=method, wave=wave, cures=used.notes["cures"], **verdict
@@ -201,7 +205,7 @@ def invert_records(
     if isinstance(picks, bool):
         shown = around_picks(profile[["observed"]].rename(observed="velocity"))
         profile = profile.sel(frequency=shown["frequency"])
-    return profile.assign(_wavefield_fields(reply))
+    return profile.assign(_wavefield_fields(reply) | peak_fields(joint))
 
 
 def recording(used: Screened, asked: str | None, source: str | None) -> dict[str, Any]:

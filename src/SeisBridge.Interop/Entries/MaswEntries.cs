@@ -49,17 +49,24 @@ internal static class MaswEntries
 
     public static IReadOnlyList<double> DefaultPoisson(double? waterTable) => GroundOptions.DefaultPoisson(waterTable);
 
-    public static Profile Invert(ObservedMode[] modes, InversionOptions options, Work work, double[]? vpDepth = null, double[]? vp = null) =>
-        CurveInversion.Invert(modes, options, Log(vpDepth, vp, "vp"), work);
+    public static JointProfile Invert(
+        ObservedMode[] modes, string[] names, double[] peaks, double[] peakErrors, InversionOptions options, Work work,
+        double[]? vpDepth = null, double[]? vp = null) =>
+        JointProfile.Invert(modes, names, Peak(peaks, peakErrors, work), options, Log(vpDepth, vp, "vp"), work);
 
     public static RecordProfile InvertRecords(
         Array2D<float> data, double dt, Table geometry, RecordOptions options, InversionOptions constraints,
-        ObservedMode[] curves, bool picksAreDoubted, Work work, ObservedMode? picks = null, double[]? vpDepth = null,
+        ObservedMode[] curves, string[] names, double[] peaks, double[] peakErrors, bool picksAreDoubted, Work work,
+        ObservedMode? picks = null, double[]? vpDepth = null,
         double[]? vp = null, double[]? startDepth = null, double[]? startVs = null, double[]? startVp = null)
     {
         var known = new SiteKnowledge(
             picks, picksAreDoubted, curves, Log(vpDepth, vp, "vp"), Log(startDepth, startVs, "start"),
-            Log(startDepth, startVp, "start"));
+            Log(startDepth, startVp, "start"))
+        {
+            CurveNames = names,
+            Peak = Peak(peaks, peakErrors, work),
+        };
         return RecordInversion.Invert(new ShotRecords(data, dt, geometry), options, constraints, known, work);
     }
 
@@ -85,6 +92,9 @@ internal static class MaswEntries
     public static double WidestBand() => Investigation.WidestBand;
 
     internal static StationProfiles? Profiles(double[] depth, Table velocity) => depth.Length > 0 ? new StationProfiles(depth, velocity) : null;
+
+    private static Resonance? Peak(double[] peaks, double[] errors, Work work) =>
+        peaks.Length > 0 ? Resonance.Of(peaks, errors, work) : null;
 
     private static VelocityLog? Log(double[]? depth, double[]? velocity, string name) =>
         velocity is null ? null : new VelocityLog(depth, velocity, name);

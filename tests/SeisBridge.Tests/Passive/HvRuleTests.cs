@@ -1,4 +1,5 @@
 using SeisBridge.Numerics;
+using SeisBridge.Passive;
 using SeisBridge.Passive.Hv;
 using SeisBridge.Quality;
 

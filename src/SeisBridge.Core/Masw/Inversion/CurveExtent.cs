@@ -11,15 +11,18 @@ internal sealed class CurveExtent
     private readonly double[] logWavelength;
     private readonly double[] logVelocity;
 
+    /// <summary>The depth in m down to which an H/V peak needs layers.</summary>
+    private readonly double resonant;
+
     public CurveExtent(Observations picks)
     {
-        int count = picks.Branches[0].Count;
-        logWavelength = [.. Enumerable.Range(0, count).Select(i => Math.Log(picks.Wavelength(i)))];
-        logVelocity = picks.LogVelocity[..count];
+        logWavelength = [.. picks.SensingWavelengths().Select(wavelength => Math.Log(wavelength))];
+        logVelocity = picks.LogVelocity[..logWavelength.Length];
         Array.Sort(logWavelength, logVelocity);
         logVelocity = Smoothing.LocalQuadratic(logWavelength, logVelocity, 0.25);
         (Shortest, Longest) = (Math.Exp(logWavelength[0]), Math.Exp(logWavelength[^1]));
         (Slowest, Fastest) = (Math.Exp(picks.LogVelocity.Min()), Math.Exp(picks.LogVelocity.Max()));
+        resonant = picks.Peak?.Bottom(Fastest) ?? 0;
     }
 
     /// <summary>The shortest wavelength, in m.</summary>
@@ -36,10 +39,10 @@ internal sealed class CurveExtent
     public double Rise => Math.Max(0, logVelocity[^1] - logVelocity[0]);
 
     /// <summary>The depth in m down to which a profile is given: beyond what the waves sense, and 30 m unless that is absurd.</summary>
-    public double Bottom => BottomFor(Longest);
+    public double Bottom => Math.Max(BottomFor(Longest), resonant);
 
-    /// <summary>The depth in m below which no interface bends the curve.</summary>
-    public double Sensed => SensedShare * Longest;
+    /// <summary>The depth in m below which no interface bends the curve, or moves the H/V peak.</summary>
+    public double Sensed => Math.Max(SensedShare * Longest, resonant);
 
     public static double BottomFor(double longest) =>
         Math.Max(SensedShare * longest, Math.Min(SiteClass.Depth, 10 * longest));

@@ -13,6 +13,7 @@ internal sealed class DampedFit(Observations picks, IParameterisation shape, Wor
         new(Damping: 1, Relief: 5, LongestStep: 1.5, NegligibleGain: 0.05, NegligibleShare: 1e-3);
 
     private readonly CurveTerm curve = new(picks, shape, work);
+    private readonly ResonanceTerm? peak = picks.Peak is { } given ? new(given, shape) : null;
 
     /// <summary>The model of the parameters that were fitted last.</summary>
     public LayeredModel Model => curve.Model;
@@ -27,9 +28,11 @@ internal sealed class DampedFit(Observations picks, IParameterisation shape, Wor
     /// <param name="centre">Where the damping pulls.</param>
     /// <param name="observed">Log velocities.</param>
     /// <param name="variance">A factor on the picks' variances.</param>
-    public double Run(double[] parameters, double[] centre, double[] observed, double variance)
+    /// <param name="peakError">Added to any H/V peak, in its deviations.</param>
+    public double Run(double[] parameters, double[] centre, double[] observed, double variance, double peakError = 0)
     {
         (curve.Observed, curve.Variance) = (observed, variance);
+        peak?.Error = peakError;
         var prior = new ConstraintPenalty(constraints =>
         {
             for (int i = 0; i < centre.Length; i++)
@@ -37,7 +40,8 @@ internal sealed class DampedFit(Observations picks, IParameterisation shape, Wor
                 constraints.Near(i, centre[i], 1);
             }
         });
-        var descent = new DampedDescent([curve, prior], shape.Count, shape.Count - 1, Rule);
+        var descent = new DampedDescent(
+            peak is null ? [curve, prior] : [curve, peak, prior], shape.Count, shape.Count - 1, Rule);
         descent.Run(parameters, MostIterations, work);
         Complexity = Math.Pow(TensorPrimitives.Distance<double>(parameters, centre), 2)
             + (descent.LastPrecision()?.LogDeterminant() ?? double.PositiveInfinity);
@@ -47,6 +51,7 @@ internal sealed class DampedFit(Observations picks, IParameterisation shape, Wor
     public double ChiSquared(double[] parameters, double[] observed)
     {
         (curve.Observed, curve.Variance) = (observed, 1);
-        return curve.Misfit(parameters);
+        peak?.Error = 0;
+        return curve.Misfit(parameters) + (peak?.Misfit(parameters) ?? 0);
     }
 }

@@ -62,7 +62,7 @@ internal sealed class EnsembleSampler(Observations picks, Prior prior, Work work
                 centre[i] = random.Normal();
             }
 
-            Fitted member = Fit(layering, centre, start.Parameters, disturbed, variance);
+            Fitted member = Fit(layering, centre, start.Parameters, disturbed, variance, random.Normal());
             ensemble[index] = double.IsFinite(member.ChiSquared) ? member : start;
             work.Advance();
         });
@@ -72,11 +72,12 @@ internal sealed class EnsembleSampler(Observations picks, Prior prior, Work work
     private double[] NearCurve(Layering layering, SeededRandom random, int index) =>
         Array.ConvertAll(prior.FromCurve(layering), value => value + (index > 0 ? random.Normal() : 0));
 
-    private Fitted Fit(Layering layering, double[] centre, double[] start, double[] observed, double variance)
+    private Fitted Fit(
+        Layering layering, double[] centre, double[] start, double[] observed, double variance, double peakError = 0)
     {
         var fit = new DampedFit(picks, layering, work);
         double[] parameters = [.. start];
-        double chiSquared = fit.Run(parameters, centre, observed, variance);
+        double chiSquared = fit.Run(parameters, centre, observed, variance, peakError);
         chiSquared = observed == picks.LogVelocity ? chiSquared : fit.ChiSquared(parameters, picks.LogVelocity);
         return new Fitted(layering, centre, parameters, fit.Model, fit.IsGuided && !double.IsNaN(chiSquared) ? chiSquared : double.PositiveInfinity, fit.Complexity);
     }

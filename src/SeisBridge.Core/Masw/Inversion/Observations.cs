@@ -13,17 +13,22 @@ internal sealed class Observations
 
     private const double LeastUncertainty = 0.001;
 
-    /// <param name="modes">Each with rising or falling frequencies, or in no order.</param>
+    /// <summary>A Love wave senses about this share of the depth that a Rayleigh wave of its length does.</summary>
+    private const double LoveShare = 0.7;
+
+    /// <param name="modes">Each with rising or falling frequencies, or in no order. Those of one mode are joined.</param>
     /// <param name="mostPicks">Longer curves are averaged in bins of frequency, which loses nothing of a smooth curve.</param>
     public Observations(IEnumerable<ObservedMode> modes, int mostPicks = int.MaxValue)
     {
         var all = new List<Pick>();
-        foreach (ObservedMode mode in modes.OrderBy(mode => mode.Mode))
+        foreach (IGrouping<(Wave Wave, int Mode), ObservedMode> alike in
+            modes.OrderBy(mode => mode.Mode).GroupBy(mode => (mode.Wave, mode.Mode)))
         {
-            List<Pick> picks = Bin(Usable(mode), mostPicks);
+            List<Pick> picks = Bin([.. alike.SelectMany(Usable).OrderBy(pick => pick.LogFrequency)], mostPicks);
             if (picks.Count > 0)
             {
-                Branches.Add(new Branch(mode.Wave, mode.Mode, [.. picks.ConvertAll(pick => Math.Exp(pick.LogFrequency))]));
+                Branches.Add(new Branch(
+                    alike.Key.Wave, alike.Key.Mode, [.. picks.ConvertAll(pick => Math.Exp(pick.LogFrequency))]));
                 all.AddRange(picks);
             }
         }
@@ -46,9 +51,20 @@ internal sealed class Observations
     /// <summary>Null where the errors are taken as independent.</summary>
     public SharedErrors? Shared { get; set; }
 
+    /// <summary>The site's H/V peak, if it is fitted too.</summary>
+    public Resonance? Peak { get; set; }
+
     public int Count => Weight.Length;
 
     public double Wavelength(int pick) => Math.Exp(LogVelocity[pick] - LogFrequency[pick]);
+
+    /// <summary>Of the lowest mode's picks. Beside Rayleigh waves, Love waves count as the length that senses as deep.</summary>
+    public IEnumerable<double> SensingWavelengths()
+    {
+        List<Branch> lowest = Branches.FindAll(branch => branch.Mode == Branches[0].Mode);
+        return lowest.SelectMany(branch => Enumerable.Repeat(lowest.Count > 1 && branch.Wave == Wave.Love ? LoveShare : 1, branch.Count))
+            .Select((share, pick) => share * Wavelength(pick));
+    }
 
     private static List<Pick> Usable(ObservedMode mode)
     {
@@ -75,7 +91,6 @@ internal sealed class Observations
             picks.Add(new Pick(Math.Log(frequency), Math.Log(velocity), 1 / relative));
         }
 
-        picks.Sort((a, b) => a.LogFrequency.CompareTo(b.LogFrequency));
         return picks;
     }
 

@@ -26,7 +26,7 @@ internal sealed class CurveProfile
         ShotRecords records, RecordOptions options, InversionOptions constraints, SiteKnowledge known, Work work)
     {
         (this.known, this.work) = (known, work);
-        bool isDoubted = known.PicksAreDoubted;
+        IsDoubted = known.PicksAreDoubted;
         if (known.Picks is { } given)
         {
             Picks = given;
@@ -37,10 +37,11 @@ internal sealed class CurveProfile
             Curve curve = CurvePicker.Pick(records, limits, work.Quiet());
             Picks =
                 new ObservedMode(options.Wave, 0, curve.Frequency, curve.Modes[0].Velocity, curve.Modes[0].Uncertainty);
-            (Verdict, Doubts, isDoubted) = (curve.Verdict, curve.Doubts, curve.IsOfMixedModes);
+            (Verdict, Doubts, IsDoubted) = (curve.Verdict, curve.Doubts, curve.IsOfMixedModes);
         }
 
-        this.constraints = constraints with { Reversals = constraints.Reversals ?? (isDoubted ? true : null) };
+        Peak = known.Peak?.Within([Picks, .. known.Curves], work);
+        this.constraints = constraints with { Reversals = constraints.Reversals ?? (IsDoubted ? true : null) };
         try
         {
             Profile profile = Invert(FewMembers);
@@ -54,6 +55,12 @@ internal sealed class CurveProfile
 
     public ObservedMode Picks { get; }
 
+    /// <summary>The H/V peak, if the curves reach near enough to it.</summary>
+    public Resonance? Peak { get; }
+
+    /// <summary>Whether the picks may not all be the fundamental mode.</summary>
+    public bool IsDoubted { get; }
+
     /// <summary>The automatic picker's, as are the doubts.</summary>
     public Verdict Verdict { get; }
 
@@ -66,7 +73,7 @@ internal sealed class CurveProfile
     public double[] Depth { get; } = [];
 
     public Profile Invert(int? members = null) => CurveInversion.Invert(
-        [Picks, .. known.Curves], constraints with { Members = members ?? constraints.Members }, known.KnownVp,
+        [Picks, .. known.Curves], Peak, constraints with { Members = members ?? constraints.Members }, known.KnownVp,
         work.Quiet());
 
     /// <summary>

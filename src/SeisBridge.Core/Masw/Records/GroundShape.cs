@@ -20,7 +20,7 @@ internal sealed class GroundShape : IParameterisation
     private const int FewestStrata = 8, MostStrata = 14;
 
     /// <summary>The top stratum, in shortest wavelengths, and the half-space's depth, in longest ones.</summary>
-    private const double TopShare = 0.3, BottomShare = 0.6;
+    public const double TopShare = 0.3, BottomShare = 0.6;
 
     /// <summary>The bounds of Vs, over the slowest wave seen; and the Vs of the hardest rock, in m/s.</summary>
     private const double LeastVsShare = 0.45, MostVsShare = 30, HardestRock = 4500;
@@ -50,7 +50,7 @@ internal sealed class GroundShape : IParameterisation
             $"An interface or water table lies over 100 times deeper than the longest wavelength, {longest:G3} m. "
             + "Leave it out.");
         Bottom = Math.Max(BottomShare * longest, 2 * shortest);
-        Deepest = range.Deepest;
+        Deepest = Math.Min(range.Deepest, range.Sensed);
         Depths = NominalDepths(options.Layers, known, TopShare * shortest);
         IsFixed = Array.ConvertAll(Depths, known.Contains);
         SeeksWater = options.WaterTable is null && options.Poisson is null && knownVp is null;
@@ -184,13 +184,21 @@ internal sealed class GroundShape : IParameterisation
 
     private double[] NominalDepths(int? layers, double[] known, double top)
     {
-        int natural = 1 + (int)Math.Round(Math.Log(1 + ((Thickening - 1) * Bottom / top)) / Math.Log(Thickening));
-        natural = Math.Clamp(natural, FewestStrata, MostStrata);
+        int Natural(double ratio) => 1 + (int)Math.Round(Math.Log(1 + ((ratio - 1) * Bottom / top)) / Math.Log(ratio));
+
+        // Noise arrays reach so deep that strata must thicken faster, or the top one would be too coarse.
+        double thickening = Thickening;
+        while (Natural(thickening) > MostStrata)
+        {
+            thickening *= 1.01;
+        }
+
+        int natural = Math.Max(Natural(thickening), FewestStrata);
         int count = (layers ?? natural) - 1;
 
         // Fewer or more interfaces than the natural number are spread over the same depths.
         double Depth(double place) =>
-            Bottom * (Math.Pow(Thickening, place) - 1) / (Math.Pow(Thickening, natural - 1) - 1);
+            Bottom * (Math.Pow(thickening, place) - 1) / (Math.Pow(thickening, natural - 1) - 1);
         List<double> free = [.. Enumerable.Range(1, count).Select(i => Depth(natural * (double)i / (count + 1)))];
         foreach (double depth in known.TakeWhile(_ => free.Count > 0))
         {

@@ -13,6 +13,8 @@ internal sealed record JointData(
 {
     public ArrivalCurve? Arrivals { get; init; }
 
+    public Resonance? Peak { get; init; }
+
     /// <summary>The χ² by which two minima may differ through what no flat layers explain.</summary>
     public double Indifference { get; init; } = 10;
 }
@@ -43,6 +45,11 @@ internal sealed class JointFit
         if (data.Curves is not null)
         {
             terms.Add(new CurveTerm(data.Curves, data.Shape, work) { Knee = CurveKnee });
+        }
+
+        if (data.Peak is not null)
+        {
+            terms.Add(new ResonanceTerm(data.Peak, data.Shape));
         }
 
         if (data.Arrivals is not null)

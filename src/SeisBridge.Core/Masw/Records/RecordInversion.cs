@@ -80,12 +80,14 @@ internal sealed class RecordInversion
     /// none.</param>
     private RecordProfile Run(InversionOptions constraints, InversionOptions? free)
     {
-        var shape = new GroundShape(constraints, known.KnownVp, options.KnowsDensity, range);
         var curve = new CurveProfile(records, options, constraints, known, work);
+        ObservedMode[] modes = [curve.Picks, .. known.Curves];
+        WaveRange deep = range.DownTo(curve.Peak, modes);
+        var shape = new GroundShape(constraints, known.KnownVp, options.KnowsDensity, deep);
         (JointData data, List<Candidate> finalists, double explained) = Search(shape, curve);
         double unconstrained = free is null
             ? double.NaN
-            : Search(new GroundShape(free, null, options.KnowsDensity, range), curve).Explained;
+            : Search(new GroundShape(free, null, options.KnowsDensity, deep), curve).Explained;
         (double curveQuality, double curveExplained) = curve.Predict(seen, leftOut, shape.ReferenceFrequency);
         var prediction = new Prediction(explained, curveExplained, leftOut.Chance, site.LeavesOutShots);
         (data, List<Candidate> minima) = WithFirstBreaks(data, Minima.Refit(data, all, finalists, Iterations, work));
@@ -95,7 +97,7 @@ internal sealed class RecordInversion
         var report = new RecordReport(site, data, curve, known.Curves, prediction, Choices(data, unevenness), work);
         RecordProfile result = explained <= curveExplained
             ? report.OfCurve(curveQuality)
-            : report.OfMinima(all, minima, range.DepthAxis(), options.Members);
+            : report.OfMinima(all, minima, deep.DepthAxis(), options.Members);
         double curveMisfit =
             curves is null ? double.NaN : CurveResponse.Misfit(result.Profile.Central, new(known.Curves), work);
         var evidence = new Evidence(
@@ -107,7 +109,14 @@ internal sealed class RecordInversion
             work.Warn(reason);
         }
 
-        return result with { Profile = result.Profile with { Verdict = doubts.Verdict, Doubts = doubts.Reasons } };
+        // Picks that may mix modes are no witness against another curve.
+        Range witnesses = (curve.IsDoubted ? 1 : 0)..;
+        string[] names = ["records' curve", .. known.CurveNames];
+        return result with
+        {
+            Profile = result.Profile with { Verdict = doubts.Verdict, Doubts = doubts.Reasons },
+            Joint = JointEvidence.Of(modes[witnesses], names[witnesses], curve.Peak, result.Profile.Central),
+        };
     }
 
     /// <summary>The best grounds for the records that are seen, and how much of the rest the first explains.</summary>
@@ -115,7 +124,8 @@ internal sealed class RecordInversion
     {
         double weight = WeightPerRootTrace * Math.Sqrt(site.All.Sum(gather => gather.Count));
         ObservedMode? picks = options.UsesPicks ? AnyModeTerm.Confident(curve.Picks) : null;
-        var search = new RecordSearch(site, new JointData(shape, new GroundPrior(shape), weight, picks, curves), work);
+        var data = new JointData(shape, new GroundPrior(shape), weight, picks, curves) { Peak = curve.Peak };
+        var search = new RecordSearch(site, data, work);
         var models = new StartModels(shape, search.Data.Prior);
         List<double[]> profiles = [models.From(StartModels.Rough(site.Setting.Scale))];
         if (curve.Central is { } central)

@@ -42,6 +42,12 @@ internal sealed record SiteKnowledge(
     VelocityLog? StartVs,
     VelocityLog? StartVp)
 {
+    /// <summary>What to call each of the curves.</summary>
+    public IReadOnlyList<string> CurveNames { get; init; } = [];
+
+    /// <summary>The site's H/V peak.</summary>
+    public Resonance? Peak { get; init; }
+
     /// <summary>Even warm or gassy pore water leaves saturated soil faster than this, in m/s.</summary>
     private const double SlowestSaturatedVp = 1200;
 

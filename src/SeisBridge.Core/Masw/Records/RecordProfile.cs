@@ -30,6 +30,8 @@ internal sealed record RecordProfile
     /// <summary>Its first predicted curve is at the frequencies of the <see cref="Picks"/>.</summary>
     public required Profile Profile { get; init; }
 
+    public JointEvidence? Joint { get; init; }
+
     public required ObservedMode Picks { get; init; }
 
     /// <summary>Whether the profile is the curve's, because the wavefield's predicted no better.</summary>

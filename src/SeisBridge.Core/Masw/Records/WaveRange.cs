@@ -16,6 +16,9 @@ internal sealed record WaveRange(double Shortest, double Longest, double Slowest
     /// </summary>
     public double Deepest { get; init; } = Longest;
 
+    /// <summary>In m. Layers below it are there for an H/V peak alone.</summary>
+    public double Sensed { get; init; } = double.MaxValue;
+
     /// <summary>
     /// Twice as fine as a curve's, since interfaces are sharper. Where 30 m is out of all proportion, as in a tank,
     /// it ends at the longest wavelength.
@@ -25,6 +28,13 @@ internal sealed record WaveRange(double Shortest, double Longest, double Slowest
         double bottom = CurveExtent.BottomFor(Longest);
         return CurveExtent.DepthAxis(Shortest / 2, bottom < SiteClass.Depth ? Longest : bottom);
     }
+
+    /// <summary>As if waves were long enough to need layers down to an H/V peak's contrast. They resolve no deeper.</summary>
+    public WaveRange DownTo(Resonance? peak, IReadOnlyList<ObservedMode> modes) => peak is null ? this : this with
+    {
+        Longest = Math.Max(Longest, peak.Bottom(new CurveExtent(new(modes)).Fastest) / GroundShape.BottomShare),
+        Sensed = GroundShape.BottomShare * Longest,
+    };
 
     public static WaveRange Of(WaveSetting setting, Observations? curves)
     {

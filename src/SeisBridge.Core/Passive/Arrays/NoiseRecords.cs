@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using SeisBridge.Numerics;
-using SeisBridge.Passive.Hv;
 
 namespace SeisBridge.Passive.Arrays;
 

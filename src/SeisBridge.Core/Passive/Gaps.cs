@@ -1,4 +1,4 @@
-namespace SeisBridge.Passive.Hv;
+namespace SeisBridge.Passive;
 
 /// <summary>Gaps and padding in continuous records, which show as runs of equal samples.</summary>
 internal static class Gaps
