@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using SeisBridge.Masw.Records;
 using SeisBridge.Numerics;
 using SeisBridge.Waveform.Solver;
@@ -14,21 +13,17 @@ namespace SeisBridge.Interferometry.Waves;
 /// </summary>
 internal sealed unsafe class WaveKernels(WaveLine line, double[] shots, double[] receivers)
 {
-    /// <summary>εxx, εzz, 2εxz and the two motions.</summary>
-    private const int Strains = 5;
+    private const int Strains = ElasticField<float>.Measures;
 
     /// <summary>A wetness whose weight is not worth the work.</summary>
     private const double Dry = 0.005;
 
     private static readonly int Width = Vector<float>.Count;
 
-    private readonly MeshMedium medium = new();
-    private readonly ElementMatrices<float> elements = new();
-    private readonly FrontalSolver<float> solver = new();
-    private readonly Scratch<float> shotMemory = new(), receiverMemory = new();
+    private readonly ElasticField<float> field = new();
     private readonly Scratch<Lane> shotStrains = new(), strains = new(), sums = new();
     private ElementMesh mesh = null!;
-    private SplitMatrix<float> fields;
+    private Tap[] geophones = [];
     private Complex omega;
     private double quality;
     private double[] wetness = [], wetAtPoints = [];
@@ -37,22 +32,16 @@ internal sealed unsafe class WaveKernels(WaveLine line, double[] shots, double[]
     public Array2D<Complex> Motion(ElementMesh on, double[] unknowns, double[] wet, Complex frequency)
     {
         (mesh, omega, quality, wetness) = (on, frequency, Math.Exp(unknowns[line.Quality]), wet);
-        medium.Fill(mesh, line.Model(unknowns, wetness), omega);
-        AddWeight(unknowns[line.WetDensity]);
-        elements.Begin(mesh, medium);
-        solver.Factor(mesh.Plan, elements);
-        fields = Fields(shots, shotMemory);
+        field.Solve(
+            mesh, line.Model(unknowns, wetness), omega, TapsAt(shots),
+            medium => AddWeight(medium, unknowns[line.WetDensity]));
+        geophones = TapsAt(receivers);
         var motion = new Array2D<Complex>(shots.Length, receivers.Length);
         for (int receiver = 0; receiver < receivers.Length; receiver++)
         {
-            (int[] unknown, double[] weights) = Tap.At(mesh, receivers[receiver], true);
             for (int shot = 0; shot < shots.Length; shot++)
             {
-                for (int i = 0; i < Points; i++)
-                {
-                    float* value = fields.Row(unknown[i]) + shot;
-                    motion[shot, receiver] += weights[i] * new Complex(value[0], value[fields.Width]);
-                }
+                motion[shot, receiver] = field.Motion(geophones[receiver], shot);
             }
         }
 
@@ -64,18 +53,18 @@ internal sealed unsafe class WaveKernels(WaveLine line, double[] shots, double[]
     /// <param name="first">The row of the first receiver.</param>
     public void Derive(Array2D<float>[] into, int first)
     {
-        SplitMatrix<float> reverse = Fields(receivers, receiverMemory);
+        SplitMatrix<float> fields = field.Forward, reverse = field.Reciprocal(geophones);
         int perBlock = Strains * mesh.PointCount;
         Lane* forward = shotStrains.Reserve(perBlock * (fields.Width / Width));
         for (int shot = 0; shot < shots.Length; shot += Width)
         {
-            Strain(fields.From(0, shot), forward + (shot / Width * perBlock));
+            field.Strain(fields.From(0, shot), forward + (shot / Width * perBlock));
         }
 
         Lane* backward = strains.Reserve(perBlock);
         for (int receiver = 0; receiver < receivers.Length; receiver += Width)
         {
-            Strain(reverse.From(0, receiver), backward);
+            field.Strain(reverse.From(0, receiver), backward);
             for (int shot = 0; shot < shots.Length; shot++)
             {
                 Lane* kernel = Correlate((float*)(forward + (shot / Width * perBlock)) + (shot % Width), backward);
@@ -94,46 +83,20 @@ internal sealed unsafe class WaveKernels(WaveLine line, double[] shots, double[]
     }
 
     /// <summary>Raises the density, and the moduli with it, by so much for each unit of wetness.</summary>
-    private void AddWeight(double log)
+    private void AddWeight(MeshMedium medium, double log)
     {
-        (SparseRows along, SparseRows down) = (mesh.Along.Means, mesh.Down.Means);
-        double[] level = new double[line.Grid.Columns];
         wetAtPoints = wetAtPoints.Length < mesh.PointCount ? new double[mesh.PointCount] : wetAtPoints;
-        for (int j = 0, point = 0; j < down.Rows; j++)
+        medium.Sample(wetness, wetAtPoints);
+        for (int point = 0; point < mesh.PointCount; point++)
         {
-            Array.Clear(level);
-            for (int k = down.Starts[j]; k < down.Starts[j + 1]; k++)
-            {
-                Span<double> row = wetness.AsSpan(down.Indices[k] * level.Length, level.Length);
-                TensorPrimitives.MultiplyAdd(row, down.Values[k], level, level);
-            }
-
-            for (int i = 0; i < along.Rows; i++, point++)
-            {
-                double factor = Math.Exp(log * (wetAtPoints[point] = along.Dot(i, level)));
-                medium.Shear[point] *= factor;
-                medium.Axial[point] *= factor;
-                medium.Density[point] *= factor;
-            }
+            double factor = Math.Exp(log * wetAtPoints[point]);
+            medium.Shear[point] *= factor;
+            medium.Axial[point] *= factor;
+            medium.Density[point] *= factor;
         }
     }
 
-    private SplitMatrix<float> Fields(double[] places, Scratch<float> memory)
-    {
-        int lanes = Lanes.Padded(places.Length, Width);
-        var loads = new SplitMatrix<float>(memory.Zeros(2 * lanes * mesh.Plan.Unknowns), lanes);
-        for (int place = 0; place < places.Length; place++)
-        {
-            (int[] unknown, double[] weights) = Tap.At(mesh, places[place], true);
-            for (int i = 0; i < Points; i++)
-            {
-                loads.Row(unknown[i])[place] = (float)weights[i];
-            }
-        }
-
-        solver.Solve(loads);
-        return loads;
-    }
+    private Tap[] TapsAt(double[] places) => Array.ConvertAll(places, x => Tap.At(mesh, x, true));
 
     /// <summary>The derivatives of one shot's traces at a vector of receivers, gathered from points to nodes.</summary>
     /// <param name="shot">The shot's lane of the first strain.</param>
@@ -142,6 +105,7 @@ internal sealed unsafe class WaveKernels(WaveLine line, double[] shots, double[]
         (SparseRows along, SparseRows down) = (mesh.Along.Means, mesh.Down.Means);
         (int nodes, int columns) = (line.Nodes, line.Grid.Columns);
         Lane* kernel = sums.Zeros(line.Unknowns + (2 * columns)), level = kernel + line.Unknowns;
+        MeshMedium medium = field.Medium;
         Complex inertia = -medium.Omega * medium.Omega;
         for (int j = 0, point = 0; j < down.Rows; j++)
         {
@@ -199,46 +163,4 @@ internal sealed unsafe class WaveKernels(WaveLine line, double[] shots, double[]
     }
 
     private static Lane Broadcast(float* value) => new(Vector.Create(value[0]), Vector.Create(value[Width]));
-
-    /// <summary>At every point of the mesh, for the first vector of fields.</summary>
-    private void Strain(SplitMatrix<float> field, Lane* into)
-    {
-        Lane* motion = stackalloc Lane[2 * ElementPoints];
-        foreach ((int column, int row) in mesh.Plan.Elements)
-        {
-            for (int p = 0; p < ElementPoints; p++)
-            {
-                int unknown = mesh.Plan.UnknownAt((Order * column) + (p / Points), (Order * row) + (p % Points));
-                float* value = field.Row(unknown), next = field.Row(unknown + 1);
-                motion[2 * p] = new(Vector.Load(value), Vector.Load(value + field.Width));
-                motion[(2 * p) + 1] = new(Vector.Load(next), Vector.Load(next + field.Width));
-            }
-
-            Lane perWidth = new(2 / mesh.Along.Sizes[column]), perHeight = new(2 / mesh.Down.Sizes[row]);
-            for (int p = 0; p < ElementPoints; p++)
-            {
-                (int i, int j) = Math.DivRem(p, Points);
-                Lane xAlong = default, zAlong = default, xDown = default, zDown = default;
-                for (int k = 0; k < Points; k++)
-                {
-                    Vector<float> a = Lanes.Of<float>(Slopes[(Points * i) + k]);
-                    Vector<float> d = Lanes.Of<float>(Slopes[(Points * j) + k]);
-                    Lane* beside = motion + (2 * ((Points * k) + j)), under = motion + (2 * ((Points * i) + k));
-                    xAlong += beside[0] * a;
-                    zAlong += beside[1] * a;
-                    xDown += under[0] * d;
-                    zDown += under[1] * d;
-                }
-
-                Vector<float> slope = Lanes.Of<float>(mesh.Slope[(Points * column) + i]);
-                xDown *= perHeight;
-                zDown *= perHeight;
-                Lane* to = into + (Strains * mesh.Point(column, row, i, j));
-                to[0] = (xAlong * perWidth) + (xDown * slope);
-                to[1] = zDown;
-                (to[3], to[4]) = (motion[2 * p], motion[(2 * p) + 1]);
-                to[2] = xDown + (zAlong * perWidth) + (zDown * slope);
-            }
-        }
-    }
 }

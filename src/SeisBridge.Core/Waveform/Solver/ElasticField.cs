@@ -26,7 +26,7 @@ internal sealed unsafe class ElasticField<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>εxx, εzz, 2εxz and the two motions; for Love waves, the two shear strains and the motion.</summary>
-    private const int Measures = 5;
+    public const int Measures = 5;
 
     private readonly MeshMedium medium = new();
     private readonly ElementMatrices<T> elements = new();
@@ -35,23 +35,36 @@ internal sealed unsafe class ElasticField<T>
     private readonly Scratch<ComplexLanes<T>> strains = new();
     private readonly Vector<T>[] slopes = Array.ConvertAll(Slopes, Lanes.Of<T>);
     private ElementMesh mesh = null!;
-    private SplitMatrix<T> forward, adjoint;
+    private SplitMatrix<T> forward;
+    private SplitMatrix<T>? adjoint;
+
+    /// <summary>Of the last solve.</summary>
+    public MeshMedium Medium => medium;
+
+    /// <summary>The motion under each source, a lane for each.</summary>
+    public SplitMatrix<T> Forward => forward;
+
+    /// <summary>Cleared on first use, so that modelling alone does not pay for it.</summary>
+    private SplitMatrix<T> Adjoint => adjoint ??= Unloaded((int)forward.Width, adjointMemory);
 
     /// <param name="omega">2πf − iε, for motion as exp(iωt).</param>
-    public void Solve(ElementMesh on, double[] model, Complex omega, IReadOnlyList<Tap> sources)
+    /// <param name="alter">Changes the medium that the model gives, before it is used.</param>
+    public void Solve(
+        ElementMesh on, double[] model, Complex omega, IReadOnlyList<Tap> sources, Action<MeshMedium>? alter = null)
     {
         mesh = on;
         medium.Fill(mesh, model, omega);
+        alter?.Invoke(medium);
         elements.Begin(mesh, medium);
         solver.Factor(mesh.Plan, elements);
-        int lanes = Lanes.Padded(sources.Count, Vector<T>.Count), size = checked(2 * lanes * mesh.Plan.Unknowns);
-        (forward, adjoint) = (new(forwardMemory.Zeros(size), lanes), new(adjointMemory.Zeros(size), lanes));
-        for (int shot = 0; shot < sources.Count; shot++)
-        {
-            Load(forward, sources[shot], shot, 1);
-        }
+        (forward, adjoint) = (Respond(sources, forwardMemory), null);
+    }
 
-        solver.Solve(forward);
+    /// <summary>The motion under a force at each receiver. It takes the place of any slopes added.</summary>
+    public SplitMatrix<T> Reciprocal(IReadOnlyList<Tap> receivers)
+    {
+        adjoint = null;
+        return Respond(receivers, adjointMemory);
     }
 
     /// <summary>Displacement, in units that all models share.</summary>
@@ -69,14 +82,15 @@ internal sealed unsafe class ElasticField<T>
     }
 
     /// <summary>Notes that the misfit changes by the real part of a slope times a change of this motion.</summary>
-    public void AddSlope(Tap receiver, int shot, Complex slope) => Load(adjoint, receiver, shot, -slope);
+    public void AddSlope(Tap receiver, int shot, Complex slope) => Load(Adjoint, receiver, shot, -slope);
 
     /// <summary>
     /// Adds the gradient that those slopes give, over the <see cref="MeshMedium.ColumnsOf"/> the mesh.
     /// </summary>
     public void AddGradient(Span<double> gradient)
     {
-        solver.Solve(adjoint);
+        SplitMatrix<T> backward = Adjoint;
+        solver.Solve(backward);
         ComplexLanes<T>* u = strains.Reserve(((2 * Measures) + 5) * ElementPoints), v = u + (Measures * ElementPoints);
         ComplexLanes<T>* nodes = v + (Measures * ElementPoints), sums = nodes + (2 * ElementPoints);
         foreach ((int column, int row) in mesh.Plan.Elements)
@@ -84,8 +98,8 @@ internal sealed unsafe class ElasticField<T>
             new Span<ComplexLanes<T>>(sums, 3 * ElementPoints).Clear();
             for (int shot = 0; shot < forward.Width; shot += Vector<T>.Count)
             {
-                Strain(forward.From(0, shot), column, row, nodes, u);
-                Strain(adjoint.From(0, shot), column, row, nodes, v);
+                Strain(forward.From(0, shot), column, row, nodes, u, Points, 1);
+                Strain(backward.From(0, shot), column, row, nodes, v, Points, 1);
                 Correlate(u, v, sums);
             }
 
@@ -101,6 +115,32 @@ internal sealed unsafe class ElasticField<T>
         }
 
         medium.AddSlopes(gradient);
+    }
+
+    /// <summary>The <see cref="Measures"/> at every point of the mesh, for the first vector of fields.</summary>
+    public void Strain(SplitMatrix<T> field, ComplexLanes<T>* into)
+    {
+        ComplexLanes<T>* nodes = strains.Reserve(2 * ElementPoints);
+        foreach ((int column, int row) in mesh.Plan.Elements)
+        {
+            ComplexLanes<T>* corner = into + (Measures * mesh.Point(column, row, 0, 0));
+            Strain(field, column, row, nodes, corner, 1, Points * mesh.Along.Count);
+        }
+    }
+
+    private SplitMatrix<T> Unloaded(int lanes, Scratch<T> memory) =>
+        new(memory.Zeros(checked(2 * lanes * mesh.Plan.Unknowns)), lanes);
+
+    private SplitMatrix<T> Respond(IReadOnlyList<Tap> forces, Scratch<T> memory)
+    {
+        SplitMatrix<T> field = Unloaded(Lanes.Padded(forces.Count, Vector<T>.Count), memory);
+        for (int lane = 0; lane < forces.Count; lane++)
+        {
+            Load(field, forces[lane], lane, 1);
+        }
+
+        solver.Solve(field);
+        return field;
     }
 
     private static void Load(SplitMatrix<T> loads, Tap tap, int shot, Complex force)
@@ -137,7 +177,10 @@ internal sealed unsafe class ElasticField<T>
         }
     }
 
-    private void Strain(SplitMatrix<T> field, int column, int row, ComplexLanes<T>* nodes, ComplexLanes<T>* into)
+    /// <summary>In one element. Its points go to places so many apart along the line, and so many down.</summary>
+    private void Strain(
+        SplitMatrix<T> field, int column, int row, ComplexLanes<T>* nodes, ComplexLanes<T>* into, int stepAlong,
+        int stepDown)
     {
         var perWidth = new ComplexLanes<T>(2 / mesh.Along.Sizes[column]);
         var perHeight = new ComplexLanes<T>(2 / mesh.Down.Sizes[row]);
@@ -159,11 +202,11 @@ internal sealed unsafe class ElasticField<T>
         {
             for (int a = 0; a < components; a++, nodes += ElementPoints)
             {
-                ComplexLanes<T>* to = into;
                 for (int i = 0; i < Points; i++)
                 {
+                    ComplexLanes<T>* to = into + (Measures * stepAlong * i);
                     Vector<T> slope = Lanes.Of<T>(mesh.Slope[(Points * column) + i]);
-                    for (int j = 0; j < Points; j++, to += Measures)
+                    for (int j = 0; j < Points; j++, to += Measures * stepDown)
                     {
                         ComplexLanes<T> down = Derivative(d + (Points * j), nodes + (Points * i), 1) * perHeight;
                         ComplexLanes<T> along =

@@ -51,7 +51,7 @@ internal sealed class MeshMedium
         row = row.Length == mesh.Grid.Columns ? row : new double[mesh.Grid.Columns];
         foreach (Property property in Enum.GetValues<Property>())
         {
-            Sample(model, property);
+            Sample(mesh.Grid.Of(model, property), values[(int)property]);
         }
 
         Span<double> vs = values[0].AsSpan(0, count), vp = values[1].AsSpan(0, count), q = values[2].AsSpan(0, count);
@@ -67,6 +67,28 @@ internal sealed class MeshMedium
             double loss = Loss(q[i]);
             Shear[i] = Density[i] * vs[i] * vs[i] * Dispersed(loss);
             Axial[i] = Density[i] * vp[i] * vp[i] * Dispersed(loss / WavefieldMisfit.QualityRatio);
+        }
+    }
+
+    /// <summary>A value for each node of the grid, averaged around each point of the mesh last filled.</summary>
+    public void Sample(ReadOnlySpan<double> nodes, Span<double> sampled)
+    {
+        (SparseRows along, SparseRows down) = (mesh.Along.Means, mesh.Down.Means);
+        Range columns = ColumnsOf(mesh);
+        Span<double> part = row.AsSpan(columns);
+        for (int j = 0; j < down.Rows; j++)
+        {
+            part.Clear();
+            for (int k = down.Starts[j]; k < down.Starts[j + 1]; k++)
+            {
+                ReadOnlySpan<double> from = nodes.Slice(down.Indices[k] * row.Length, row.Length)[columns];
+                TensorPrimitives.MultiplyAdd(from, down.Values[k], part, part);
+            }
+
+            for (int i = 0; i < along.Rows; i++)
+            {
+                sampled[(j * along.Rows) + i] = along.Dot(i, row);
+            }
         }
     }
 
@@ -121,25 +143,4 @@ internal sealed class MeshMedium
     }
 
     private Complex ByLoss(double loss) => (2 * logFrequency) - (Math.PI * Math.PI / 2 * loss);
-
-    private void Sample(double[] model, Property property)
-    {
-        (SparseRows along, SparseRows down) = (mesh.Along.Means, mesh.Down.Means);
-        Range columns = ColumnsOf(mesh);
-        Span<double> part = row.AsSpan(columns), sampled = values[(int)property];
-        for (int j = 0; j < down.Rows; j++)
-        {
-            part.Clear();
-            for (int k = down.Starts[j]; k < down.Starts[j + 1]; k++)
-            {
-                Span<double> from = mesh.Grid.Row(model, property, down.Indices[k])[columns];
-                TensorPrimitives.MultiplyAdd(from, down.Values[k], part, part);
-            }
-
-            for (int i = 0; i < along.Rows; i++)
-            {
-                sampled[(j * along.Rows) + i] = along.Dot(i, row);
-            }
-        }
-    }
 }
