@@ -29,9 +29,12 @@ class VsSeries:
         self._baseline = baseline
         self._vp = tomogram.vp.values
         self.line: dict[str, Any] = {
-            **{name: tomogram[name].values for name in ("x", "z", "vp", "surface")},
-            "receiver_x": baseline.geometry["receiver_x"].to_numpy(),
-            "curve": mode,
+            "line": {
+                **{name: tomogram[name].values for name in ("x", "z", "surface")},
+                "receiver_x": baseline.geometry["receiver_x"].to_numpy(),
+                "curve": mode,
+            },
+            "vp": self._vp,
             "threads": threads,
         }
         self._line: dict[str, Any] = {**self.line, "options": {"smoothing": smoothing}}

@@ -70,77 +70,27 @@ internal static class InterferometryEntries
             work);
 
     public static VsChangeResult BaselineVs(
-        double[] x,
-        double[] z,
-        Array2D<double> vp,
-        double[] surface,
-        double[] receiverX,
-        ModeCurve curve,
-        Array2D<float> data,
-        double dt,
-        Array2D<double> geometry,
-        VsChangeOptions options,
-        Work work) =>
-        new VsChange(new(x, z, vp), new(x, surface), receiverX, curve).Baseline(new ShotRecords(data, dt, geometry), options, work);
+        BaselineLine line, Array2D<double> vp, Array2D<float> data, double dt, Array2D<double> geometry,
+        VsChangeOptions options, Work work) => line.ByWavenumbers(vp).Baseline(new(data, dt, geometry), options, work);
 
     public static VsChangeResult UpdateVs(
-        double[] x,
-        double[] z,
-        Array2D<double> vp,
-        double[] surface,
-        double[] receiverX,
-        ModeCurve curve,
-        Array2D<float> data,
-        double dt,
-        Array2D<double> geometry,
-        Array2D<float> monitorData,
-        double monitorDt,
-        Array2D<double> monitorGeometry,
-        Array2D<double> monitorVp,
-        Array2D<double> vpFloor,
-        double[] baselineVs,
-        double[] start,
-        VsChangeOptions options,
-        Work work) =>
-        new VsChange(new(x, z, vp), new(x, surface), receiverX, curve)
-            .Monitor(new(data, dt, geometry), new(monitorData, monitorDt, monitorGeometry), baselineVs, start, (monitorVp, vpFloor), options, work);
+        BaselineLine line, Array2D<double> vp, Array2D<float> data, double dt, Array2D<double> geometry,
+        Array2D<float> monitorData, double monitorDt, Array2D<double> monitorGeometry, Array2D<double> monitorVp,
+        Array2D<double> vpFloor, double[] baselineVs, double[] start, VsChangeOptions options, Work work) =>
+        line.ByWavenumbers(vp).Monitor(
+            new(data, dt, geometry), new(monitorData, monitorDt, monitorGeometry), baselineVs, start,
+            (monitorVp, vpFloor), options, work);
 
     public static WaveBaseline BaselineWaves(
-        double[] x,
-        double[] z,
-        Array2D<double> vp,
-        double[] surface,
-        double[] receiverX,
-        ModeCurve curve,
-        Array2D<float> data,
-        double dt,
-        Array2D<double> geometry,
-        double[] onset,
-        Array2D<double> vs,
-        Work work) =>
-        new WaveChange(new(x, z, vp), new(x, surface), receiverX, curve)
-            .Baseline(new(data, dt, geometry), onset, vs, work);
+        BaselineLine line, Array2D<double> vp, Array2D<float> data, double dt, Array2D<double> geometry,
+        double[] onset, Array2D<double> vs, Work work) =>
+        line.ByWaveforms(vp).Baseline(new(data, dt, geometry), onset, vs, work);
 
     public static WaveImage? UpdateWaves(
-        double[] x,
-        double[] z,
-        Array2D<double> vp,
-        double[] surface,
-        double[] receiverX,
-        ModeCurve curve,
-        Array2D<float> data,
-        double dt,
-        Array2D<double> geometry,
-        Array2D<float> monitorData,
-        double monitorDt,
-        Array2D<double> monitorGeometry,
-        double[] onset,
-        double[] model,
-        double explained,
-        double[] last,
-        Array2D<double> rayVp,
-        Work work) =>
-        new WaveChange(new(x, z, vp), new(x, surface), receiverX, curve).Monitor(
+        BaselineLine line, Array2D<double> vp, Array2D<float> data, double dt, Array2D<double> geometry,
+        Array2D<float> monitorData, double monitorDt, Array2D<double> monitorGeometry, double[] onset, double[] model,
+        double explained, double[] last, Array2D<double> rayVp, Work work) =>
+        line.ByWaveforms(vp).Monitor(
             new(data, dt, geometry), new(monitorData, monitorDt, monitorGeometry), onset, new(model, explained, []),
             last, rayVp, work);
 
@@ -156,4 +106,12 @@ internal static class InterferometryEntries
         [Out] Array2D<float> data,
         Work work) =>
         KinematicRecords.Fill(sourceX, receiverX, firstArrival, trigger, new(x, frequency, velocity), dt, data, work);
+
+    /// <summary>A tomogram's axes and ground, and the spread and curve of its records.</summary>
+    internal sealed record BaselineLine(double[] X, double[] Z, double[] Surface, double[] ReceiverX, ModeCurve Curve)
+    {
+        public VsChange ByWavenumbers(Array2D<double> vp) => new(new(X, Z, vp), new(X, Surface), ReceiverX, Curve);
+
+        public WaveChange ByWaveforms(Array2D<double> vp) => new(new(X, Z, vp), new(X, Surface), ReceiverX, Curve);
+    }
 }
