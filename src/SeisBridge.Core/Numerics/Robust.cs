@@ -4,22 +4,23 @@ namespace SeisBridge.Numerics;
 internal static class Robust
 {
     private const double NormalDeviationsPerMad = 1.4826;
+    private const int FewToSort = 12, MostRounds = 40;
 
     public static double Median(IEnumerable<double> values) => Quantile(values, 0.5);
 
     public static double Quantile(IEnumerable<double> values, double share)
     {
-        var known = new List<double>();
-        foreach (double value in values)
+        Span<double> known = values.ToArray();
+        int count = 0;
+        foreach (double value in known)
         {
-            if (!double.IsNaN(value))
-            {
-                known.Add(value);
-            }
+            known[count] = value;
+            count += double.IsNaN(value) ? 0 : 1;
         }
 
-        known.Sort();
-        return SortedQuantile(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(known), share);
+        known = known[..count];
+        SortAround(known, (int)(share * (count - 1)));
+        return SortedQuantile(known, share);
     }
 
     public static double SortedQuantile(ReadOnlySpan<double> sorted, double share)
@@ -65,4 +66,40 @@ internal static class Robust
 
     /// <summary>The same for residuals, whose centre is known.</summary>
     public static double SpreadAboutZero(IEnumerable<double> values) => NormalDeviationsPerMad * Median(values.Select(Math.Abs));
+
+    /// <summary>Puts the values of one rank and the next where a full sort would (Hoare's selection).</summary>
+    private static void SortAround(Span<double> values, int rank)
+    {
+        (int low, int high) = (0, values.Length - 1);
+
+        // The limit on rounds leaves an order that defeats the pivot to the sort.
+        for (int round = 0; high - low > FewToSort && round < MostRounds; round++)
+        {
+            (double a, double b, double c) = (values[low], values[low + ((high - low) / 2)], values[high]);
+            double pivot = Math.Max(Math.Min(a, b), Math.Min(Math.Max(a, b), c));
+            (int i, int j) = (low, high);
+            while (i <= j)
+            {
+                while (values[i] < pivot)
+                {
+                    i++;
+                }
+
+                while (values[j] > pivot)
+                {
+                    j--;
+                }
+
+                if (i <= j)
+                {
+                    (values[i], values[j]) = (values[j], values[i]);
+                    (i, j) = (i + 1, j - 1);
+                }
+            }
+
+            (low, high) = (rank > j ? j + 1 : low, rank + 1 < i ? i - 1 : high);
+        }
+
+        values[low..(high + 1)].Sort();
+    }
 }

@@ -47,16 +47,14 @@ internal static class OnsetFilters
         int half = (int)Math.Min(GaussianWidths * width, values.Length);
         double[] kernel =
             [.. Enumerable.Range(-half, (2 * half) + 1).Select(i => Math.Exp(-0.5 * i * i / (width * width)))];
-        double[] result = new double[values.Length];
-        double whole = TensorPrimitives.Sum<double>(kernel);
-        for (int i = 0; i < values.Length; i++)
+        double[] result = new double[values.Length], padded = new double[values.Length + (2 * half)];
+        values.CopyTo(padded, half);
+        for (int i = 0; i < kernel.Length; i++)
         {
-            int from = Math.Max(0, i - half), length = Math.Min(values.Length, i + half + 1) - from;
-            result[i] =
-                TensorPrimitives.Dot<double>(values.AsSpan(from, length), kernel.AsSpan(from - i + half, length))
-                / whole;
+            TensorPrimitives.MultiplyAdd<double>(padded.AsSpan(i, values.Length), kernel[i], result, result);
         }
 
+        TensorPrimitives.Divide(result, TensorPrimitives.Sum<double>(kernel), result);
         return result;
     }
 }

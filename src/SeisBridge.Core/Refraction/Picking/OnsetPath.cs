@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace SeisBridge.Refraction.Picking;
 
 /// <summary>The best path through the evidence of one side of a shot, by dynamic programming.</summary>
@@ -11,26 +13,27 @@ internal static class OnsetPath
         int count = evidence[0].Length;
         float[][] totals = new float[evidence.Length][];
         totals[0] = evidence[0];
+        float[] spread = new float[count], windows = new float[3 * count], spare = new float[3 * count];
         for (int trace = 1; trace < evidence.Length; trace++)
         {
-            float[] spread = [.. totals[trace - 1]], total = totals[trace] = new float[count];
-            for (int k = 1; k < count; k++)
-            {
-                spread[k] = Math.Max(spread[k], spread[k - 1] - cost);
-            }
-
-            for (int k = count - 2; k >= 0; k--)
-            {
-                spread[k] = Math.Max(spread[k], spread[k + 1] - cost);
-            }
-
+            Spread(totals[trace - 1], cost, spread);
             (int least, int most) = moveout[trace - 1];
-            for (int k = 0; k < count; k++)
+            (least, most) = (Math.Clamp(least, -count, count), Math.Clamp(most, -count, count));
+            int length = count + most - least;
+            for (int k = 0; k < length; k++)
             {
-                int from = Math.Clamp(k - most, 0, count - 1), to = Math.Clamp(k - least, 0, count - 1);
-                total[k] = evidence[trace][k] + System.Numerics.Tensors.TensorPrimitives.Max<float>(
-                    spread.AsSpan(from, to - from + 1));
+                windows[k] = spread[Math.Clamp(k - most, 0, count - 1)];
             }
+
+            // Each pass up to doubles the stretch of which a value is the largest, until that is the range of steps.
+            for (int covered = 1; length > count; (windows, spare) = (spare, windows))
+            {
+                int shift = Math.Min(covered, length - count);
+                (covered, length) = (covered + shift, length - shift);
+                TensorPrimitives.Max<float>(windows.AsSpan(0, length), windows.AsSpan(shift, length), spare);
+            }
+
+            TensorPrimitives.Add<float>(evidence[trace], windows.AsSpan(0, count), totals[trace] = new float[count]);
         }
 
         int[] path = new int[evidence.Length];
@@ -48,5 +51,20 @@ internal static class OnsetPath
         }
 
         return path;
+    }
+
+    /// <summary>The best total that each step can be reached with, at a cost for every step of the way.</summary>
+    private static void Spread(float[] totals, float cost, float[] spread)
+    {
+        float best = float.NegativeInfinity;
+        for (int k = 0; k < totals.Length; k++)
+        {
+            spread[k] = best = float.MaxNative(totals[k], best - cost);
+        }
+
+        for (int k = totals.Length - 2; k >= 0; k--)
+        {
+            spread[k] = best = float.MaxNative(spread[k], best - cost);
+        }
     }
 }

@@ -88,8 +88,9 @@ internal sealed class OnsetTrace
         int needed = (int)Math.Clamp(((TimeOf(End) + period - delay) / dt) + 1, 1, samples.Length);
         double[] raw = OnsetFilters.WithoutDrift(samples[..needed], dt / period);
         double[] smooth = OnsetFilters.Smoothed(raw, SmoothingPeriods * period / dt);
-        double[] rest = OnsetFilters.Smoothed(
-            [.. raw.Zip(smooth, (a, b) => (a - b) * (a - b))], AirSmoothingPeriods * period / dt);
+        TensorPrimitives.Subtract<double>(raw, smooth, raw);
+        TensorPrimitives.Multiply<double>(raw, raw, raw);
+        double[] rest = OnsetFilters.Smoothed(raw, AirSmoothingPeriods * period / dt);
         double air = distance / AirVelocity;
         for (int k = First; k < End; k++)
         {
@@ -169,7 +170,14 @@ internal sealed class OnsetTrace
         double threshold = Math.Max(SignalOverNoise * Noise, SignalOverPeak * Peak);
         double[] sums = new double[count + 1];
         float[] evidence = new float[count];
-        for (int k = 0; k < count && IsLive; k++)
+        origin += earliest;
+        evidence.AsSpan(0, Math.Min(origin, count)).Fill(TooEarly);
+        if (!IsLive)
+        {
+            return evidence;
+        }
+
+        for (int k = 0; k < count; k++)
         {
             double ratio = envelope[k] / (threshold + airWave[k]);
             sums[k + 1] = sums[k] + (ratio <= NoSignal ? 0
@@ -177,9 +185,7 @@ internal sealed class OnsetTrace
         }
 
         double earlier = 0;
-        origin += earliest;
-        evidence.AsSpan(0, Math.Min(origin, count)).Fill(TooEarly);
-        for (int k = origin; k < count && IsLive; k++)
+        for (int k = origin; k < count; k++)
         {
             double swing = sums[Math.Min(count, k + Swing)] - sums[k];
             double train = sums[Math.Min(count, k + Train)] - sums[k];
