@@ -71,18 +71,22 @@ def _green(site, omega, farthest):
     step = 2 * np.pi / (2 * farthest + 500)
     highest = 1.4 * omega.real / site.vs.min() + 9
     k = (np.arange(int(highest.max() / step)) + 0.5) * step
-    kernel = np.zeros((len(omega), len(k)), complex)
-    for row, (each, last) in enumerate(zip(omega, highest)):
-        log = np.log(1j * each / (2 * np.pi * _REFERENCE)) / np.pi
-        vp, vs = site.vp * (1 + log / site.qp), site.vs * (1 + log / site.qs)
+    nodes = []
+    for each in omega:
         fine = k < 1.3 * each.real / site.vs.min() + 0.3
-        nodes = np.r_[k[fine], np.geomspace(k[~fine][0], k[-1], 24)]
-        found = nodes * wavefield.compliance(
-            each, nodes, site.thickness, vp, vs, site.density
-        )
-        taper = np.sin(np.pi / 2 * np.clip((last - k) / 9, 0, 1)) ** 2
-        kernel[row] = CubicSpline(nodes, found)(k) * taper
-    return CubicSpline(distance, kernel @ j0(np.outer(k, distance)), axis=1)
+        nodes.append(np.r_[k[fine], np.geomspace(k[~fine][0], k[-1], 24)])
+    counts, every = np.array(list(map(len, nodes))), np.concatenate(nodes)
+    pitch = np.repeat(omega, counts)
+    log = np.log(1j * pitch / (2 * np.pi * _REFERENCE)) / np.pi
+    vp = site.vp[:, None] * (1 + log / site.qp[:, None])
+    vs = site.vs[:, None] * (1 + log / site.qs[:, None])
+    found = wavefield.compliance(pitch, every, site.thickness, vp, vs, site.density)
+    rows = np.split(every * found, counts.cumsum()[:-1])
+    kernel = np.array([CubicSpline(*row)(k) for row in zip(nodes, rows)])
+    kernel *= np.sin(np.pi / 2 * np.clip((highest[:, None] - k) / 9, 0, 1)) ** 2
+    bessel = j0(np.outer(k, distance))
+    motion = kernel.real.copy() @ bessel + 1j * (kernel.imag.copy() @ bessel)
+    return CubicSpline(distance, motion, axis=1)
 
 
 def records(site, seed, sources=SOURCES, receivers=RECEIVERS, roughness=1.0):

@@ -1,3 +1,4 @@
+import os
 import re
 from pathlib import Path
 
@@ -13,20 +14,30 @@ ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
+@pytest.fixture(scope="module")
+def kernel():
+    """One for all notebooks, since a new one spends seconds on imports and the JIT."""
+    # With no kernel folders, the kernel is this interpreter rather than the system's.
+    manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    client = NotebookClient(nbformat.v4.new_notebook(), km=manager, timeout=300)
+    environment = {k: v for k, v in os.environ.items() if k != "MPLBACKEND"}
+    with client.setup_kernel(env=environment, cleanup_kc=True):
+        yield client
+
+
 @pytest.mark.parametrize(
     "path", sorted(ROOT.glob("examples/*.ipynb")), ids=lambda p: p.stem
 )
-def test_notebooks_run_and_draw(path, tmp_path, monkeypatch):
-    monkeypatch.delenv("MPLBACKEND", raising=False)
+def test_notebooks_run_and_draw(path, kernel, tmp_path):
     notebook = nbformat.read(path, as_version=4)
     assert not any(cell.get("outputs") for cell in notebook.cells)
     if "pygimli" in path.stem:
         pytest.importorskip("pygimli")
-    # With no kernel folders, the kernel is this interpreter rather than the system's.
-    manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    where = {"metadata": {"path": tmp_path}}
-    client = NotebookClient(notebook, km=manager, timeout=300, resources=where)
-    client.execute(cleanup_kc=True)
+    afresh = f"import os\nos.chdir({str(tmp_path)!r})\n%reset -f"
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(afresh))
+    kernel.nb = notebook
+    for index, cell in enumerate(notebook.cells):
+        kernel.execute_cell(cell, index)
     outputs = [out for cell in notebook.cells for out in cell.get("outputs", [])]
     assert any("image/png" in output.get("data", {}) for output in outputs)
 

@@ -10,31 +10,38 @@ import seisbridge as sb
 
 
 def compliance(omega, k, thickness, vp, vs, density):
-    """Vertical surface displacement under a unit vertical load, by reflectivity."""
-    reflected, below = None, None
+    """Vertical surface displacement under a unit vertical load, by reflectivity.
+
+    Each 2 by 2 matrix lies along the first two axes.
+    """
+    below = None
     for i in reversed(range(len(vs))):
         p = np.sqrt(k**2 - (omega / vp[i]) ** 2)
         s = np.sqrt(k**2 - (omega / vs[i]) ** 2)
         mu, bend = density[i] * vs[i] ** 2, k**2 + s**2
-        motion = np.moveaxis([[k + 0 * p, s], [p, k + 0 * s]], (0, 1), (-2, -1))
-        stress = mu * np.moveaxis(
-            [[2 * k * p, bend], [bend, 2 * k * s]], (0, 1), (-2, -1)
-        )
-        flip = np.array([[1], [-1]])
+        motion = np.array([[k + 0 * p, s], [p, k + 0 * s]])
+        stress = mu * np.array([[2 * k * p, bend], [bend, 2 * k * s]])
         if below is not None:
-            reflected = -_inverse(-flip * stress - below @ (flip * motion))
-            reflected = reflected @ (stress - below @ motion)
-            decay = np.exp(-np.stack([p, s], -1) * thickness[i])
-            reflected = decay[..., :, None] * reflected * decay[..., None, :]
-            motion = motion + flip * motion @ reflected
-            stress = stress - flip * stress @ reflected
-        below = stress @ _inverse(motion)
-    return _inverse(below)[..., 1, 1]
+            up_motion, up_stress = (np.array([m[0], -m[1]]) for m in (motion, stress))
+            reflected = _product(
+                _inverse(up_stress + _product(below, up_motion)),
+                stress - _product(below, motion),
+            )
+            decay = np.exp(-np.array([p, s]) * thickness[i])
+            reflected *= decay[:, None] * decay
+            motion += _product(up_motion, reflected)
+            stress -= _product(up_stress, reflected)
+        below = _product(stress, _inverse(motion))
+    return _inverse(below)[1, 1]
+
+
+def _product(a, b):
+    return a[:, :1] * b[0] + a[:, 1:] * b[1]
 
 
 def _inverse(m):
-    a, b, c, d = m[..., 0, 0], m[..., 0, 1], m[..., 1, 0], m[..., 1, 1]
-    return np.moveaxis(np.array([[d, -b], [-c, a]]) / (a * d - b * c), (0, 1), (-2, -1))
+    (a, b), (c, d) = m
+    return np.array([[d, -b], [-c, a]]) * (1 / (a * d - b * c))
 
 
 def survey(model, offsets, noise=0.02, q=30, peak=25, seed=0):
