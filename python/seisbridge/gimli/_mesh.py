@@ -16,7 +16,8 @@ def to_mesh(section: xr.Dataset | xr.DataArray) -> Any:
     """A pg.Mesh with a quadrilateral for each cell that has a value; y is elevation.
 
     `section` is on (z, x), (depth, x) or (station, depth). Each of its fields becomes
-    cell data of the same name, so `pg.show(mesh, "vp")` draws it.
+    cell data of the same name, so `pg.show(mesh, "vp")` draws it. Of a waveform
+    section, add `coverage=mesh["resolved"]` to blank what the data do not hold.
     """
     mesh = pygimli().Mesh(2)
     section = plane(section)
