@@ -6,16 +6,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from .._results import require_fields, settings_of
-from .._runtime import to_json
 from .._survey import Survey
 from ..masw._modelled import fitted_traces
-from ..waveform import modelled_records
+from ..waveform._modelled import SECTION_FIELDS, modelled_samples, samples_in_band
 from ._axes import axes, literal
 from ._records import lively_times, rows_of_shot, trace_positions
 from ._verdicts import mark_verdict
-
-# The factor of frequency over which the modelled records fade beyond the fitted band.
-_SKIRT = 1.3
 
 
 def waveforms(
@@ -31,14 +27,13 @@ def waveforms(
     Both are cut to the fitted band, and each pair is scaled to the observed peak, so a
     wrong amplitude shows. `times` is the (first, last) time shown, in s.
     """
-    require_fields(section, ["explained"], "section", "sb.waveform.invert")
+    fields = ["explained", *SECTION_FIELDS]
+    require_fields(section, fields, "section", "sb.waveform.invert")
     settings = settings_of(section)
     used = fitted_traces(survey, settings, "sb.plot.waveforms", None)[1]
     record = used[rows_of_shot(used, shot)]
-    as_cured = {**settings, "check": False, "channels": None}
-    plain = section.assign_attrs(settings=to_json(as_cured))
-    modelled = modelled_records(plain, record, progress=False).data
-    observed = _in_band(record, *settings["frequencies"])
+    modelled = modelled_samples(section, record, None, False)
+    observed = samples_in_band(section, record)
     time = record.delay[:, None] + record.dt * np.arange(observed.shape[1])
     position, label = trace_positions(record)
     swing = 0.9 * np.median(np.diff(np.unique(position)))
@@ -87,12 +82,3 @@ def prediction(section: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     ax.legend(ncols=3, fontsize="small", loc="best")
     mark_verdict(ax, section)
     return ax
-
-
-def _in_band(record: Survey, low: float, high: float) -> np.ndarray:
-    count = record.data.shape[1]
-    frequency = np.fft.rfftfreq(2 * count, record.dt).clip(min=1e-9)
-    outside = np.maximum(np.log(low / frequency), np.log(frequency / high))
-    passed = np.cos(np.pi / 2 * np.clip(outside / np.log(_SKIRT), 0, 1)) ** 2
-    centred = record.data - record.data.mean(axis=1, keepdims=True)
-    return np.fft.irfft(np.fft.rfft(centred, 2 * count) * passed)[:, :count]

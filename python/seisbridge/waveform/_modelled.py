@@ -2,6 +2,7 @@
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from .._errors import held_warnings
 from .._geometry import along_section
@@ -14,6 +15,7 @@ from ..refraction._picks import positions_of
 from ._given import given_section
 
 _PURPOSE = "sb.waveform.modelled_records"
+SECTION_FIELDS = ["vs", "qs", "reference_frequency"]
 
 
 def modelled_records(
@@ -42,10 +44,16 @@ def modelled_records(
         With the geometry, time axis and units of `survey`, and the polarity that the
         checks give it. Traces of other components and channels are zero.
     """
-    fields = ["vs", "qs", "reference_frequency"]
-    require_fields(section, fields, "section", "sb.waveform.invert")
-    settings = settings_of(section)
-    rows, used = fitted_traces(survey, settings, _PURPOSE, threads)
+    require_fields(section, SECTION_FIELDS, "section", "sb.waveform.invert")
+    rows, used = fitted_traces(survey, settings_of(section), _PURPOSE, threads)
+    modelled = modelled_samples(section, used, threads, progress)
+    return in_place_of(survey, rows, used, modelled)
+
+
+def modelled_samples(
+    section: xr.Dataset, used: Survey, threads: int | None, progress: bool | None
+) -> NDArray[np.float32]:
+    """For traces that are chosen and cured already."""
     with held_warnings():  # the inversion has judged the bends
         positions = positions_of(used.geometry)
     if "easting" in section.coords:
@@ -61,9 +69,17 @@ def modelled_records(
         label="Modelling",
         positions=positions,
         reference_frequency=float(section["reference_frequency"]),
-        part=fitted_part(settings),
+        part=fitted_part(settings_of(section)),
         modelled=modelled,
         **given_section(own, "section", used.geometry, positions),
         **records(used, _PURPOSE),
     )
-    return in_place_of(survey, rows, used, modelled)
+    return modelled
+
+
+def samples_in_band(section: xr.Dataset, used: Survey) -> NDArray[np.float32]:
+    """The observed samples, cut to the band that the modelled ones have."""
+    passed = np.empty_like(used.data)
+    part = fitted_part(settings_of(section))
+    call("Waveform.InBand", data=used.data, dt=used.dt, part=part, passed=passed)
+    return passed

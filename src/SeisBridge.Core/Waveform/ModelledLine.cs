@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using SeisBridge.Dispersion;
 using SeisBridge.Masw.Records;
 using SeisBridge.Modelling.Layered;
@@ -55,5 +56,28 @@ internal static class ModelledLine
             });
             return trace => spectra.Row(trace).ToArray();
         });
+    }
+
+    /// <summary>Real traces, cut to the band that modelled ones have.</summary>
+    public static void InBand(Array2D<float> data, double dt, FittedPart part, Array2D<float> passed)
+    {
+        var fourier = new RealFourier(2 * data.Columns);
+        double step = fourier.FrequencyStep(dt);
+        double[] samples = new double[data.Columns];
+        double[] gains =
+            [.. Enumerable.Range(0, fourier.Spectrum.Length).Select(f => ModelledRecords.Passed(f * step, part))];
+        for (int trace = 0; trace < data.Rows; trace++)
+        {
+            // Padding would turn an offset into a step, which has energy in the band.
+            TensorPrimitives.ConvertTruncating<float, double>(data.Row(trace), samples);
+            TensorPrimitives.Subtract(samples, TensorPrimitives.Average<double>(samples), samples);
+            Span<Complex> spectrum = fourier.Forward(samples);
+            for (int f = 0; f < gains.Length; f++)
+            {
+                spectrum[f] *= gains[f];
+            }
+
+            fourier.Inverse(passed.Row(trace));
+        }
     }
 }

@@ -29,4 +29,7 @@ internal static class WaveformEntries
         Work work) => ModelledLine.Compute(
             new ShotRecords(data, dt, geometry), Picks.From(positions), new GivenSection(x, depth, [vs, vp, qs]),
             referenceFrequency, part, modelled, work);
+
+    public static void InBand(Array2D<float> data, double dt, FittedPart part, [Out] Array2D<float> passed) =>
+        ModelledLine.InBand(data, dt, part, passed);
 }

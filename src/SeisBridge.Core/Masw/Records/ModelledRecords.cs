@@ -91,7 +91,7 @@ internal static class ModelledRecords
         });
     }
 
-    private static double Passed(double frequency, FittedPart part)
+    public static double Passed(double frequency, FittedPart part)
     {
         double outside = Math.Max(Math.Log(part.Frequencies[0] / frequency), Math.Log(frequency / part.Frequencies[1]));
         return Math.Pow(Math.Cos(Math.PI / 2 * Math.Clamp(outside / Math.Log(Skirt), 0, 1)), 2);
