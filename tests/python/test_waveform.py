@@ -15,7 +15,10 @@ import xarray as xr
 from command_line import run
 
 import seisbridge as sb
+from seisbridge._runtime import _call
+from seisbridge.cli._waveforms import waveform_summary
 from seisbridge.waveform import _checkpoint
+from seisbridge.waveform._modelled import samples_in_band
 
 LAYERS = [3, 5], [380, 560, 800], [180, 270, 390], 1900
 RECEIVERS, SOURCES = np.arange(20) * 2.0, np.arange(-3, 43, 9.0)
@@ -106,6 +109,43 @@ def test_a_section_goes_to_grid_site_and_export(lens, tmp_path):
     table = pd.read_csv(tmp_path / "a.xyz", sep=" ")
     assert table.resolved.sum() == section.resolved.sum()
     assert len(table) == section.vs.count()
+
+
+def test_a_summary_claims_no_agreement_where_nothing_is_resolved(lens):
+    section = lens[2]
+    assert f"differ by {section.halves_difference:.0%} in" in waveform_summary(section)
+    blank = section.assign(
+        halves_difference=np.nan,
+        depth_of_investigation=0 * section.depth_of_investigation,
+    )
+    summary = waveform_summary(blank)
+    assert "too little Vs is resolved" in summary and "differ by" not in summary
+
+
+def test_plotted_traces_are_cut_to_the_fitted_band(lens):
+    _, survey, section, *_ = lens
+    low, high = json.loads(section.settings)["frequencies"]
+    time = survey.dt * np.arange(survey.data.shape[1])
+    pitch = np.array([[np.sqrt(low * high)], [2 * high]])
+    tones = np.sin(2 * np.pi * pitch * time) * np.hanning(len(time))
+    passed = samples_in_band(section, survey[:2].with_data(5 + tones))
+    assert passed == pytest.approx(tones * [[1], [0]], abs=0.01)
+
+
+def test_the_section_command_checks_and_parts_its_records_once(tmp_path, monkeypatch):
+    entries, encode = [], _call._encode
+
+    def noting(entry, arguments):
+        entries.append(entry)
+        return encode(entry, arguments)
+
+    monkeypatch.setattr(_call, "_encode", noting)
+    brief_fit = functools.partial(sb.waveform.invert, start=PROFILE, **BRIEF)
+    monkeypatch.setattr(sb.waveform, "invert", brief_fit)
+    flat()[: 4 * len(RECEIVERS)].write(path := tmp_path / "a.sgy")
+    options = ["--frequencies", 10, 24, "--no-tomogram", "--step", 8, "-o", tmp_path]
+    run("section", path, "--waveform", *options)
+    assert entries.count("Quality.Check") == entries.count("Masw.SplitLines") == 1
 
 
 def test_a_section_goes_to_pygimli(lens):

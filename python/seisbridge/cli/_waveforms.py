@@ -9,39 +9,39 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from .. import plot, waveform
-from .._errors import held_warnings
 from .._grid import grid
 from .._results import save, settings_of
 from .._survey import Survey
 from .._verdict import verdict_line
 from ..plot._verdicts import mark_page, stamp_only
-from ..quality._screen import screen
+from ..quality._screen import Screened, screen
 from ..waveform._lines import lines_of, split_lines
 from ._job import page
-from ._screening import chosen_traces
+
+
+def screen_lines(
+    survey: Survey, picking: Mapping[str, Any], threads: int | None
+) -> Screened:
+    """The traces that the picker's options choose, checked line by line."""
+    names = ("wave", "component", "channels", "offsets", "check")
+    traces: Any = {name: picking.get(name) for name in names}
+    purpose = "sb.masw.pick_line"
+    return screen(
+        survey, "surface_waves", purpose, threads=threads, split=split_lines, **traces
+    )
 
 
 class WaveformJob:
-    """A section for each line of a survey, and their grid."""
+    """A section for each line that `screen_lines` found, and their grid."""
 
     def __init__(
         self,
-        survey: Survey,
+        used: Any,
         options: Mapping[str, Any],
         picking: Mapping[str, Any],
         executor: Any,
         threads: int | None,
     ) -> None:
-        traces: Any = {**chosen_traces(options), "wave": picking.get("wave")}
-        with held_warnings():  # the picker gave them
-            used: Any = screen(
-                survey,
-                "surface_waves",
-                None,
-                threads=threads,
-                split=split_lines,
-                **traces,
-            )
         self.lines = lines_of(used)
         found = waveform.invert(
             used,
@@ -87,12 +87,18 @@ class WaveformJob:
 
 
 def waveform_summary(section: xr.Dataset) -> str:
-    reach = section["depth_of_investigation"]
+    reach = section["depth_of_investigation"].values
+    reach, difference = reach[reach > 0], float(section["halves_difference"])
+    if reach.size and np.isfinite(difference):
+        halves = (
+            f"odd and even shots differ by {difference:.0%} in Vs, which is resolved "
+            f"to {np.median(reach):.1f} m"
+        )
+    else:
+        halves = "too little Vs is resolved to compare odd and even shots"
     return (
         f"Waveforms: {float(section['explained']):.0%} of the left-out shots explained "
-        f"({float(section['explained_start']):.0%} at the start); odd and even shots "
-        f"differ by {np.nan_to_num(section['halves_difference']):.0%} in Vs, which is "
-        f"resolved to {np.nan_to_num(reach.where(reach > 0).median()):.1f} m.\n"
+        f"({float(section['explained_start']):.0%} at the start); {halves}.\n"
         f"{verdict_line(section)}"
     )
 

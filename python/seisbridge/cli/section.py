@@ -19,7 +19,7 @@ from ._own_anchor import OwnAnchor
 from ._reading import reading_of, reading_options
 from ._scheduler import connect, scheduler_option
 from ._screening import chosen_traces, trace_options
-from ._waveforms import WaveformJob
+from ._waveforms import WaveformJob, screen_lines
 
 
 @click.command()
@@ -96,7 +96,11 @@ def command(output: Path, threads: int | None, **options: Any) -> None:
         if executor is None
         else Catalogue(files, executor, None, descale=True, **reading)
     )
-    curves = masw.pick_line(source, executor=executor, threads=threads, **picking)
+    # One check serves both fits, unless workers check the picker's traces, or offsets
+    # leave fewer for the waveforms.
+    is_shared = options["waveform"] and executor is None and not picking["offsets"]
+    used: Any = screen_lines(source, picking, threads) if is_shared else source
+    curves = masw.pick_line(used, executor=executor, threads=threads, **picking)
     anchor = None
     if options["tomogram"] and not (options["vp"] or options["poisson"]):
         anchor = OwnAnchor(source, curves, threads)
@@ -104,9 +108,11 @@ def command(output: Path, threads: int | None, **options: Any) -> None:
     job = LineJob(curves, inverting, options["bedrock_vs"], threads, executor, anchor)
     jobs: list[LineJob | WaveformJob] = [job]
     if options["waveform"]:
-        with held_warnings():  # the catalogue gave them
-            survey = source if executor is None else read(files, **reading)
-        jobs.append(WaveformJob(survey, options, picking, executor, threads))
+        if not is_shared:
+            with held_warnings():  # the catalogue and the picker gave them
+                survey = source if executor is None else read(files, **reading)
+                used = screen_lines(survey, picking, threads)
+        jobs.append(WaveformJob(used, options, picking, executor, threads))
     settings = {name: each for job in jobs for name, each in job.settings.items()}
     with held_warnings():  # reading gave them
         inputs = [found.path for found in find_records(files)]

@@ -34,6 +34,7 @@ class Screened(NamedTuple):
     wave: str
     lateness: NDArray[np.float64]  # taken from each trace's delay, in s
     findings: list[Finding]
+    lines: Sequence[Rows] | None = None  # the rows of each, if the check parted them
 
     def also_for(self, use: Use) -> "Screened":
         """For a second use, with a warning only of what the first has not told."""
@@ -76,13 +77,14 @@ def screen(
     require_survey(chosen, purpose)
     chosen = within_offsets(chosen, offsets)
     cured, found = Examined(chosen, [])
+    lines = split(chosen) if check and split else None
     if check:
-        cured, found = examine(chosen, threads, split(chosen) if split else None)
+        cured, found = examine(chosen, threads, lines)
     found = [*selection.findings, *found]
     notes = tell(found, use)
     lateness = chosen.delay - cured.delay
     settings = {**selection.settings, "offsets": offsets, "check": check}
-    return Screened(cured, notes, settings, selection.wave, lateness, found)
+    return Screened(cured, notes, settings, selection.wave, lateness, found, lines)
 
 
 def examine(

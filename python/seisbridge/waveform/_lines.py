@@ -15,13 +15,15 @@ def split_lines(survey: Survey) -> list[Any]:
 
 def lines_of(used: Screened) -> dict[Any, Screened]:
     """By the geometry's labels, or numbered from 1 if those do not tell them apart."""
-    parts = split_lines(used.survey)
+    parts = used.lines or split_lines(used.survey)
     names = used.survey.geometry["line"].iloc[[rows[0] for rows in parts]].tolist()
     if len(set(names)) < len(names):
         names = list(range(1, len(names) + 1))
     if len(parts) == 1:
         return {names[0]: used}
     return {
-        name: used._replace(survey=used.survey[rows], lateness=used.lateness[rows])
+        name: used._replace(
+            survey=used.survey[rows], lateness=used.lateness[rows], lines=None
+        )
         for name, rows in zip(names, parts)
     }
