@@ -41,7 +41,9 @@ def plane_waves(
         east, north = np.sin(bearing), np.cos(bearing)
         ahead = np.outer(places.real, east) + np.outer(places.imag, north)
         phase = frequency * ahead / speed(frequency) + random.random(len(frequency))
-        motion = (1, 0.7j * north, 0.7j * east) if speed is rayleigh else (0, -east, north)
+        motion = (
+            (1, 0.7j * north, 0.7j * east) if speed is rayleigh else (0, -east, north)
+        )
         wave = np.exp(2j * np.pi * phase)
         for component, share in zip(spectra, motion):
             component += share * wave
@@ -49,7 +51,9 @@ def plane_waves(
     data = data / data.std() + own * random.standard_normal(data.shape)
     geometry = {
         "station": [f"S{i}" for i in range(len(places))] * len(spectra),
-        "component": np.repeat(["vertical", "north", "east"][: len(spectra)], len(places)),
+        "component": np.repeat(
+            ["vertical", "north", "east"][: len(spectra)], len(places)
+        ),
         "receiver_x": np.tile(places.real, len(spectra)),
         "receiver_y": np.tile(places.imag, len(spectra)),
     }

@@ -5,12 +5,7 @@ from typing import Any
 
 import click
 
-from ._options import AddedOption, table_option, together
-
-
-def _range(name: str, help: str) -> Any:
-    return click.option(name, type=float, nargs=2, metavar="LOW HIGH", help=help)
-
+from ._options import AddedOption, range_option, table_option, together
 
 method_option = click.option(
     "--method",
@@ -23,10 +18,12 @@ method_option = click.option(
 )
 
 inversion_options = together(
-    _range("--frequencies", "Use only this band, in Hz."),
-    _range("--velocities", "Pick only within these phase velocities, in m/s."),
-    _range("--wavelengths", "In m. Default: what aliasing and the near field allow."),
-    _range("--poisson", "The range of Poisson's ratio. Default: 0.2 0.495."),
+    range_option("--frequencies", "Use only this band, in Hz."),
+    range_option("--velocities", "Pick only within these phase velocities, in m/s."),
+    range_option(
+        "--wavelengths", "In m. Default: what aliasing and the near field allow."
+    ),
+    range_option("--poisson", "The range of Poisson's ratio. Default: 0.2 0.495."),
     click.option("--water-table", type=float, help="Its depth in m, if known."),
     table_option("--vp", "Known Vp: depth, vp. It replaces the two above."),
     click.option("--seed", type=int, default=0, help="Of the Monte Carlo search."),

@@ -16,6 +16,7 @@ from .._errors import InputError
 from .._files import flush, move_over
 from .._results import FORMAT
 from .._runtime import to_json
+from .._tables import write_csv
 from .._verdict import judged
 from .._version import __version__
 from ._options import AddedOption, threads_option, together
@@ -121,6 +122,13 @@ def _files_among(values: Iterable[Any]) -> Iterator[Path]:
             yield from _files_among(value)
         elif isinstance(value, (str, Path)) and os.path.isfile(value):
             yield Path(value).resolve()
+
+
+def write_table(result: xr.Dataset, columns: Mapping[str, str], path: Path) -> None:
+    """The first of the `columns` is the result's dimension."""
+    table = result[list(columns)[1:]].to_dataframe().reset_index()
+    table = table[list(columns)].round(4).rename(columns=columns)
+    write_csv(table.assign(**judged(result)), path)
 
 
 def page(width: float = 11.7, height: float = 8.3) -> Figure:

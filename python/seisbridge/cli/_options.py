@@ -51,6 +51,10 @@ class Numbers(click.ParamType):
         return numbers if len(numbers) > 1 else numbers[0]
 
 
+def range_option(name: str, help: str) -> Any:
+    return click.option(name, type=float, nargs=2, metavar="LOW HIGH", help=help)
+
+
 def table_option(name: str, help: str, **more: Any) -> Any:
     return click.option(name, type=AbsolutePath(), metavar="TABLE", help=help, **more)
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from .. import masw, plot
 from .._results import settings_of
 from .._survey import Survey
-from .._verdict import adds_doubts
+from .._verdict import adds_doubts, unjudged
 from ..plot._axes import plain_ticks
 from ..plot._verdicts import mark_page, mark_verdict, stamp_only
 from ._job import page
@@ -80,5 +80,24 @@ def wavefield_page(
     stamp_only(panels["s"])
     if adds_doubts(curve, profile):
         mark_verdict(panels["c"], curve, place="top left")
+    mark_page(figure, profile)
+    return figure
+
+
+def joint_page(
+    curves: list[xr.Dataset], ratio: xr.Dataset | None, profile: xr.Dataset
+) -> Figure:
+    """The active and passive curves with their fit, any H/V, and the profile."""
+    figure = page(13, 8.3)
+    panels = figure.subplot_mosaic("ccp;ffp" if ratio is None else "chp;ffp")
+    plot.curves(curves, ax=panels["c"])
+    plot.fit(profile, ax=panels["f"])
+    if ratio is not None:
+        # The profile has the doubts of the stations that were fitted.
+        calm = ratio.assign(station_doubts=ratio["station_doubts"].where(False, ""))
+        calm["station_verdict"] = calm["station_verdict"].where(False, "good")
+        plot.hv(unjudged(calm), ax=panels["h"])
+    plot.profile(profile, ax=panels["p"])
+    stamp_only(panels["p"])
     mark_page(figure, profile)
     return figure

@@ -9,12 +9,13 @@ import xarray as xr
 from .. import masw
 from .._results import save, settings_of
 from .._survey import Survey
-from .._tables import write_csv
-from .._verdict import adds_doubts, judged, verdict_line
+from .._verdict import adds_doubts, verdict_line
 from ..plot._masw import site_summary
 from ..plot._properties import water_summary
 from ..quality._screen import screen
-from ._site_pages import curve_page, wavefield_page
+from ._job import write_table
+from ._noise import NoiseJob
+from ._site_pages import curve_page, joint_page, wavefield_page
 
 _CURVE_COLUMNS = {
     "frequency": "frequency (Hz)",
@@ -42,6 +43,7 @@ class SiteJob:
         inverting: Mapping[str, Any],
         threads: int | None,
         traces: Mapping[str, Any] | None = None,
+        noise: NoiseJob | None = None,
     ) -> None:
         """`traces` holds the keyword arguments that choose and check them."""
         used: Any = screen(
@@ -50,18 +52,29 @@ class SiteJob:
         self.used, self.threads = used, threads
         self.fits_records = method == "wavefield"
         self.curve = masw.pick(used, threads=threads, **picking)
+        self.noise, self.ratio = noise, noise.ratio(threads) if noise else None
+        self.passive = list(noise.usable()) if noise else []
+        has_peak = self.ratio is not None and self.ratio["clear"].any()
+        more: Any = self.passive + [self.ratio] * bool(has_peak)
         if self.fits_records:
-            band = picking.get("frequencies")
             self.profile = masw.invert_records(
-                used, picks=self.curve, threads=threads, frequencies=band, **inverting
+                used,
+                curves=more or None,
+                picks=self.curve,
+                threads=threads,
+                frequencies=picking.get("frequencies"),
+                **inverting,
             )
         else:
-            self.profile = masw.invert(self.curve, threads=threads, **inverting)
+            self.profile = masw.invert(
+                [self.curve, *more], threads=threads, **inverting
+            )
         self.image = masw.image(used, method="beamformer", threads=threads)
 
     @property
     def settings(self) -> dict[str, Any]:
-        return {"pick": settings_of(self.curve), "invert": settings_of(self.profile)}
+        own = {"pick": settings_of(self.curve), "invert": settings_of(self.profile)}
+        return own | (self.noise.settings if self.noise else {})
 
     @property
     def summary(self) -> str:
@@ -79,6 +92,13 @@ class SiteJob:
             share = profile["explained"]
             lines.append(f"{share.long_name.capitalize()}: {float(share):.0%}")
             lines.append(water_summary(profile))
+        if self.noise:
+            lines.insert(0, self.noise.summary)
+        if "f0" in profile:
+            f0, own = float(profile["f0"]), float(profile["f0_predicted"])
+            lines.append(f"H/V peaks at {f0:.3g} Hz, and the profile at {own:.3g} Hz")
+        elif self.ratio is not None:
+            lines.append("No H/V peak was fitted")
         lines += [site_summary(profile), verdict_line(profile)]
         if adds_doubts(self.curve, profile):
             lines.append(verdict_line(self.curve, title="The picked curve"))
@@ -89,7 +109,7 @@ class SiteJob:
         save(self.profile, folder / "profile.nc")
         save(self.image, folder / "image.nc")
         curve = self.curve.assign(predicted=self.profile["predicted"])
-        _write_table(curve, _CURVE_COLUMNS, folder / "curve.csv")
+        write_table(curve, _CURVE_COLUMNS, folder / "curve.csv")
         profile, columns = self.profile, dict(_PROFILE_COLUMNS)
         if self.fits_records:
             columns.update({name: name for name in _WAVEFIELD_COLUMNS})
@@ -100,11 +120,11 @@ class SiteJob:
             profile = profile.assign(vp_resolved=bool(settings_of(profile)["vp"]))
             survey = self.used.survey
             figure = curve_page(survey, self.curve, self.image, profile, truth)
-        _write_table(profile, columns, folder / "profile.csv")
+        write_table(profile, columns, folder / "profile.csv")
         figure.savefig(folder / "masw.png")
-
-
-def _write_table(result: xr.Dataset, columns: Mapping[str, str], path: Path) -> None:
-    table = result[list(columns)[1:]].to_dataframe().reset_index()
-    table = table[list(columns)].round(4).rename(columns=columns)
-    write_csv(table.assign(**judged(result)), path)
+        if self.noise:
+            self.noise.write(folder)
+            joint = joint_page([self.curve, *self.passive], self.ratio, self.profile)
+            joint.savefig(folder / "joint.png")
+        if self.ratio is not None:
+            save(self.ratio, folder / "hv.nc")

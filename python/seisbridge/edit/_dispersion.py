@@ -11,6 +11,7 @@ from .._arguments import index_among
 from .._errors import InputError, held_warnings
 from .._results import settings_of
 from .._survey import Survey
+from ..passive._evidence import noise_image
 from ._curve_fields import (
     check_curve,
     mode_tables,
@@ -41,9 +42,10 @@ def dispersion(
     Parameters
     ----------
     curve
-        From `sb.masw.pick`, `pick_line` or `read_curve`.
+        From `sb.masw.pick`, `pick_line`, `read_curve` or `sb.passive.curve`.
     image
-        The background: an image, or the survey from which to make it.
+        The background: an image, or the survey from which to make it. A passive curve
+        brings its own.
     station
         Of a line, from 0. `n` and `b` move along it, unless `image` is a DataArray.
 
@@ -65,7 +67,9 @@ def dispersion(
         raise InputError(
             f"image must be a DataArray or a Survey, not a {type(image).__name__}."
         )
-    if isinstance(image, Survey) and not {"x", "y"} <= set(curve.coords):
+    if "power" in curve and not isinstance(image, xr.DataArray):
+        image = noise_image(curve)
+    elif isinstance(image, Survey) and not {"x", "y"} <= set(curve.coords):
         image = _image(image, curve, offsets=settings_of(curve).get("offsets"))
     stations = curve["velocity"].sizes.get("station", 1)
     if isinstance(image, xr.DataArray) and stations > 1 and station is None:

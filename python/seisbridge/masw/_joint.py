@@ -8,7 +8,7 @@ import xarray as xr
 
 from .._errors import InputError
 from .._results import labelled
-from .._verdict import doubt, judged
+from .._verdict import doubt
 from ._inputs import CurveLike, as_curves, observed_modes
 
 
@@ -44,13 +44,16 @@ class JointData:
             )
 
     def peak_notes(self, joint: Any) -> dict[str, str]:
-        """The doubts of the stations whose peak was fitted."""
+        """The doubts of a typical station among those whose peak was fitted."""
         if joint["peak"] is None:
             return {}
         is_fitted = self._of_stations("f0", np.nan) > 0
         verdicts = self._of_stations("station_verdict", "good")[is_fitted]
         texts = self._of_stations("station_doubts", "")[is_fitted]
-        return judged(*map(doubt, verdicts, texts))
+        notes = sorted(
+            map(doubt, verdicts, texts), key=lambda n: n["verdict"] != "good"
+        )
+        return notes[(len(notes) - 1) // 2]
 
     def _of_stations(self, name: str, default: Any) -> Any:
         values = [

@@ -13,7 +13,7 @@ from .._survey import Survey, require_survey
 
 _PLACE = ["receiver_x", "receiver_y"]
 # The best first.
-_SUITED = {
+_SUITED: dict[str, list[tuple[str, ...]]] = {
     "rayleigh": [("vertical",), ("",)],
     "love": [MAP_AXES, ("transverse",)],
 }
@@ -30,6 +30,19 @@ class NoiseArray(NamedTuple):
     sensors: tuple[str, ...]
     arguments: dict[str, Any]
     horizontal_rows: NDArray[np.intp]
+
+    def part(self, names: list[str]) -> "NoiseArray":
+        kept = self.stations.index.get_indexer(names)
+        arguments = {
+            **self.arguments,
+            "rows": self.arguments["rows"][:, kept],
+            "places": self.arguments["places"][kept],
+            "names": names,
+        }
+        horizontals = self.horizontal_rows[:, kept]
+        return NoiseArray(
+            self.stations.iloc[kept], self.sensors, arguments, horizontals
+        )
 
     @property
     def needs_line(self) -> bool:
@@ -108,7 +121,9 @@ def _deployments(traces: pd.DataFrame) -> list[list[pd.DataFrame]]:
         own = dict(zip(record["station"], map(tuple, record[_PLACE].to_numpy())))
         shared = own.keys() & places.keys()
         is_moved = any(own[name] != places[name] for name in shared)
-        is_same_line = arrays and arrays[-1][0]["line"].iloc[0] == record["line"].iloc[0]
+        is_same_line = (
+            arrays and arrays[-1][0]["line"].iloc[0] == record["line"].iloc[0]
+        )
         if is_moved or not is_same_line or 2 * len(shared) <= len(own):
             arrays.append([])
             places = {}
@@ -141,7 +156,9 @@ def _array(
         "names": list(stations.index),
     }
     horizontals = _rows(traces, records, stations.index, beside)
-    return NoiseArray(stations[[*_PLACE, "receiver_z"]], sensors, arguments, horizontals)
+    return NoiseArray(
+        stations[[*_PLACE, "receiver_z"]], sensors, arguments, horizontals
+    )
 
 
 def _labelled(survey: Survey) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """Dispersion curves from ambient noise."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, Literal
 
 import numpy as np
@@ -40,12 +41,13 @@ def curve(
     """The dispersion curve of one or more arrays of noise records, without help.
 
     Transients, gaps and faulty stations are left out. Each array is picked within the
-    band that its own response allows, and the arrays are merged.
+    band that its own response allows, as is any smaller array nested in it, and all
+    are merged.
 
     Parameters
     ----------
     survey : Survey or list of Surveys
-        Noise at three stations or more in any layout, or six on a straight line.
+        Noise at four stations or more in any layout, or six on a straight line.
     wave : "rayleigh" or "love"
         Rayleigh waves come from the vertical, and Love waves from north and east.
     method : "auto", "capon", "beam" or "spac"
@@ -85,7 +87,8 @@ def curve(
         "in_line": in_line,
     }
     arrays = arrays_of(survey, wave, component, _PURPOSE)
-    picked, notes = _pick_each(arrays, options, threads, progress)
+    running = {"options": options, "threads": threads, "progress": progress}
+    picked, notes = _pick_each(arrays, running)
     frequency = np.unique(np.concatenate([each["frequency"] for _, each in picked]))
     evidence = evidence_of(picked, frequency)
     merged = call(
@@ -97,8 +100,9 @@ def curve(
     )
     verdict = judged(*notes, as_doubt(merged["doubts"]))
     cures = [cure for _, each in picked for cure in each["cures"]]
-    for message in filter(None, [*cures, verdict["doubts"]]):
-        warn(message)
+    for message in [*cures, verdict["doubts"]]:
+        if message:
+            warn(message)
     leader = merged["leader"]
     apertures = np.append(evidence["array_aperture"].values, np.nan)[leader]
     fields = {
@@ -122,40 +126,46 @@ def curve(
 
 
 def _pick_each(
-    arrays: list[NoiseArray],
-    options: dict[str, Any],
-    threads: int | None,
-    progress: bool | None,
+    arrays: list[NoiseArray], running: dict[str, Any]
 ) -> tuple[list[tuple[NoiseArray, Any]], list[dict[str, str]]]:
     """The arrays that could be picked with C#'s replies, and the doubts of all."""
     picked: list[tuple[NoiseArray, Any]] = []
     notes, failures = [], []
     for array in arrays:
         try:
-            reply = call(
-                "Passive.Pick",
-                threads=threads,
-                progress=progress,
-                label="Scanning the noise",
-                options={**options, "needs_line": array.needs_line},
-                horizontal_rows=array.horizontal_rows,
-                **array.arguments,
-            )
+            picked += _nested(array, running)
         except InputError as error:
             failures.append(error)
             names = ", ".join(array.stations.index[:12])
             notes.append(doubt("doubtful", f"The array of {names} failed. {error}"))
-            continue
-        picked.append((array, reply))
-        own = as_doubt(reply["doubts"])
-        if len(arrays) > 1:
-            title = f"Array {len(picked)}: "
-            reply["cures"] = [title + cure for cure in reply["cures"]]
-            own["doubts"] = own["doubts"] and title + own["doubts"]
-        notes.append(own)
     if not picked:
         raise failures[0]
+    for number, (_, reply) in enumerate(picked, 1):
+        title = f"Array {number}: " * (len(picked) > 1)
+        reply["cures"] = [title + cure for cure in reply["cures"]]
+        own = as_doubt(reply["doubts"])
+        notes.append(doubt(own["verdict"], own["doubts"] and title + own["doubts"]))
     return picked, notes
+
+
+def _nested(array: NoiseArray, running: dict[str, Any]) -> list[tuple[NoiseArray, Any]]:
+    """An array's own picks, and then those of any smaller arrays within it."""
+    reply = call(
+        "Passive.Pick",
+        label="Scanning the noise",
+        horizontal_rows=array.horizontal_rows,
+        **array.arguments,
+        **{
+            **running,
+            "options": {**running["options"], "needs_line": array.needs_line},
+        },
+    )
+    inner = []
+    if reply["inner"]:
+        # It may need higher frequencies than the records or the limits allow.
+        with suppress(InputError):
+            inner = _nested(array.part(list(reply["inner"])), running)
+    return [(array, reply), *(e for e in inner if np.isfinite(e[1]["velocity"]).any())]
 
 
 def _reasons(picked: list[tuple[NoiseArray, Any]], frequency: Any, leader: Any) -> Any:

@@ -49,11 +49,12 @@ def evidence_of(picked: list[tuple[NoiseArray, Any]], frequency: Any) -> xr.Data
         "array": (stations["array"], "", "its array"),
         "used": (stations["used"], "", "it was sound, and used"),
     }
-    return xr.concat(parts, "array").assign(
-        array=labelled("array", 1 + np.arange(len(parts)), "", "array"),
-        frequency=labelled("frequency", frequency, "Hz", "frequency"),
+    fields = {
+        "array": labelled("array", 1 + np.arange(len(parts)), "", "array"),
+        "frequency": labelled("frequency", frequency, "Hz", "frequency"),
         **{f"sensor_{n}": labelled("sensor", *each) for n, each in columns.items()},
-    )
+    }
+    return xr.concat(parts, "array").assign(fields)
 
 
 def _of_one(reply: Any, trials: Any) -> xr.Dataset:
@@ -65,7 +66,9 @@ def _of_one(reply: Any, trials: Any) -> xr.Dataset:
     fields = {
         **{n: labelled("frequency", reply[k], *r) for k, (n, *r) in _CURVES.items()},
         **{n: labelled((), reply["band"][k], *r) for k, (n, *r) in BAND.items()},
-        "power": labelled(("frequency", "trial_velocity"), power, "1", "coherent power"),
+        "power": labelled(
+            ("frequency", "trial_velocity"), power, "1", "coherent power"
+        ),
         "separation": labelled("pairs", reply["separation"], "m", "distance apart"),
         "coherence": labelled(on_pairs, reply["coherence"], "1", "real coherence"),
         "coherence_fit": labelled(
@@ -78,3 +81,11 @@ def _of_one(reply: Any, trials: Any) -> xr.Dataset:
         "pairs": labelled("pairs", range(len(reply["separation"])), "", "pair group"),
     }
     return xr.Dataset(fields, coords)
+
+
+def noise_image(curve: xr.Dataset) -> xr.DataArray:
+    """The arrays' mean power, laid out as `sb.masw.image` does."""
+    power = curve["power"].fillna(0).sum("array") / curve["power"].count("array").clip(
+        1
+    )
+    return power.rename(trial_velocity="velocity").transpose("frequency", "velocity")

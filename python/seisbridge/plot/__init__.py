@@ -30,6 +30,14 @@ from ._lines import (
     wavelength_depth,
 )
 from ._masw import fit, image, profile
+from ._passive import (
+    array_layout,
+    array_response,
+    beam,
+    coherence,
+    curves,
+    passive_image,
+)
 from ._properties import q_profile, vp_profile
 from ._records import gather
 from ._reflection import band_panels, fk_spectrum, snapshot, stack
@@ -46,15 +54,20 @@ from ._time_lapse import (
 from ._waveform import prediction, waveforms
 
 __all__ = [
+    "array_layout",
+    "array_response",
     "attribute_map",
     "attribute_section",
     "band_panels",
+    "beam",
     "calibration",
     "change",
     "change_animation",
     "change_panels",
     "cluster_map",
+    "coherence",
     "cross_validation",
+    "curves",
     "dendrogram",
     "depth_slices",
     "feasibility",
@@ -67,6 +80,7 @@ __all__ = [
     "image",
     "log",
     "offset_histogram",
+    "passive_image",
     "pick_misfit",
     "prediction",
     "profile",

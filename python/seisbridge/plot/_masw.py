@@ -1,5 +1,6 @@
 """The image, the fit and the profile of one site."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from ._axes import axes, colour_bar, plain_ticks
 from ._verdicts import mark_verdict
 
 _MEMBERS_SHOWN = 60
+_OTHER_COLOURS = ("C1", "C2", "C4", "C5")
 _CODES = {"asce": "ASCE 7-22", "nehrp": "NEHRP 2003", "eurocode": "Eurocode 8 (2004)"}
 # Rival classes are named if they reach into the 90% band. An ensemble tells no finer.
 _LEAST_PROBABILITY = 0.05
@@ -63,10 +65,13 @@ def fit(
     ax.plot(picked["frequency"], picked["predicted"], color="C0", label="Profile")
     if "other_observed" in profile:
         others = profile[[n for n in profile if str(n).startswith("other_")]]
-        for _, mode in others.to_dataframe().groupby(["other_wave", "other_mode"]):
+        modes = others.to_dataframe().groupby(["other_wave", "other_mode"], sort=False)
+        for colour, ((wave, number), mode) in zip(cycle(_OTHER_COLOURS), modes):
             mode = mode.sort_values("other_frequency")
             frequency, observed = mode["other_frequency"], mode["other_observed"]
-            ax.errorbar(frequency, observed, mode["other_uncertainty"], **dots)
+            name = f"{wave.capitalize()} mode {number}"
+            style = {**dots, "color": colour, "alpha": 0.6, "label": name}
+            ax.errorbar(frequency, observed, mode["other_uncertainty"], **style)
             ax.plot(frequency, mode["other_predicted"], color="C0")
     if truth is not None and known.size:
         true = truth["velocity"].sel(frequency=slice(*known[[0, -1]]))
@@ -99,7 +104,8 @@ def profile(
     ax.axhspan(reach, depth[-1], color="white", alpha=0.6, zorder=3)
     ax.axhline(reach, color="0.2", ls=":", zorder=4, label="Depth of investigation")
     ax.set(xlabel="Vs (m/s)", ylabel="Depth (m)", ylim=(depth[-1], 0))
-    ax.set_xlim(0, 1.25 * float(band[1].sel(depth=slice(0, 1.2 * reach)).max()))
+    near, within = (band[1].sel(depth=slice(0, k * reach)).max() for k in (1.2, 1))
+    ax.set_xlim(0, min(1.25 * float(near), 2 * float(within)))
     verdict = f"\nVerdict: {verdict_of(profile)}" * ("verdict" in profile.attrs)
     ax.set_title(site_summary(profile) + verdict, fontsize="small")
     ax.legend(loc="lower left", fontsize="small")

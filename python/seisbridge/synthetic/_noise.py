@@ -78,7 +78,7 @@ def noise(
     (10, 1200)
     """
     places = _places(layout, aperture)
-    given = list(SITE_LAYERS.values()) if layers is None else list(layers)
+    given: Any = list(SITE_LAYERS.values()) if layers is None else layers
     if len(given) != len(SITE_LAYERS):
         raise InputError("layers must be (thickness, vp, vs, density).")
     rows = {n: np.ravel(as_numbers(n, values)) for n, values in zip(SITE_LAYERS, given)}

@@ -6,7 +6,9 @@ namespace SeisBridge.Dispersion;
 /// <summary>How flat layers amplify an S wave that rises straight through them, against bare half-space.</summary>
 internal static class ShearColumn
 {
-    /// <summary>A usual damping ratio of soil. It keeps overtones under the fundamental, and hardly moves a peak.</summary>
+    /// <summary>
+    /// A usual damping ratio of soil. It keeps overtones under the fundamental, and hardly moves a peak.
+    /// </summary>
     private const double Damping = 0.025;
 
     /// <summary>A peak is sought within this factor of a guess, in so many steps each way.</summary>
@@ -27,9 +29,11 @@ internal static class ShearColumn
         for (int i = 0; i < model.Layers - 1; i++)
         {
             Complex impedance = model.Density[i] * model.Vs[i] * loss;
-            Complex turn = Complex.Exp(new Complex(0, 2 * Math.PI * frequency * model.Thickness[i] / model.Vs[i]) / loss);
+            Complex turn =
+                Complex.Exp(new Complex(0, 2 * Math.PI * frequency * model.Thickness[i] / model.Vs[i]) / loss);
             (Complex cosine, Complex sine) = ((turn + (1 / turn)) / 2, (turn - (1 / turn)) * new Complex(0, -0.5));
-            (motion, stress) = ((motion * cosine) + (stress * sine / impedance), (stress * cosine) - (motion * impedance * sine));
+            (motion, stress) =
+                ((motion * cosine) + (stress * sine / impedance), (stress * cosine) - (motion * impedance * sine));
         }
 
         return -Math.Log((motion - (Complex.ImaginaryOne * stress / (model.Density[^1] * model.Vs[^1]))).Magnitude);
@@ -40,7 +44,8 @@ internal static class ShearColumn
     public static double LogResonance(LayeredModel model, double guess)
     {
         double step = Math.Log(Span) / Steps, first = Math.Log(guess / Span);
-        double[] heights = [.. Enumerable.Range(0, (2 * Steps) + 1).Select(i => LogAmplification(model, Math.Exp(first + (i * step))))];
+        double[] heights = [.. Enumerable.Range(0, (2 * Steps) + 1)
+            .Select(i => LogAmplification(model, Math.Exp(first + (i * step))))];
         double highest = heights.Max();
         int at = Enumerable.Range(0, heights.Length - 1).FirstOrDefault(
             i => heights[i] >= heights[i + 1] && heights[i] >= Prominence * highest, heights.Length - 1);

@@ -2,13 +2,17 @@ using SeisBridge.Numerics;
 
 namespace SeisBridge.Quality;
 
-/// <summary>Picks of one mode in any order: Hz, and m/s with a standard deviation. NaN means no pick, or none stated.</summary>
+/// <summary>
+/// Picks of one mode in any order: Hz, and m/s with a standard deviation. NaN means no pick, or none stated.
+/// </summary>
 internal sealed record CurvePoints(double[] Frequency, double[] Velocity, double[] Uncertainty);
 
 /// <summary>Whether two curves of one mode agree at the frequencies that both have.</summary>
 internal static class CurveOverlap
 {
-    /// <summary>They disagree beyond this many of their joint deviations, and always beyond this much ln velocity.</summary>
+    /// <summary>
+    /// They disagree beyond this many of their joint deviations, and always beyond this much ln velocity.
+    /// </summary>
     private const double MostDeviations = 2, LeastGap = 0.06, MostGap = 0.2;
 
     private const double UsualDeviation = 0.03;
@@ -25,7 +29,8 @@ internal static class CurveOverlap
         (double X, double Y, double Deviation)[] own = Logs(first), other = Logs(second);
         double[] x = Array.ConvertAll(other, pick => pick.X), y = Array.ConvertAll(other, pick => pick.Y);
         (double X, double Gap, bool IsAtOdds)[] shared = [.. own
-            .Where(pick => x.Length > 0 && pick.X >= x[0] && pick.X <= x[^1] && Math.Abs(x[Axis.Nearest(x, pick.X)] - pick.X) < Near)
+            .Where(pick => x.Length > 0 && pick.X >= x[0] && pick.X <= x[^1]
+                && Math.Abs(x[Axis.Nearest(x, pick.X)] - pick.X) < Near)
             .Select(pick =>
             {
                 double gap = pick.Y - Axis.Interpolate(x, y, pick.X);
@@ -33,14 +38,16 @@ internal static class CurveOverlap
                 return (pick.X, gap, Math.Abs(gap) > Math.Clamp(MostDeviations * deviation, LeastGap, MostGap));
             })];
         int run = Math.Min(Run, Math.Max(2, shared.Length));
-        if (Enumerable.Range(0, Math.Max(0, shared.Length + 1 - run)).Any(i => shared[i..(i + run)].All(each => each.IsAtOdds)))
+        if (Enumerable.Range(0, Math.Max(0, shared.Length + 1 - run))
+            .Any(i => shared[i..(i + run)].All(each => each.IsAtOdds)))
         {
             shared = Array.FindAll(shared, each => each.IsAtOdds);
             double gap = Robust.Median(shared.Select(each => each.Gap));
             doubts.Add(
                 Verdict.Doubtful,
                 $"{names} disagree from {Math.Exp(shared[0].X):G3} to {Math.Exp(shared[^1].X):G3} Hz, where the first "
-                + $"is {Math.Abs(Math.Exp(gap) - 1):0%} {(gap > 0 ? "faster" : "slower")}. One may follow another mode, or lie on other ground.");
+                + $"is {Math.Abs(Math.Exp(gap) - 1):0%} {(gap > 0 ? "faster" : "slower")}. "
+                + "One may follow another mode, or lie on other ground.");
         }
     }
 

@@ -46,7 +46,9 @@ internal sealed class LayeredStart(LineSetting setting, long seed, Work work)
     /// </summary>
     private const double LeastQuality = 10, MostQuality = 60, QualityRows = 15, QualityPower = 0.5;
 
-    /// <summary>Nor does Q start below this for each m/s of Vs (Graves and Pitarka, 2010), which matters in rock.</summary>
+    /// <summary>
+    /// Nor does Q start below this for each m/s of Vs (Graves and Pitarka, 2010), which matters in rock.
+    /// </summary>
     private const double QualityPerSpeed = 0.05;
 
     private readonly LineRecords line = setting.Line;

@@ -54,7 +54,9 @@ internal sealed class SectionBand
     /// </summary>
     private const double RampDetails = 3, RampShare = 0.55;
 
-    /// <summary>With fewer of the shortest waves than this in the longest offset, errors grow as their root falls.</summary>
+    /// <summary>
+    /// With fewer of the shortest waves than this in the longest offset, errors grow as their root falls.
+    /// </summary>
     private const double EnoughWaves = 14;
 
     /// <summary>Nothing is resolved below this share of the longest wave, or under a gap of so many details.</summary>
@@ -115,9 +117,10 @@ internal sealed class SectionBand
                     Reach[column] = depth;
                 }
 
+                bool showsLoss =
+                    line.AmplitudeFault is null && model[node] < Math.Log(RigidContrast * line.Scale.Slowest);
                 IsResolved[i] = isHeld && depth <= Reach[column] && deviation < rule.Widest
-                    && (i == node || IsResolved[node])
-                        && ((Property)property != Property.Qs || line.AmplitudeFault is null);
+                    && (i == node || IsResolved[node]) && ((Property)property != Property.Qs || showsLoss);
             }
         }
     }
@@ -164,7 +167,8 @@ internal sealed class SectionBand
     private double Ramp(double[] values, double x, double depth)
     {
         double own = grid.ValueAt(values, x, depth), reach = RampDetails * finest.Height;
-        double above = own - grid.ValueAt(values, x, depth - reach), below = grid.ValueAt(values, x, depth + reach) - own;
+        double above = own - grid.ValueAt(values, x, depth - reach),
+            below = grid.ValueAt(values, x, depth + reach) - own;
         return above * below > 0 ? Math.Min(Math.Abs(above), Math.Abs(below)) : 0;
     }
 

@@ -48,7 +48,7 @@ internal sealed class WaveLine
     private const double SlowestShare = 0.35, Fastest = 8000;
 
     /// <summary>Phase velocity is then right to about 1%, which is enough to find the cycle.</summary>
-    private const double RoughFineness = 0.8;
+    private const double RoughFineness = 0.68;
 
     /// <summary>The solver's law of loss holds from the first; the second is as good as none.</summary>
     private const double LeastQuality = 3, MostQuality = 300;

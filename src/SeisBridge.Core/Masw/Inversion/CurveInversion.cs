@@ -19,7 +19,8 @@ public static class CurveInversion
     /// <summary>Where the band is wider than this factor, the picks no longer constrain Vs.</summary>
     internal const double WidestUsefulBand = 2.5;
 
-    public static Profile Invert(IReadOnlyList<ObservedMode> modes, InversionOptions options, VelocityLog? knownVp, Work work) =>
+    public static Profile Invert(
+        IReadOnlyList<ObservedMode> modes, InversionOptions options, VelocityLog? knownVp, Work work) =>
         Invert(modes, null, options, knownVp, work);
 
     internal static Profile Invert(
@@ -27,7 +28,8 @@ public static class CurveInversion
     {
         options.Check();
         var picks = new Observations(modes, MostPicks) { Peak = peak };
-        int count = picks.Count == 0 ? 0 : picks.LogFrequency.Take(picks.SensingWavelengths().Count()).Distinct().Count();
+        int count =
+            picks.Count == 0 ? 0 : picks.LogFrequency.Take(picks.SensingWavelengths().Count()).Distinct().Count();
         InputException.Require(count >= FewestPicks, $"The curve has picks at {count} frequencies, and an inversion needs {FewestPicks}. Its `reason` says why picks are missing.");
 
         picks.Shared = new SharedErrors(picks);

@@ -34,7 +34,8 @@ internal sealed record JointEvidence(Resonance? Peak, double PredictedPeak, Doub
 internal sealed record JointProfile(Profile Profile, JointEvidence Joint)
 {
     public static JointProfile Invert(
-        ObservedMode[] modes, string[] names, Resonance? peak, InversionOptions options, VelocityLog? knownVp, Work work)
+        ObservedMode[] modes, string[] names, Resonance? peak, InversionOptions options, VelocityLog? knownVp,
+        Work work)
     {
         peak = peak?.Within(modes, work);
         Profile profile = CurveInversion.Invert(modes, peak, options, knownVp, work);

@@ -16,7 +16,8 @@ internal sealed class Observations
     /// <summary>A Love wave senses about this share of the depth that a Rayleigh wave of its length does.</summary>
     private const double LoveShare = 0.7;
 
-    /// <param name="modes">Each with rising or falling frequencies, or in no order. Those of one mode are joined.</param>
+    /// <param name="modes">Each with rising or falling frequencies, or in no order. Those of one mode are
+    /// joined.</param>
     /// <param name="mostPicks">Longer curves are averaged in bins of frequency, which loses nothing of a smooth curve.</param>
     public Observations(IEnumerable<ObservedMode> modes, int mostPicks = int.MaxValue)
     {
@@ -58,11 +59,14 @@ internal sealed class Observations
 
     public double Wavelength(int pick) => Math.Exp(LogVelocity[pick] - LogFrequency[pick]);
 
-    /// <summary>Of the lowest mode's picks. Beside Rayleigh waves, Love waves count as the length that senses as deep.</summary>
+    /// <summary>
+    /// Of the lowest mode's picks. Beside Rayleigh waves, Love waves count as the length that senses as deep.
+    /// </summary>
     public IEnumerable<double> SensingWavelengths()
     {
         List<Branch> lowest = Branches.FindAll(branch => branch.Mode == Branches[0].Mode);
-        return lowest.SelectMany(branch => Enumerable.Repeat(lowest.Count > 1 && branch.Wave == Wave.Love ? LoveShare : 1, branch.Count))
+        return lowest.SelectMany(
+            branch => Enumerable.Repeat(lowest.Count > 1 && branch.Wave == Wave.Love ? LoveShare : 1, branch.Count))
             .Select((share, pick) => share * Wavelength(pick));
     }
 

@@ -42,7 +42,8 @@ internal sealed record Resonance(double Frequency, double Deviation)
             return null;
         }
 
-        double scatter = Robust.Spread(logs), own = Robust.Median(errors.Where((_, i) => peaks[i] > 0).DefaultIfEmpty());
+        double scatter = Robust.Spread(logs),
+            own = Robust.Median(errors.Where((_, i) => peaks[i] > 0).DefaultIfEmpty());
         if (scatter > MostScatter)
         {
             doubts.Add(
@@ -51,7 +52,8 @@ internal sealed record Resonance(double Frequency, double Deviation)
                 + "so the ground is not flat. Give the station nearest the spread.");
         }
 
-        return new(Math.Exp(Robust.Median(logs)), double.Hypot(double.Hypot(scatter, double.IsNaN(own) ? 0 : own), ModelDeviation)) { Doubts = doubts };
+        return new(Math.Exp(Robust.Median(logs)),
+            double.Hypot(double.Hypot(scatter, double.IsNaN(own) ? 0 : own), ModelDeviation)) { Doubts = doubts };
     }
 
     /// <summary>The depth in m down to which a model needs layers, by the quarter-wave rule.</summary>

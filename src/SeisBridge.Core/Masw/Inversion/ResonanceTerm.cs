@@ -7,10 +7,14 @@ namespace SeisBridge.Masw.Inversion;
 /// <summary>An H/V peak as a term of an inversion. One instance serves one thread.</summary>
 internal sealed class ResonanceTerm(Resonance peak, IParameterisation shape) : ITerm
 {
-    /// <summary>A clear peak needs about this amplification; less costs a deviation for each such step of its ln.</summary>
+    /// <summary>
+    /// A clear peak needs about this amplification; less costs a deviation for each such step of its ln.
+    /// </summary>
     private const double LeastAmplification = 2, AmplificationDeviation = 0.2;
 
-    /// <summary>Beyond this many deviations a miss costs only its logarithm, so a false peak cannot bend the rest.</summary>
+    /// <summary>
+    /// Beyond this many deviations a miss costs only its logarithm, so a false peak cannot bend the rest.
+    /// </summary>
     private const double Knee = 2.5;
 
     private readonly LayeredModel model = new(shape.Layers);

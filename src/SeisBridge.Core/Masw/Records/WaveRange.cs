@@ -29,7 +29,9 @@ internal sealed record WaveRange(double Shortest, double Longest, double Slowest
         return CurveExtent.DepthAxis(Shortest / 2, bottom < SiteClass.Depth ? Longest : bottom);
     }
 
-    /// <summary>As if waves were long enough to need layers down to an H/V peak's contrast. They resolve no deeper.</summary>
+    /// <summary>
+    /// As if waves were long enough to need layers down to an H/V peak's contrast. They resolve no deeper.
+    /// </summary>
     public WaveRange DownTo(Resonance? peak, IReadOnlyList<ObservedMode> modes) => peak is null ? this : this with
     {
         Longest = Math.Max(Longest, peak.Bottom(new CurveExtent(new(modes)).Fastest) / GroundShape.BottomShare),

@@ -45,7 +45,9 @@ internal sealed class NoiseField
     private const int Sources = 48, MostStations = 256;
     private const long MostSamples = 250_000_000;
 
-    /// <summary>Each source's distance moves on by the golden section of their range, so near ones lie all around.</summary>
+    /// <summary>
+    /// Each source's distance moves on by the golden section of their range, so near ones lie all around.
+    /// </summary>
     private const double Stagger = 0.618;
 
     /// <summary>The sources keep their strengths for about this long, in s. They vary by this much in ln.</summary>

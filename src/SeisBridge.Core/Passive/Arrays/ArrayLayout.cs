@@ -17,7 +17,9 @@ internal sealed class ArrayLayout
     /// <summary>The longest wave that a line measures, in its own lengths.</summary>
     private const double LongestOnLine = 1.2;
 
-    /// <summary>A trial wavenumber exceeds the last by at most this share of it, and of the main lobe's width.</summary>
+    /// <summary>
+    /// A trial wavenumber exceeds the last by at most this share of it, and of the main lobe's width.
+    /// </summary>
     private const double RingStep = 0.03, LobeStep = 1.0 / 3;
 
     /// <summary>Trials go on past the band by these factors, so that a ridge is seen to leave it.</summary>

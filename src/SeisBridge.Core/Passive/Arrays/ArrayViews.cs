@@ -10,7 +10,8 @@ internal sealed record ArrayResponse(double[] Wavenumber, Array2D<double> Power,
 /// <summary>Beam power on (slowness, bearing), relative to its peak.</summary>
 /// <param name="Slowness">In s/m.</param>
 /// <param name="Bearing">Where the waves come from, in degrees east of north.</param>
-internal sealed record BeamMap(double[] Slowness, double[] Bearing, Array2D<double> Power, ArrayBand Band, List<string> Cures);
+internal sealed record BeamMap(
+    double[] Slowness, double[] Bearing, Array2D<double> Power, ArrayBand Band, List<string> Cures);
 
 /// <summary>What an array sees, for users to look at.</summary>
 internal static class ArrayViews
@@ -35,7 +36,8 @@ internal static class ArrayViews
         InputException.RequireWithin(frequency, 1e-3, CrossSpectra.Highest(records.Dt), "frequency, in Hz,");
         List<string> cures = [];
         records = NoiseCurve.Sound(records, cures, work);
-        Coherence? found = CrossSpectra.Of(records, [frequency], Blocks, work).SelectMany(each => each).FirstOrDefault();
+        Coherence? found =
+            CrossSpectra.Of(records, [frequency], Blocks, work).SelectMany(each => each).FirstOrDefault();
         InputException.Require(
             found is not null, $"The stations share too little time without gaps or transients for {frequency:G3} Hz.");
         double[] rings = Axis.Linear(0, Math.Max(records.Layout.Highest, records.Layout.Lowest), Rings);
@@ -54,14 +56,17 @@ internal static class ArrayViews
         Span<double> all = power.Values.Span;
         TensorPrimitives.Divide(all, TensorPrimitives.Max<double>(all), all);
         return new(
-            Array.ConvertAll(rings, k => k / (2 * Math.PI * frequency)), Axis.Linear(0, 360 - (360.0 / Bearings), Bearings),
+            Array.ConvertAll(rings, k => k / (2 * Math.PI * frequency)),
+            Axis.Linear(0, 360 - (360.0 / Bearings), Bearings),
             power, ArrayBand.Of(records.Layout), cures);
     }
 
     /// <summary>For each coherence matrix, on (ring, bearing).</summary>
-    public static Array2D<float> Power(ArrayLayout layout, Complex[][] matrices, double[] rings, int bearings, NoiseMethod method)
+    public static Array2D<float> Power(
+        ArrayLayout layout, Complex[][] matrices, double[] rings, int bearings, NoiseMethod method)
     {
-        var scan = new BeamScan(layout, method == NoiseMethod.Capon ? Array.ConvertAll(matrices, BeamScan.Capon) : matrices);
+        var scan =
+            new BeamScan(layout, method == NoiseMethod.Capon ? Array.ConvertAll(matrices, BeamScan.Capon) : matrices);
         var power = new Array2D<float>(matrices.Length, rings.Length * bearings);
         foreach ((int ring, double wavenumber) in rings.Index())
         {

@@ -73,7 +73,8 @@ internal sealed class BeamScan
 
             for (int row = 0; row < count; row++)
             {
-                sums.AsSpan(row * Tile, Math.Min(Tile, bearings - first)).CopyTo(forms.AsSpan((row * bearings) + first));
+                sums.AsSpan(row * Tile, Math.Min(Tile, bearings - first))
+                    .CopyTo(forms.AsSpan((row * bearings) + first));
             }
         }
 

@@ -17,7 +17,9 @@ internal static class ClockCheck
     /// <summary>A wave takes at most the distance over this speed in m/s, and this many s for its own length.</summary>
     private const double SlowestGroup = 60, Pulse = 0.3;
 
-    /// <summary>A match is this many times the correlation's RMS; an error, this many times any match in time.</summary>
+    /// <summary>
+    /// A match is this many times the correlation's RMS; an error, this many times any match in time.
+    /// </summary>
     private const double LeastPeak = 7, Margin = 1.5;
 
     public static Dictionary<int, string> Faults(NoiseRecords records, Work work)
@@ -31,10 +33,12 @@ internal static class ClockCheck
         }
 
         (int First, int Second)[] pairs = [.. Enumerable.Range(0, layout.Count)
-            .SelectMany(i => layout.Neighbours(i, Neighbours).Select(j => (Math.Min(i, j), Math.Max(i, j)))).Distinct()];
+            .SelectMany(i => layout.Neighbours(i, Neighbours).Select(j => (Math.Min(i, j), Math.Max(i, j))))
+                .Distinct()];
         (int First, int Second, double Lag)[] links = [.. Correlations
             .Of(records, pairs, windows, length, (Lowest, Highest), work.Inner(work.Threads))
-            .Zip(pairs, (trace, pair) => (pair.First, pair.Second, Lag(trace, records.Dt, layout.Distance(pair.First, pair.Second))))];
+            .Zip(pairs, (trace, pair) =>
+                (pair.First, pair.Second, Lag(trace, records.Dt, layout.Distance(pair.First, pair.Second))))];
 
         // Stations that agree share a clock, and the clock of the most is taken as right.
         int[] clock = [.. Enumerable.Range(0, layout.Count)];
@@ -46,13 +50,15 @@ internal static class ClockCheck
 
         int right = clock.CountBy(own => own).MaxBy(each => each.Value).Key;
         double Error(int own) => Robust.Median(links
-            .Where(link => (clock[link.First], clock[link.Second]) is var ends && (ends == (right, own) || ends == (own, right)))
+            .Where(link =>
+                (clock[link.First], clock[link.Second]) is var ends && (ends == (right, own) || ends == (own, right)))
             .Select(link => clock[link.First] == right ? link.Lag : -link.Lag));
         return clock.Select((own, station) => (station, Error: own == right ? double.NaN : Error(own)))
             .Where(each => double.IsFinite(each.Error))
             .ToDictionary(
                 each => each.station,
-                each => $"has a clock about {Math.Abs(each.Error):F1} s {(each.Error > 0 ? "ahead of" : "behind")} its neighbours'");
+                each => $"has a clock about {Math.Abs(each.Error):F1} s "
+                    + $"{(each.Error > 0 ? "ahead of" : "behind")} its neighbours'");
     }
 
     /// <summary>In s: zero if the two agree, and NaN if they do not match at any lag.</summary>

@@ -4,7 +4,9 @@ using SeisBridge.Signal;
 
 namespace SeisBridge.Passive.Arrays;
 
-/// <summary>Cross-correlations of whitened noise. Only phase is kept, so a transient counts as any other window.</summary>
+/// <summary>
+/// Cross-correlations of whitened noise. Only phase is kept, so a transient counts as any other window.
+/// </summary>
 internal static class Correlations
 {
     /// <summary>Windows are summed in so many parts, whatever the number of threads.</summary>
@@ -13,7 +15,9 @@ internal static class Correlations
     /// <summary>The band is tapered over this factor of frequency beyond each end.</summary>
     private const double Skirt = 1.25;
 
-    /// <summary>For each pair, in the order of a transform: a wave that reaches the second station later is at a positive lag.</summary>
+    /// <summary>
+    /// For each pair, in the order of a transform: a wave that reaches the second station later is at a positive lag.
+    /// </summary>
     /// <param name="band">In Hz.</param>
     public static IEnumerable<double[]> Of(
         NoiseRecords records, (int First, int Second)[] pairs, List<(int Record, int Start)> windows, int length,

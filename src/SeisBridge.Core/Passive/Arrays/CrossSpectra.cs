@@ -34,6 +34,12 @@ internal sealed class CrossSpectra
     /// <summary>A transient is so many times the usual level: at one station against the rest, or at all.</summary>
     private const double LocalTransient = 3.5, CommonTransient = 5;
 
+    /// <summary>
+    /// Frequencies are levelled, and a machine's line is turned down: one so many times the median of so many on each
+    /// side. Its source is often too near for a plane wave.
+    /// </summary>
+    private const int LineHeight = 2, LineBins = 6;
+
     /// <summary>Overlapping Hann windows and their neighbouring frequencies repeat each other by this factor.</summary>
     private const double Redundancy = 1.8;
 
@@ -62,7 +68,8 @@ internal sealed class CrossSpectra
     public static double[] Frequencies(double low, double high)
     {
         int first = (int)Math.Ceiling(PerOctave * Math.Log2(low)), last = (int)Math.Floor(PerOctave * Math.Log2(high));
-        return [.. Enumerable.Range(first, Math.Max(0, last + 1 - first)).Select(n => Math.Pow(2, (double)n / PerOctave))];
+        return [.. Enumerable.Range(first, Math.Max(0, last + 1 - first))
+            .Select(n => Math.Pow(2, (double)n / PerOctave))];
     }
 
     /// <summary>The highest frequency that records of this sample interval hold cleanly.</summary>
@@ -130,7 +137,6 @@ internal sealed class CrossSpectra
         Complex[][] spectra = Spectra(windows, fourier);
         double[][] gains = Gains(spectra, windows.Count);
 
-        // Each frequency is levelled too, or a machine's line would lend its wavenumber to its neighbours.
         double[] level = new double[bins];
         for (int channel = 0; channel < channels; channel++)
         {
@@ -142,9 +148,14 @@ internal sealed class CrossSpectra
         }
 
         int kept = gains.Count(window => window.Any(gain => gain > 0));
+        double[] levelling = [.. level.Select((own, bin) =>
+        {
+            double usual = Robust.Median(level[Math.Max(0, bin - LineBins)..Math.Min(bins, bin + LineBins + 1)]);
+            return own > 0 ? Math.Sqrt(kept / own) * Math.Min(1, LineHeight * usual / own) : 0;
+        })];
         foreach ((int f, (int first, float[] roots)) in shares.Index())
         {
-            double[] scales = [.. roots.Select((root, i) => root * Math.Sqrt(kept / (level[first - firstBin + i] + 1e-300)))];
+            double[] scales = [.. roots.Select((root, i) => root * levelling[first - firstBin + i])];
             AddProducts(spectra, first - firstBin, scales, windows.Count, sums[f]);
         }
 
@@ -171,7 +182,9 @@ internal sealed class CrossSpectra
         })];
     }
 
-    /// <summary>On (window, station): what makes all stations and windows alike in strength; zero at a transient.</summary>
+    /// <summary>
+    /// On (window, station): what makes all stations and windows alike in strength; zero at a transient.
+    /// </summary>
     private double[][] Gains(Complex[][] spectra, int windows)
     {
         double Strength(int window, int station) => Math.Sqrt(Enumerable.Range(0, channels / stations).Sum(component =>
@@ -181,7 +194,8 @@ internal sealed class CrossSpectra
         double[][] strengths = [.. Enumerable.Range(0, windows)
             .Select(window => Enumerable.Range(0, stations).Select(station => Strength(window, station)).ToArray())];
         double[] usual =
-            [.. Enumerable.Range(0, stations).Select(station => Robust.Median(strengths.Select(each => each[station])))];
+            [.. Enumerable.Range(0, stations)
+                .Select(station => Robust.Median(strengths.Select(each => each[station])))];
         return Array.ConvertAll(strengths, own =>
         {
             double common = Robust.Median(own.Zip(usual, (strength, level) => strength / level));

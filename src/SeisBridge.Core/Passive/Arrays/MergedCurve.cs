@@ -64,7 +64,8 @@ internal sealed record MergedCurve(
 
     private static bool JudgeRise(double[] frequency, double[] velocity, int[] picked, Doubts doubts)
     {
-        double Level(int i) => Robust.Median(picked[Math.Max(0, i - 1)..Math.Min(picked.Length, i + 2)].Select(f => velocity[f]));
+        double Level(int i) =>
+            Robust.Median(picked[Math.Max(0, i - 1)..Math.Min(picked.Length, i + 2)].Select(f => velocity[f]));
         double slowest = double.MaxValue;
         foreach ((int i, int f) in picked.Index())
         {

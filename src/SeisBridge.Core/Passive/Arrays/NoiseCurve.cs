@@ -33,7 +33,10 @@ internal sealed record ArrayCurve(double[] Frequency, double[] Velocity, double[
     /// <summary>The names of the stations that were used.</summary>
     public required string[] Stations { get; init; }
 
-    /// <summary>Why the others were not.</summary>
+    /// <summary>Those of them that form an <see cref="InnerArray"/>.</summary>
+    public required string[] Inner { get; init; }
+
+    /// <summary>Why the others were left out.</summary>
     public required List<string> Cures { get; init; }
 
     public required Doubts Doubts { get; init; }
@@ -50,18 +53,15 @@ internal sealed record ArrayBand(double Shortest, double Longest, double Apertur
 internal static class NoiseCurve
 {
     /// <summary>The work grows as the cube of a planar array's stations, and as the square of a line's.</summary>
-    private const int FewestStations = 3, MostStations = 128, FewestOnLine = 6, MostOnLine = 256;
+    private const int FewestStations = 4, MostStations = 128, FewestOnLine = 6, MostOnLine = 256;
 
     /// <summary>In m. Beyond, the positions are more likely in other units.</summary>
-    private const double LeastAperture = 0.3, MostAperture = 20_000;
+    public const double LeastAperture = 0.3, MostAperture = 20_000;
 
     /// <summary>Frequencies are tried from waves of the first speed in m/s at the array's longest wavelength.</summary>
     private const double SlowestLongWave = 60;
 
-    /// <summary>A pick is dropped if it is this many deviations, or this much in ln, off its neighbours' trend.</summary>
-    private const double MostOffTrend = 2.5, FarOffTrend = 0.09;
-
-    private const int TrendNeighbours = 3, ShownSeparations = 16;
+    private const int ShownSeparations = 16;
 
     /// <param name="horizontals">Of the same stations, if the records are vertical and there are any.</param>
     public static ArrayCurve Pick(NoiseRecords records, NoiseRecords? horizontals, NoiseOptions options, Work work)
@@ -79,7 +79,8 @@ internal static class NoiseCurve
 
         var doubts = new Doubts();
         double[] frequency = [.. picker.Spectra.Select(each => each.Frequency)];
-        NoisePick[] picks = OnTrend(frequency, picker.Pick(doubts, work));
+        NoisePick[] picks = PickTrend.Smoothed(frequency, PickTrend.Consistent(frequency, picker.Pick(doubts, work)));
+        picks = [.. picks.Zip(frequency, (pick, hertz) => picker.Limited(pick, hertz, pick.Wavenumber))];
         if (options.Wave == Wave.Rayleigh)
         {
             picks = WeakVertical.Weigh(given, horizontals, frequency, picks, doubts);
@@ -105,10 +106,13 @@ internal static class NoiseCurve
             Kept = [.. picker.Spectra.Select(each => each.Kept)],
             Band = ArrayBand.Of(records.Layout),
             Stations = records.Names,
+            Inner = Array.ConvertAll(InnerArray.Of(records.Layout), station => records.Names[station]),
             Cures = cures,
             Doubts = doubts,
         };
     }
+
+    public static int Fewest(ArrayLayout layout) => layout.IsLine ? FewestOnLine : FewestStations;
 
     /// <summary>Without the stations that are dead or whose clocks are off.</summary>
     public static NoiseRecords Sound(NoiseRecords records, List<string> cures, Work work)
@@ -133,10 +137,11 @@ internal static class NoiseCurve
             : $"Each of stations {string.Join(", ", group)} {group.Key}, and was left out."));
         int left = names.Length - faults.Count;
         void Require(int fewest, string what) => InputException.Require(
-            left >= fewest, $"{what} needs {fewest} stations that record together, and has {left}. {string.Join(" ", cures)}".TrimEnd());
+            left >= fewest,
+            string.Join(" ", [$"{what} needs {fewest} stations that record together, and has {left}.", .. cures]));
         Require(FewestStations, "An array");
         records = faults.Count > 0 ? records.Without(faults.Keys) : records;
-        Require(records.Layout.IsLine ? FewestOnLine : FewestStations, "A line");
+        Require(Fewest(records.Layout), "A line");
         return records;
     }
 
@@ -170,22 +175,11 @@ internal static class NoiseCurve
         return picker;
     }
 
-    /// <summary>Drops picks that stand alone, or off the line through their neighbours.</summary>
-    private static NoisePick[] OnTrend(double[] frequency, NoisePick[] picks) => [.. picks.Select((pick, f) =>
+    private static (double[] Observed, double[] Fit) Shown(
+        (double[] Observed, double[] Shape) pairs, SeparationBins bins)
     {
-        int[] near = [.. Enumerable.Range(f - TrendNeighbours, (2 * TrendNeighbours) + 1)
-            .Where(i => i != f && i >= 0 && i < picks.Length && picks[i].IsPicked)];
-        (double slope, double level) = Robust.Line(
-            Array.ConvertAll(near, i => Math.Log(frequency[i] / frequency[f])),
-            Array.ConvertAll(near, i => Math.Log(picks[i].Wavenumber / pick.Wavenumber)));
-        return double.IsFinite(slope) && Math.Abs(level) < Math.Min(MostOffTrend * pick.Deviation, FarOffTrend)
-            ? pick
-            : pick.Dropped(NoiseGap.NeighboursDisagree);
-    })];
-
-    private static (double[] Observed, double[] Fit) Shown((double[] Observed, double[] Shape) pairs, SeparationBins bins)
-    {
-        double size = Math.Clamp(pairs.Observed.Zip(pairs.Shape, (a, b) => a * b).Sum() / pairs.Shape.Sum(b => b * b), 0, 1);
+        double size =
+            Math.Clamp(pairs.Observed.Zip(pairs.Shape, (a, b) => a * b).Sum() / pairs.Shape.Sum(b => b * b), 0, 1);
         return (bins.Means(pairs.Observed), Array.ConvertAll(bins.Means(pairs.Shape), mean => size * mean));
     }
 

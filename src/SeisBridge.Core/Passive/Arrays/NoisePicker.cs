@@ -35,7 +35,9 @@ internal sealed record NoisePick(NoiseGap Gap, double Wavenumber = double.NaN, d
         IsPicked ? this with { Gap = gap, Wavenumber = double.NaN, Deviation = double.NaN } : this;
 }
 
-/// <summary>What planar arrays and lines share: evidence at each frequency, one ridge through it, and its picks.</summary>
+/// <summary>
+/// What planar arrays and lines share: evidence at each frequency, one ridge through it, and its picks.
+/// </summary>
 internal abstract class NoisePicker(ArrayLayout layout, NoiseOptions options)
 {
     /// <summary>Of ln velocity. The ground under an array is never flat, however steady the picks.</summary>
@@ -44,10 +46,14 @@ internal abstract class NoisePicker(ArrayLayout layout, NoiseOptions options)
     /// <summary>And this more at the longest wave, where higher modes and body waves cannot be told apart.</summary>
     private const double LongWaveDeviation = 0.06;
 
-    /// <summary>The share of the scatter between blocks that stays in their mean, as they share their sources.</summary>
+    /// <summary>
+    /// The share of the scatter between blocks that stays in their mean, as they share their sources.
+    /// </summary>
     private const double ScatterShare = 0.5;
 
-    /// <summary>A method's peak is sought within this share of the main lobe from the ridge, and these ln spans.</summary>
+    /// <summary>
+    /// A method's peak is sought within this share of the main lobe from the ridge, and these ln spans.
+    /// </summary>
     private const double LobeShare = 0.8, LeastReach = 0.08, MostReach = 0.25;
 
     /// <summary>The share of the blocks of time that must show a wave.</summary>
@@ -100,8 +106,12 @@ internal abstract class NoisePicker(ArrayLayout layout, NoiseOptions options)
         work.For(picks.Length, f =>
         {
             double reach = Math.Clamp(LobeShare * layout.Lobe / ridge[f], LeastReach, MostReach);
-            picks[f] = double.IsNaN(ridge[f]) ? new(NoiseGap.NoCoherentWave) : PickAt(Spectra[f], ridge[f], reach);
-            picks[f] = Limited(picks[f], Spectra[f].Frequency, picks[f].IsPicked ? picks[f].Wavenumber : ridge[f]);
+            NoisePick pick =
+                double.IsNaN(ridge[f]) ? new(NoiseGap.NoCoherentWave) : PickAt(Spectra[f], ridge[f], reach);
+            double least = double.Hypot(LeastDeviation, LongWaveDeviation * layout.Lobe / pick.Wavenumber);
+            picks[f] = Limited(
+                pick with { Deviation = double.Hypot(pick.Deviation, least) }, Spectra[f].Frequency,
+                pick.IsPicked ? pick.Wavenumber : ridge[f]);
         });
         return Judge(picks, doubts);
     }
@@ -122,29 +132,32 @@ internal abstract class NoisePicker(ArrayLayout layout, NoiseOptions options)
 
     protected abstract NoisePick[] Judge(NoisePick[] picks, Doubts doubts);
 
-    /// <summary>The median of the blocks' wavenumbers and the deviation that their scatter gives; NaN if few have one.</summary>
+    /// <summary>
+    /// The median of the blocks' wavenumbers and the deviation that their scatter gives; NaN if few have one.
+    /// </summary>
     protected static (double Wavenumber, double Deviation) OverTime(IEnumerable<double> blocks)
     {
         double[] all = [.. blocks], logs = [.. all.Where(double.IsFinite).Select(k => Math.Log(k))];
         return logs.Length < Math.Max(3, LeastBlocks * all.Length)
             ? (double.NaN, double.NaN)
-            : (Math.Exp(Robust.Median(logs)), Math.Max(ScatterShare, MedianScatter / Math.Sqrt(logs.Length)) * Robust.Spread(logs));
+            : (Math.Exp(Robust.Median(logs)),
+                Math.Max(ScatterShare, MedianScatter / Math.Sqrt(logs.Length)) * Robust.Spread(logs));
     }
 
     private bool Allows(double frequency, double wavenumber) =>
-        2 * Math.PI * frequency / wavenumber is var speed && speed >= options.Velocities[0] && speed <= options.Velocities[1];
+        2 * Math.PI * frequency / wavenumber is var speed && speed >= options.Velocities[0]
+            && speed <= options.Velocities[1];
 
-    private NoisePick Limited(NoisePick pick, double frequency, double wavenumber)
+    /// <summary>The pick, unless a wave of this wavenumber lies beyond the array's band or the caller's.</summary>
+    public NoisePick Limited(NoisePick pick, double frequency, double wavenumber)
     {
         double wavelength = 2 * Math.PI / wavenumber;
         NoiseGap gap = wavenumber < layout.Lowest ? NoiseGap.TooLongForTheArray
             : wavenumber > layout.Highest ? NoiseGap.Aliased
-            : pick.IsPicked && (!Allows(frequency, wavenumber) || wavelength < options.Wavelengths?[0] || wavelength > options.Wavelengths?[1])
+            : pick.IsPicked && (!Allows(frequency, wavenumber) || wavelength < options.Wavelengths?[0]
+                || wavelength > options.Wavelengths?[1])
                 ? NoiseGap.BeyondTheGivenLimits
             : pick.Gap;
-        double least = double.Hypot(LeastDeviation, LongWaveDeviation * layout.Lobe / wavenumber);
-        return gap == NoiseGap.None
-            ? pick with { Deviation = double.Hypot(pick.Deviation, least) }
-            : pick.Dropped(gap) with { Gap = gap };
+        return gap == NoiseGap.None ? pick : pick.Dropped(gap) with { Gap = gap };
     }
 }

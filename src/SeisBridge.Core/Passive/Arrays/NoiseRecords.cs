@@ -97,7 +97,8 @@ internal sealed class NoiseRecords
 
     /// <summary>Each sensor's own samples in a whole window.</summary>
     public IEnumerable<ReadOnlyMemory<float>> Traces(int record, int station, int start, int length) =>
-        stations[station].Rows[record].Select(row => (ReadOnlyMemory<float>)data.Values.Slice((row * Samples) + start, length));
+        stations[station].Rows[record].Select(
+            row => (ReadOnlyMemory<float>)data.Values.Slice((row * Samples) + start, length));
 
     public static float[] Hann(int length) =>
         [.. Enumerable.Range(0, length).Select(i => (float)Math.Pow(Math.Sin(Math.PI * (i + 0.5) / length), 2))];

@@ -17,7 +17,9 @@ internal sealed class PlanePicker : NoisePicker
     /// <summary>A block's peak counts from this share of its strongest.</summary>
     private const double StrongPeak = 0.5;
 
-    /// <summary>In ln wavenumber: two methods agree within the first, and are at odds if mostly beyond the second.</summary>
+    /// <summary>
+    /// In ln wavenumber: two methods agree within the first, and are at odds if mostly beyond the second.
+    /// </summary>
     private const double Agreement = 0.13, Strain = 0.09;
 
     /// <summary>A ring fit whose deviation is greater has no minimum to speak of.</summary>
@@ -45,28 +47,38 @@ internal sealed class PlanePicker : NoisePicker
     protected override double[][] Scan(Coherence coherence)
     {
         int rings = Math.Max(1, Rings.Count(k => k * Options.Velocities[0] <= 2 * Math.PI * coherence.Frequency));
-        double[][] forms = new BeamScan(
-            Layout,
-            [.. coherence.Blocks.Select(BeamScan.Capon), .. coherence.Blocks.Select(block => Array.ConvertAll(block, Complex.Negate))])
-            .Least(Rings.AsSpan(0, rings));
 
-        // Both kept as the negated form, which is smooth, so that a parabola places even a sharp peak of Capon's.
-        double[][] heights = Array.ConvertAll(forms, own => Array.ConvertAll(own, form => -form));
-        double[][] fits = spac.Profiles(coherence), capon = heights[..coherence.Blocks.Length], beam = heights[capon.Length..];
-        var scan = scans[coherence.Frequency] = new Profiles(new(capon, Contrast(capon)), new(beam, Contrast(beam)), fits[0], fits[1..]);
+        // Heights are the negated form, which is smooth, so that a parabola places even a sharp peak of Capon's.
+        Beams Scanned(Converter<Complex[], Complex[]> matrix)
+        {
+            double[][] heights = Array.ConvertAll(
+                new BeamScan(Layout, Array.ConvertAll(coherence.Blocks, matrix)).Least(Rings.AsSpan(0, rings)),
+                own => Array.ConvertAll(own, form => -form));
+            return new(heights, Contrast(heights));
+        }
+
+        double[][] fits = spac.Profiles(coherence);
+        var scan = scans[coherence.Frequency] = new Profiles(
+            Scanned(BeamScan.Capon),
+            Options.Method == NoiseMethod.Beam
+                ? Scanned(block => Array.ConvertAll(block, Complex.Negate)) : new([], []),
+            fits[0], fits[1..]);
         return [scan.Capon.Contrast, scan.Spac];
     }
 
     protected override NoisePick PickAt(Coherence coherence, double ridge, double reach)
     {
         Profiles scan = scans[coherence.Frequency];
-        (double Wavenumber, double Deviation) capon = OfBeams(scan.Capon, ridge, reach), beam = OfBeams(scan.Beam, ridge, reach);
+        (double Wavenumber, double Deviation) capon = OfBeams(scan.Capon, ridge, reach),
+            beam = OfBeams(scan.Beam, ridge, reach);
         (double plain, double explained) = RidgeSearch.PeakNear(scan.Spac, Rings, ridge, reach);
-        double scatter = OverTime(scan.SpacBlocks.Select(each => RidgeSearch.PeakNear(each, Rings, ridge, reach).Wavenumber)).Deviation;
+        double scatter = OverTime(
+            scan.SpacBlocks.Select(each => RidgeSearch.PeakNear(each, Rings, ridge, reach).Wavenumber)).Deviation;
         (double Wavenumber, double Deviation) diffuse =
             explained >= LeastExplained && double.IsFinite(scatter) ? (plain, scatter) : (double.NaN, double.NaN);
         NoisePick Of((double Wavenumber, double Deviation) found) =>
-            new(double.IsNaN(found.Wavenumber) ? NoiseGap.NoCoherentWave : NoiseGap.None, found.Wavenumber, found.Deviation);
+            new(double.IsNaN(found.Wavenumber) ? NoiseGap.NoCoherentWave : NoiseGap.None, found.Wavenumber,
+                found.Deviation);
         NoisePick joint = Joint(coherence, ridge, reach, Of(capon), Of(diffuse), explained);
         NoisePick pick = Options.Method switch
         {
@@ -77,7 +89,8 @@ internal sealed class PlanePicker : NoisePicker
         };
 
         // One method that was asked for is still held against the others.
-        double apart = Options.Method == NoiseMethod.Auto || !pick.IsPicked ? 0 : Math.Abs(Math.Log(pick.Wavenumber / joint.Wavenumber));
+        double apart = Options.Method == NoiseMethod.Auto || !pick.IsPicked
+            ? 0 : Math.Abs(Math.Log(pick.Wavenumber / joint.Wavenumber));
         return pick with
         {
             Deviation = double.Hypot(pick.Deviation, double.IsNaN(apart) ? Agreement : apart),
@@ -92,7 +105,7 @@ internal sealed class PlanePicker : NoisePicker
     {
         NoisePick[] seen = Array.FindAll(picks, pick => pick.IsPicked || pick.Gap == NoiseGap.MethodsDisagree);
         int atOdds = seen.Count(pick => pick.IsSuspect || !pick.IsPicked);
-        if (atOdds > MostAtOdds * seen.Length)
+        if (atOdds >= MergedCurve.FewestPicks && atOdds > MostAtOdds * seen.Length)
         {
             doubts.Add(
                 Verdict.Doubtful,
@@ -105,13 +118,15 @@ internal sealed class PlanePicker : NoisePicker
 
     /// <summary>Relative to the strongest of a block. Capon's heights are negated inverses of power.</summary>
     private static double Power(double height, double highest) =>
-        highest > 0 && height > 0 ? height / highest : height < 0 ? Math.Min(highest, -0.5) / Math.Min(height, -0.5) : 0;
+        highest > 0 && height > 0 ? height / highest : height < 0
+            ? Math.Min(highest, -0.5) / Math.Min(height, -0.5) : 0;
 
     /// <summary>The blocks' mean profile, above its own median.</summary>
     private static double[] Contrast(double[][] blocks)
     {
         double[] highest = Array.ConvertAll(blocks, Enumerable.Max);
-        double[] mean = [.. blocks[0].Select((_, ring) => blocks.Zip(highest, (own, top) => Math.Pow(Power(own[ring], top), 2)).Average())];
+        double[] mean = [.. blocks[0].Select(
+            (_, ring) => blocks.Zip(highest, (own, top) => Math.Pow(Power(own[ring], top), 2)).Average())];
         double level = Robust.Median(mean);
         return Array.ConvertAll(mean, value => value - level);
     }
@@ -127,7 +142,8 @@ internal sealed class PlanePicker : NoisePicker
     /// The ring fit, if Capon's beam or SPAC bears it out. The more of the coherence it leaves unexplained, the more
     /// Capon's pick counts, up to half: scattering makes the fit too slow, where it leaves a beam alone.
     /// </summary>
-    private NoisePick Joint(Coherence coherence, double ridge, double reach, NoisePick capon, NoisePick diffuse, double explained)
+    private NoisePick Joint(
+        Coherence coherence, double ridge, double reach, NoisePick capon, NoisePick diffuse, double explained)
     {
         if (!capon.IsPicked && !diffuse.IsPicked)
         {
@@ -148,7 +164,8 @@ internal sealed class PlanePicker : NoisePicker
             return new(NoiseGap.MethodsDisagree);
         }
 
-        double share = capon.IsPicked ? Math.Max(0, 1 - (1 / ring.Excess)) / 2 : 0, shift = share > 0 ? share * Apart(capon) : 0;
+        double share = capon.IsPicked ? Math.Max(0, 1 - (1 / ring.Excess)) / 2 : 0,
+            shift = share > 0 ? share * Apart(capon) : 0;
         double[] parts = [backers.Min(other => other.Deviation), ring.Deviation, shift];
         return new(NoiseGap.None, ring.Wavenumber * Math.Exp(shift), Math.Sqrt(parts.Sum(part => part * part)))
         {

@@ -20,11 +20,13 @@ internal static class RidgeSearch
     /// <summary>Adds a profile's maxima to the evidence at one frequency. Its slopes and ends are none.</summary>
     public static void AddPeaks(double[] profile, double[] rings, ArrayLayout layout, double[] evidence)
     {
-        int[] peaks = [.. Enumerable.Range(1, Math.Max(0, profile.Length - 2)).Where(i => IsPeak(profile, i) && profile[i] > 0)];
+        int[] peaks =
+            [.. Enumerable.Range(1, Math.Max(0, profile.Length - 2)).Where(i => IsPeak(profile, i) && profile[i] > 0)];
         for (int ring = 0; ring < profile.Length; ring++)
         {
             double width = Math.Max(LeastWidth, LobeShare * layout.Lobe / rings[ring]), own = rings[ring];
-            evidence[ring] += peaks.Select(i => profile[i] * Math.Exp(-0.5 * Math.Pow(Math.Log(rings[i] / own) / width, 2)))
+            evidence[ring] += peaks.Select(
+                i => profile[i] * Math.Exp(-0.5 * Math.Pow(Math.Log(rings[i] / own) / width, 2)))
                 .DefaultIfEmpty().Max();
         }
     }
@@ -65,7 +67,8 @@ internal static class RidgeSearch
     }
 
     /// <summary>A profile's highest maximum within a span of ln wavenumber; NaN for both if it has none.</summary>
-    public static (double Wavenumber, double Height) PeakNear(double[] profile, double[] rings, double near, double reach)
+    public static (double Wavenumber, double Height) PeakNear(
+        double[] profile, double[] rings, double near, double reach)
     {
         int at = Enumerable.Range(1, Math.Max(0, profile.Length - 2))
             .Where(i => IsPeak(profile, i) && Math.Abs(Math.Log(rings[i] / near)) <= reach)

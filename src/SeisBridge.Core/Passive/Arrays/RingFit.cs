@@ -16,19 +16,27 @@ internal sealed record RingResult(double Wavenumber, double Deviation, double Ex
 /// </summary>
 internal sealed class RingFit
 {
-    /// <summary>The fit is weighted by the inverse coherence under this loading, which is near maximum likelihood.</summary>
+    /// <summary>
+    /// The fit is weighted by the inverse coherence under this loading, which is near maximum likelihood.
+    /// </summary>
     private const double Loading = 0.05;
 
-    /// <summary>Besides plane waves, those of sources so many apertures away. An L takes their curve for speed.</summary>
+    /// <summary>
+    /// Besides plane waves, those of sources so many apertures away. An L takes their curve for speed.
+    /// </summary>
     private static readonly double[] Distances = [3, 1.4];
 
     /// <summary>A higher mode is allowed for at this share of the wavenumber, once it lies so many lobes off.</summary>
     private const double FasterShare = 0.55, FasterLobes = 1.2;
 
-    /// <summary>On the horizontals, Rayleigh waves are allowed for at these shares of the Love waves' wavenumber.</summary>
+    /// <summary>
+    /// On the horizontals, Rayleigh waves are allowed for at these shares of the Love waves' wavenumber.
+    /// </summary>
     private static readonly double[] RayleighShares = [0.6, 0.75, 0.9, 1.05];
 
-    /// <summary>The search steps by this much in ln wavenumber, or by this share of the main lobe if that is less.</summary>
+    /// <summary>
+    /// The search steps by this much in ln wavenumber, or by this share of the main lobe if that is less.
+    /// </summary>
     private const double LongestStep = 0.05, LobeShare = 0.3;
 
     private const int FewestBearings = 32, MostBearings = 128;
@@ -64,7 +72,8 @@ internal sealed class RingFit
         // The whitened coherence is I − Loading · L⁻¹L⁻ᴴ, whose sums follow from the loaded inverse.
         Complex[] inverse = whitening.Inverse();
         double trace = Enumerable.Range(0, channels).Sum(i => inverse[i * (channels + 1)].Real);
-        double squares = inverse.Select((value, i) => (i % (channels + 1) == 0 ? 1 : 2) * Math.Pow(value.Magnitude, 2)).Sum();
+        double squares =
+            inverse.Select((value, i) => (i % (channels + 1) == 0 ? 1 : 2) * Math.Pow(value.Magnitude, 2)).Sum();
         total = channels - (2 * Loading * trace) + (Loading * Loading * squares);
         chance = Math.Pow(channels - (Loading * trace), 2) / snapshots;
     }
@@ -179,13 +188,15 @@ internal sealed class RingFit
                     (sine, cosine, -(layout.East[i] * sine) - (layout.North[i] * cosine));
                 if (!isPlane)
                 {
-                    (east, north) = ((wave.Distance * sine) - layout.East[i], (wave.Distance * cosine) - layout.North[i]);
+                    (east, north) =
+                        ((wave.Distance * sine) - layout.East[i], (wave.Distance * cosine) - layout.North[i]);
                     path = Math.Sqrt((east * east) + (north * north));
                     (east, north) = (east / path, north / path);
                 }
 
                 (double im, double re) = Math.SinCos(-wave.Share * wavenumber * path);
-                (double first, double second) = channels == layout.Count ? (1, 0) : wave.IsAcross ? (-east, north) : (north, east);
+                (double first, double second) =
+                    channels == layout.Count ? (1, 0) : wave.IsAcross ? (-east, north) : (north, east);
                 (real[i, column], imaginary[i, column]) = (first * re, first * im);
                 if (channels > layout.Count)
                 {

@@ -44,7 +44,8 @@ internal sealed class Spac
     public double[][] Profiles(Coherence coherence)
     {
         int[] partners = new int[wanted.Length];
-        return [Profile(coherence.Whole, partners, true), .. coherence.Blocks.Select(each => Profile(each, partners, false))];
+        return [Profile(coherence.Whole, partners, true),
+            .. coherence.Blocks.Select(each => Profile(each, partners, false))];
     }
 
     /// <summary>The real coherence of each pair; for horizontals, across it and then along it.</summary>
@@ -61,7 +62,8 @@ internal sealed class Spac
         }
 
         return isLove
-            ? [.. layout.Pairs.Select(pair => Turned(pair, Math.PI / 2)), .. layout.Pairs.Select(pair => Turned(pair, 0))]
+            ? [.. layout.Pairs.Select(pair => Turned(pair, Math.PI / 2)),
+                .. layout.Pairs.Select(pair => Turned(pair, 0))]
             : Array.ConvertAll(layout.Pairs, pair => matrix[(pair.First * size) + pair.Second].Real);
     }
 
@@ -70,16 +72,19 @@ internal sealed class Spac
     private double[] Profile(Complex[] matrix, int[] partners, bool choosesPartners)
     {
         double[] observed = Observed(matrix), pulls = Array.ConvertAll(others, other => Dot(other, observed));
-        double Alone(double pull, double norm) => Math.Clamp(pull / norm, 0, 1) is var size ? size * ((2 * pull) - (size * norm)) : 0;
+        double Alone(double pull, double norm) =>
+            Math.Clamp(pull / norm, 0, 1) is var size ? size * ((2 * pull) - (size * norm)) : 0;
         double without = pulls.Zip(norms, Alone).Append(Alone(observed.Sum(), observed.Length)).Max();
         double left = Dot(observed, observed) - without + 1e-12;
         return [.. wanted.Select((own, ring) =>
         {
             double pull = Dot(own, observed), best = Alone(pull, norms[ring]);
-            (int first, int end) = choosesPartners || !isLove ? (0, others.Length) : (partners[ring], partners[ring] + 1);
+            (int first, int end) =
+                choosesPartners || !isLove ? (0, others.Length) : (partners[ring], partners[ring] + 1);
             for (int other = first; other < end; other++)
             {
-                double overlap = overlaps[ring][other], determinant = (norms[ring] * norms[other]) - (overlap * overlap);
+                double overlap = overlaps[ring][other],
+                    determinant = (norms[ring] * norms[other]) - (overlap * overlap);
                 double love = ((pull * norms[other]) - (pulls[other] * overlap)) / determinant;
                 double rayleigh = ((pulls[other] * norms[ring]) - (pull * overlap)) / determinant;
                 double both = (love * pull) + (rayleigh * pulls[other]);

@@ -5,12 +5,16 @@ namespace SeisBridge.Passive.Arrays;
 /// <summary>Stations that would spoil an array, each with what is wrong with it.</summary>
 internal static class StationCheck
 {
-    /// <summary>A station with under this share of the usual recording time would cost the rest their windows.</summary>
+    /// <summary>
+    /// A station with under this share of the usual recording time would cost the rest their windows.
+    /// </summary>
     private const double LeastRecorded = 0.5;
 
     private const int Neighbours = 3, Peers = 6;
 
-    /// <summary>Other pairs stand for a pair from this share of its distance on, where their coherence is this high.</summary>
+    /// <summary>
+    /// Other pairs stand for a pair from this share of its distance on, where their coherence is this high.
+    /// </summary>
     private const double PeerDistance = 0.8, Coherent = 0.6;
 
     private const int FewestFrequencies = 6;
@@ -27,27 +31,35 @@ internal static class StationCheck
             each => each.Item == 0 ? "is dead, or lacks the component" : $"has only {each.Item:F0} s of {usual:F0} s");
     }
 
-    /// <summary>Long waves move neighbours together, so a station that stays out of step with all of them is at fault.</summary>
+    /// <summary>
+    /// Long waves move neighbours together, so a station that stays out of step with all of them is at fault.
+    /// </summary>
     public static Dictionary<int, string> OutOfStep(NoiseRecords records, List<Coherence> spectra)
     {
         ArrayLayout layout = records.Layout;
-        (int First, int Second)[] nearFirst = [.. layout.Pairs.OrderBy(pair => layout.Distance(pair.First, pair.Second))];
-        double Real(Coherence at, (int First, int Second) pair) => Enumerable.Range(0, records.Components).Average(component =>
-            at.Whole[(component * layout.Count * (records.Channels + 1)) + (pair.First * records.Channels) + pair.Second].Real);
+        (int First, int Second)[] nearFirst =
+            [.. layout.Pairs.OrderBy(pair => layout.Distance(pair.First, pair.Second))];
+        double Real(Coherence at, (int First, int Second) pair) =>
+            Enumerable.Range(0, records.Components).Average(component =>
+            at.Whole[(component * layout.Count * (records.Channels + 1)) + (pair.First * records.Channels)
+                + pair.Second].Real);
         double Share(int station, int other)
         {
             double least = PeerDistance * layout.Distance(station, other);
             (int, int)[] peers = [.. nearFirst
-                .Where(pair => pair.First != station && pair.Second != station && layout.Distance(pair.First, pair.Second) >= least)
+                .Where(pair => pair.First != station && pair.Second != station
+                    && layout.Distance(pair.First, pair.Second) >= least)
                 .Take(Peers)];
             (double Own, double Usual)[] found = [.. spectra
                 .Select(at => (Real(at, (station, other)), Usual: Robust.Median(peers.Select(pair => Real(at, pair)))))
                 .Where(each => each.Usual > Coherent)];
-            return found.Length < FewestFrequencies ? double.NaN : found.Sum(each => each.Own) / found.Sum(each => each.Usual);
+            return found.Length < FewestFrequencies
+                ? double.NaN : found.Sum(each => each.Own) / found.Sum(each => each.Usual);
         }
 
         return Enumerable.Range(0, layout.Count)
-            .Select(station => (station, Share: layout.Neighbours(station, Neighbours).Max(other => Share(station, other))))
+            .Select(
+                station => (station, Share: layout.Neighbours(station, Neighbours).Max(other => Share(station, other))))
             .Where(each => each.Share < LeastShare)
             .ToDictionary(each => each.station, each => each.Share < -LeastShare
                 ? "moves against its neighbours, as if it were wired in reverse or turned round"

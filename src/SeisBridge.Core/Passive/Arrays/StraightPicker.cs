@@ -24,10 +24,14 @@ internal sealed class StraightPicker : NoisePicker
     /// <summary>The share of the coherence that must be explained for a pick, and for a sure one.</summary>
     private const double LeastExplained = 0.4, WellExplained = 0.95;
 
-    /// <summary>Noise that travels one way has as much imaginary coherence as real; from all around, under this share.</summary>
+    /// <summary>
+    /// Noise that travels one way has as much imaginary coherence as real; from all around, under this share.
+    /// </summary>
     private const double MostImaginary = 0.4;
 
-    /// <summary>The deviation of ln velocity where the direction is unknown, and what is left where it is not.</summary>
+    /// <summary>
+    /// The deviation of ln velocity where the direction is unknown, and what is left where it is not.
+    /// </summary>
     private const double SideDeviation = 0.3, AroundDeviation = 0.02;
 
     /// <summary>Pairs are grouped where their phases differ by less than this, in radians.</summary>
@@ -60,11 +64,13 @@ internal sealed class StraightPicker : NoisePicker
 
     public override (double[] Observed, double[] Shape) Correlation(Coherence coherence, double wavenumber) => (
         OfPairs(coherence.Whole, value => value.Real),
-        Array.ConvertAll(Layout.Pairs, pair => Shape(wavenumber * Layout.Distance(pair.First, pair.Second), usualShape)));
+        Array.ConvertAll(
+            Layout.Pairs, pair => Shape(wavenumber * Layout.Distance(pair.First, pair.Second), usualShape)));
 
     protected override double[][] Scan(Coherence coherence)
     {
-        double Power(Func<Complex, double> part) => TensorPrimitives.SumOfSquares<double>(Weighted(coherence.Whole, part));
+        double Power(Func<Complex, double> part) =>
+            TensorPrimitives.SumOfSquares<double>(Weighted(coherence.Whole, part));
         var fits = scans[coherence.Frequency] = new Fits(
             Profiles(coherence.Whole), Array.ConvertAll(coherence.Blocks, Profiles),
             Power(value => value.Imaginary) / Power(value => value.Real));
@@ -136,7 +142,8 @@ internal sealed class StraightPicker : NoisePicker
         double Explained(double[] shape) => Math.Pow(Math.Max(0, TensorPrimitives.Dot<double>(observed, shape)), 2);
         double constant = Explained(roots) / bins.Count.Sum();
         double left = TensorPrimitives.SumOfSquares<double>(observed) - constant + 1e-12;
-        return [.. shapes[0].Select((_, shape) => Array.ConvertAll(shapes, own => (Explained(own[shape]) - constant) / left))];
+        return [.. shapes[0].Select(
+            (_, shape) => Array.ConvertAll(shapes, own => (Explained(own[shape]) - constant) / left))];
     }
 
     private sealed record Fits(double[][] Whole, double[][][] Blocks, double Imaginary);

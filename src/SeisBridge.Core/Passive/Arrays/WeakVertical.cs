@@ -18,10 +18,19 @@ internal static class WeakVertical
     /// <summary>Beyond this H/V a pick may be of another mode altogether.</summary>
     private const double MostRatio = 1.8;
 
-    /// <summary>Without horizontals, this deviation is added at the array's longest wave, and less at shorter ones.</summary>
+    /// <summary>
+    /// Without horizontals, this deviation is added at the array's longest wave, and less at shorter ones.
+    /// </summary>
     private const double BlindDeviation = 0.1;
 
-    /// <summary>H/V is the median of so many stations and windows, of so many periods, within this share of a frequency.</summary>
+    /// <summary>
+    /// A curve should then reach this multiple of the band's lowest wavenumber, or this share of its highest.
+    /// </summary>
+    private const double ClearLobes = 2.5, EdgeShare = 0.7;
+
+    /// <summary>
+    /// H/V is the median of so many stations and windows, of so many periods, within this share of a frequency.
+    /// </summary>
     private const int Stations = 9, Windows = 12, Periods = 24;
 
     private const double HalfWidth = 0.08;
@@ -42,6 +51,16 @@ internal static class WeakVertical
                 ? BlindDeviation * vertical.Layout.Lowest / pick.Wavenumber
                 : ErrorPerRatio * Math.Log(Math.Max(1, ratio))),
         })];
+        ArrayLayout layout = vertical.Layout;
+        double shortest = picked.Max(f => picks[f].Wavenumber);
+        if (ratios.All(double.IsNaN) && shortest < Math.Min(ClearLobes * layout.Lowest, EdgeShare * layout.Highest))
+        {
+            doubts.Add(
+                Verdict.Doubtful,
+                $"All picks are of waves over {2 * Math.PI / shortest:F0} m long, whose modes this array cannot tell "
+                + "apart. Horizontal components, or a smaller array, would show whether they are the fundamental.");
+        }
+
         int[] weak = Array.FindAll(picked, f => ratios[f] > MostRatio);
         if (picked.Length - weak.Length >= MergedCurve.EnoughPicks)
         {
@@ -53,7 +72,8 @@ internal static class WeakVertical
             doubts.Add(
                 Verdict.Doubtful,
                 $"From {frequency[weak[0]]:G3} to {frequency[weak[^1]]:G3} Hz the vertical motion is weak (H/V reaches "
-                + $"{weak.Max(f => ratios[f]):F1}), so the picks may be of a faster mode. Love waves do not suffer so.");
+                + $"{weak.Max(f => ratios[f]):F1}), so the picks may be of a faster mode. "
+                + "Love waves are safer there.");
         }
 
         return picks;
@@ -80,7 +100,8 @@ internal static class WeakVertical
                where horizontals?.IsWhole(window.Record, station, window.Start, length) == true
                    && vertical.IsWhole(window.Record, station, window.Start, length)
                select Power(horizontals!.Traces(window.Record, station, window.Start, length))
-                   .Zip(Power(vertical.Traces(window.Record, station, window.Start, length)), (h, v) => Math.Sqrt(h / v))
+                   .Zip(Power(vertical.Traces(window.Record, station, window.Start, length)),
+                       (h, v) => Math.Sqrt(h / v))
                    .ToArray(),
         ];
         return [.. frequency.Select((_, f) => Robust.Median(each.Select(own => own[f])))];

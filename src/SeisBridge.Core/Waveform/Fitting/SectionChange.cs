@@ -55,9 +55,15 @@ internal sealed class SectionChange : IModelMap
     /// </summary>
     private const double Following = 0.8, DryRatio = 2.2;
 
+    /// <summary>
+    /// Loss in soil says nothing of that in the rock below it. So beyond this multiple of the slowest wave, a change
+    /// of Q fades as the square of Vs.
+    /// </summary>
+    private const double RockContrast = 2;
+
     private readonly LineSetting setting;
     private readonly GroundGrid grid;
-    private readonly double[] start, follows, bySlide, ratioSlope, qualitySlope, fields;
+    private readonly double[] start, follows, soil, bySlide, ratioSlope, qualitySlope, fields;
     private readonly List<(int Field, SplineField Splines)> parts = [];
 
     /// <param name="fitsLoss">Whether Q may change, which needs long windows.</param>
@@ -80,6 +86,8 @@ internal sealed class SectionChange : IModelMap
 
         follows = [.. Enumerable.Range(0, grid.Count).Select(
             i => Following * Math.Min(1, Math.Pow(DryRatio * Math.Exp(start[i] - start[grid.Count + i]), 2)))];
+        double rock = Math.Log(RockContrast * setting.Line.Scale.Slowest);
+        soil = [.. start.Take(grid.Count).Select(vs => Math.Exp(-2 * Math.Max(0, vs - rock)))];
         Unknowns = parts.Sum(part => part.Splines.Count) + setting.ModelSize - grid.Size;
     }
 
@@ -106,7 +114,8 @@ internal sealed class SectionChange : IModelMap
             SlideTo(model, i, change[(Slide * count) + i]);
             double vs = model[i] += change[i], vp = model[count + i] + change[count + i] + (follows[i] * change[i]);
             model[count + i] = vs + AtLeast(vp - vs, LeastRatio, out ratioSlope[i]);
-            double quality = AtLeast(model[(2 * count) + i] + change[(2 * count) + i], LeastQuality, out double low);
+            double quality =
+                AtLeast(model[(2 * count) + i] + (soil[i] * change[(2 * count) + i]), LeastQuality, out double low);
             model[(2 * count) + i] = -AtLeast(-quality, -MostQuality, out double high);
             qualitySlope[i] = low * high;
         }
@@ -122,7 +131,8 @@ internal sealed class SectionChange : IModelMap
         {
             double vp = gradient[count + i] * ratioSlope[i], vs = gradient[i] + gradient[count + i] - vp;
             double quality = gradient[(2 * count) + i] * qualitySlope[i];
-            (byChange[i], byChange[count + i], byChange[(2 * count) + i]) = (vs + (follows[i] * vp), vp, quality);
+            (byChange[i], byChange[count + i], byChange[(2 * count) + i]) =
+                (vs + (follows[i] * vp), vp, soil[i] * quality);
             byChange[(Slide * count) + i] =
                 (vs * bySlide[i]) + (vp * bySlide[count + i]) + (quality * bySlide[(2 * count) + i]);
         }
