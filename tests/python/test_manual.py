@@ -28,12 +28,16 @@ def kernel():
 @pytest.mark.parametrize(
     "path", sorted(ROOT.glob("examples/*.ipynb")), ids=lambda p: p.stem
 )
-def test_notebooks_run_and_draw(path, kernel, tmp_path):
+def test_notebooks_run_and_draw(path, kernel, tmp_path, request):
     notebook = nbformat.read(path, as_version=4)
     assert not any(cell.get("outputs") for cell in notebook.cells)
     if "pygimli" in path.stem:
         pytest.importorskip("pygimli")
-    afresh = f"import os\nos.chdir({str(tmp_path)!r})\n%reset -f"
+    folder = tmp_path
+    if "wghs" in path.stem:
+        pytest.importorskip("obspy")
+        folder = request.getfixturevalue("data") / "field"
+    afresh = f"import os\nos.chdir({str(folder)!r})\n%reset -f"
     notebook.cells.insert(0, nbformat.v4.new_code_cell(afresh))
     kernel.nb = notebook
     for index, cell in enumerate(notebook.cells):
