@@ -17,7 +17,7 @@ import waveform_lines as lines
 from measure import data_folder, report
 
 # No setting was chosen with these seeds in view.
-SEEDS, LAYERED_SEEDS = (201, 202, 203), range(81_000, 81_012)
+SEEDS, LAYERED_SEEDS = (301, 302, 303), range(82_000, 82_012)
 TARGETS = {"lens": "0.05", "crust": "0.09", "channel": "0.18"}
 TITLES = {
     "lens": "a soft lens",

@@ -29,20 +29,27 @@ def layout(name):
 
 
 def plane_waves(
-    places, bearings=AROUND, seed=0, seconds=600, dt=0.02, horizontals=False, own=0.2
+    places,
+    bearings=AROUND,
+    seed=0,
+    seconds=600,
+    dt=0.02,
+    horizontals=False,
+    own=0.2,
+    vertical=rayleigh,
 ):
     """Each Fourier component is three waves of each kind, from random bearings."""
     places = layout(places) if isinstance(places, str) else np.asarray(places)
     random, count = np.random.default_rng(seed), round(seconds / dt)
     frequency = np.fft.rfftfreq(count, dt)
     spectra = np.zeros((3 if horizontals else 1, len(places), len(frequency)), complex)
-    for speed in [rayleigh, love][: 1 + horizontals] * 3:
+    for speed in [vertical, love][: 1 + horizontals] * 3:
         bearing = np.radians(random.uniform(*bearings, len(frequency)))
         east, north = np.sin(bearing), np.cos(bearing)
         ahead = np.outer(places.real, east) + np.outer(places.imag, north)
         phase = frequency * ahead / speed(frequency) + random.random(len(frequency))
         motion = (
-            (1, 0.7j * north, 0.7j * east) if speed is rayleigh else (0, -east, north)
+            (1, 0.7j * north, 0.7j * east) if speed is vertical else (0, -east, north)
         )
         wave = np.exp(2j * np.pi * phase)
         for component, share in zip(spectra, motion):

@@ -217,6 +217,14 @@ def test_near_a_resonance_rayleigh_picks_are_not_too_sure():
     assert len(error) > 12 and np.median(abs(error)) < 0.01 and abs(score).max() < 1.645
 
 
+def test_a_vertical_curve_over_rock_may_be_of_a_faster_mode():
+    survey = plane_waves("circle", vertical=lambda f: 180 + 700 / (1 + (f / 7) ** 7))
+    with pytest.warns(sb.DataWarning, match="falls as over rock"):
+        curve = sb.passive.curve(survey)
+    share = (curve.uncertainty / curve.velocity).dropna("frequency")
+    assert share[0] > 0.25 and share[-1] < 0.05
+
+
 def test_a_vertical_curve_of_long_waves_alone_may_be_of_any_mode():
     with pytest.warns(sb.DataWarning, match="cannot tell apart"):
         assert sb.passive.curve(noise(), frequencies=(3, 6)).verdict == "doubtful"

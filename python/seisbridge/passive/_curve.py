@@ -150,15 +150,13 @@ def _pick_each(
 
 def _nested(array: NoiseArray, running: dict[str, Any]) -> list[tuple[NoiseArray, Any]]:
     """An array's own picks, and then those of any smaller arrays within it."""
+    options: Any = {**running["options"], "needs_line": array.needs_line}
     reply = call(
         "Passive.Pick",
         label="Scanning the noise",
         horizontal_rows=array.horizontal_rows,
         **array.arguments,
-        **{
-            **running,
-            "options": {**running["options"], "needs_line": array.needs_line},
-        },
+        **(running | {"options": options}),
     )
     inner = []
     if reply["inner"]:

@@ -53,7 +53,8 @@ internal sealed record Resonance(double Frequency, double Deviation)
         }
 
         return new(Math.Exp(Robust.Median(logs)),
-            double.Hypot(double.Hypot(scatter, double.IsNaN(own) ? 0 : own), ModelDeviation)) { Doubts = doubts };
+            double.Hypot(double.Hypot(scatter, double.IsNaN(own) ? 0 : own), ModelDeviation))
+        { Doubts = doubts };
     }
 
     /// <summary>The depth in m down to which a model needs layers, by the quarter-wave rule.</summary>

@@ -31,6 +31,8 @@ internal sealed record NoisePick(NoiseGap Gap, double Wavenumber = double.NaN, d
 
     public bool IsPicked => Gap == NoiseGap.None;
 
+    public NoisePick Widened(double deviation) => this with { Deviation = double.Hypot(Deviation, deviation) };
+
     public NoisePick Dropped(NoiseGap gap) =>
         IsPicked ? this with { Gap = gap, Wavenumber = double.NaN, Deviation = double.NaN } : this;
 }
@@ -110,7 +112,7 @@ internal abstract class NoisePicker(ArrayLayout layout, NoiseOptions options)
                 double.IsNaN(ridge[f]) ? new(NoiseGap.NoCoherentWave) : PickAt(Spectra[f], ridge[f], reach);
             double least = double.Hypot(LeastDeviation, LongWaveDeviation * layout.Lobe / pick.Wavenumber);
             picks[f] = Limited(
-                pick with { Deviation = double.Hypot(pick.Deviation, least) }, Spectra[f].Frequency,
+                pick.Widened(least), Spectra[f].Frequency,
                 pick.IsPicked ? pick.Wavenumber : ridge[f]);
         });
         return Judge(picks, doubts);

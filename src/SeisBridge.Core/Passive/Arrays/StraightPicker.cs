@@ -114,14 +114,14 @@ internal sealed class StraightPicker : NoisePicker
             "The stations lie on a line, and the noise is not shown to come from all around. Waves from the side look "
             + "too fast, so these velocities are only upper bounds. Use a circle or an L, or say in_line=True if the "
             + "sources lie on the line.");
-        return Array.ConvertAll(picks, pick => pick with { Deviation = double.Hypot(pick.Deviation, SideDeviation) });
+        return Array.ConvertAll(picks, pick => pick.Widened(SideDeviation));
     }
 
     private int BestShape(Fits fits, int ring) => Options.InLine
         ? SecondShares.Length
         : Enumerable.Range(0, fits.Whole.Length).MaxBy(shape => fits.Whole[shape][ring]);
 
-    private static double Shape(double phase, int shape) => 
+    private static double Shape(double phase, int shape) =>
         shape < SecondShares.Length ? Spac.Diffuse(phase, SecondShares[shape]) : Math.Cos(phase);
 
     /// <summary>Each from its station farther along the line to the other.</summary>

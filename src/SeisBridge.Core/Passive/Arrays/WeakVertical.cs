@@ -29,6 +29,12 @@ internal static class WeakVertical
     private const double ClearLobes = 2.5, EdgeShare = 0.7;
 
     /// <summary>
+    /// A phase velocity over so many times the group velocity takes a strong contrast, and so a resonance. Longer
+    /// waves then get this deviation.
+    /// </summary>
+    private const double MostSlope = 3, SteepDeviation = 0.25;
+
+    /// <summary>
     /// H/V is the median of so many stations and windows, of so many periods, within this share of a frequency.
     /// </summary>
     private const int Stations = 9, Windows = 12, Periods = 24;
@@ -45,22 +51,12 @@ internal static class WeakVertical
         }
 
         double[] ratios = Ratios(vertical, horizontals, frequency, frequency[picked[0]]);
-        picks = [.. picks.Zip(ratios, (pick, ratio) => pick with
+        if (picked.Any(f => double.IsNaN(ratios[f])))
         {
-            Deviation = double.Hypot(pick.Deviation, double.IsNaN(ratio)
-                ? BlindDeviation * vertical.Layout.Lowest / pick.Wavenumber
-                : ErrorPerRatio * Math.Log(Math.Max(1, ratio))),
-        })];
-        ArrayLayout layout = vertical.Layout;
-        double shortest = picked.Max(f => picks[f].Wavenumber);
-        if (ratios.All(double.IsNaN) && shortest < Math.Min(ClearLobes * layout.Lowest, EdgeShare * layout.Highest))
-        {
-            doubts.Add(
-                Verdict.Doubtful,
-                $"All picks are of waves over {2 * Math.PI / shortest:F0} m long, whose modes this array cannot tell "
-                + "apart. Horizontal components, or a smaller array, would show whether they are the fundamental.");
+            return Blind(vertical.Layout, frequency, picks, picked, doubts);
         }
 
+        picks = [.. picks.Zip(ratios, (pick, ratio) => pick.Widened(ErrorPerRatio * Math.Log(Math.Max(1, ratio))))];
         int[] weak = Array.FindAll(picked, f => ratios[f] > MostRatio);
         if (picked.Length - weak.Length >= MergedCurve.EnoughPicks)
         {
@@ -77,6 +73,35 @@ internal static class WeakVertical
         }
 
         return picks;
+    }
+
+    /// <summary>Without horizontals, only the curve's own shape tells of a resonance.</summary>
+    private static NoisePick[] Blind(
+        ArrayLayout layout, double[] frequency, NoisePick[] picks, int[] picked, Doubts doubts)
+    {
+        double shortest = picked.Max(f => picks[f].Wavenumber);
+        if (shortest < Math.Min(ClearLobes * layout.Lowest, EdgeShare * layout.Highest))
+        {
+            doubts.Add(
+                Verdict.Doubtful,
+                $"All picks are of waves over {2 * Math.PI / shortest:F0} m long, whose modes this array cannot tell "
+                + "apart. Horizontal components, or a smaller array, would show whether they are the fundamental.");
+        }
+
+        int steep = picked.Zip(picked.Skip(1))
+            .Where(pair => Math.Log(picks[pair.Second].Wavenumber / picks[pair.First].Wavenumber)
+                > MostSlope * Math.Log(frequency[pair.Second] / frequency[pair.First]))
+            .Select(pair => pair.First).LastOrDefault(-1);
+        if (steep >= 0)
+        {
+            doubts.Add(
+                Verdict.Doubtful,
+                $"The curve falls as over rock near {frequency[steep]:G3} Hz. Below that, the vertical motion may be "
+                + "of a faster mode. Horizontal components would show it.");
+        }
+
+        return [.. picks.Select((pick, f) =>
+            pick.Widened(f <= steep ? SteepDeviation : BlindDeviation * layout.Lowest / pick.Wavenumber))];
     }
 
     /// <summary>NaN where there are no horizontals.</summary>
