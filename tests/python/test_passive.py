@@ -44,10 +44,18 @@ def test_picks_are_within_3_percent_and_within_the_arrays_band(name, bearings):
     assert_true(curve)
     band = sb.passive.response(noise(name, bearings))
     lengths = (curve.velocity / curve.frequency).dropna("frequency")
-    assert band.shortest_wavelength <= lengths.min() < 16
+    assert curve.shortest_wavelength.min() <= lengths.min() < 16
+    assert curve.shortest_wavelength[0] == band.shortest_wavelength
     assert band.longest_wavelength >= lengths.max() > 0.8 * band.longest_wavelength
     assert ((curve.reason == "") == curve.velocity.notnull()).all()
     assert "too long for the array" in curve.reason
+
+
+@pytest.mark.parametrize("name", ["grid", "line"])
+def test_a_band_of_aliases_alone_gives_no_pick(name):
+    survey = plane_waves(3 * layout(name), (60, 120), seconds=200)
+    with pytest.warns(sb.DataWarning, match="only 0 frequencies"):
+        assert not sb.passive.curve(survey, frequencies=(13, 20)).velocity.count()
 
 
 def test_a_triangle_with_its_centre_is_enough():

@@ -34,7 +34,7 @@ def response(layout: Survey | ArrayLike) -> xr.DataArray:
     Examples
     --------
     >>> round(response([[0, 0], [10, 0], [-5, 8.7], [-5, -8.7]]).longest_wavelength)
-    46
+    47
     """
     if isinstance(layout, Survey):
         layout = layout.geometry[["receiver_x", "receiver_y"]].drop_duplicates()

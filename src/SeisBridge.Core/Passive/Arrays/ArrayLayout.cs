@@ -41,11 +41,12 @@ internal sealed class ArrayLayout
             IsLine ? [Bearing] : [.. Enumerable.Range(0, Bearings).Select(i => Math.PI * i / Bearings)];
         double[] edges = Array.ConvertAll(bearings, bearing => Crossing(bearing, 0, false, double.MaxValue));
         Lobe = edges.Max();
-        double alias = bearings.Zip(edges)
-            .Aggregate(MostLobes * Lobe, (least, each) => Crossing(each.First, each.Second, true, least));
+        Lowest = IsLine ? 2 * Math.PI / (LongestOnLine * Aperture) : Lobe;
 
         // A line's coherence holds waves from both ends, which meet halfway to the alias.
-        (Lowest, Highest) = IsLine ? (2 * Math.PI / (LongestOnLine * Aperture), alias / 2) : (Lobe, alias);
+        double share = IsLine ? 0.5 : 1;
+        Highest = share * bearings.Zip(edges)
+            .Aggregate(MostLobes * Lobe / share, (least, each) => Crossing(each.First, each.Second, true, least));
     }
 
     /// <summary>In m.</summary>

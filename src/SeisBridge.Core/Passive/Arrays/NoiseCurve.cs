@@ -155,14 +155,17 @@ internal static class NoiseCurve
             layout.IsLine || !options.NeedsLine,
             "One horizontal mixes Love and Rayleigh waves unless the stations lie on a line. Give north and east.");
         NoisePicker picker = layout.IsLine ? new StraightPicker(records, options) : new PlanePicker(records, options);
-        double low = Math.Max(options.Frequencies?[0] ?? 0, SlowestLongWave * picker.Rings[0] / (2 * Math.PI));
+
+        // Whatever the caller's limit: only a ridge that is followed from its long waves is known to be no alias.
+        double low = SlowestLongWave * picker.Rings[0] / (2 * Math.PI);
         double high = Math.Min(
             Math.Min(options.Frequencies?[1] ?? double.MaxValue, CrossSpectra.Highest(records.Dt)),
             options.Velocities[1] * layout.Highest / (2 * Math.PI));
         double[] frequency = CrossSpectra.Frequencies(low, high);
         InputException.Require(
-            frequency.Length > 0,
-            $"This array needs frequencies above {low:G3} Hz, but the records and limits end at {high:G3} Hz.");
+            frequency.Length > 0 && !(options.Frequencies?[0] > high),
+            $"The picks must lie above {Math.Max(low, options.Frequencies?[0] ?? 0):G3} Hz, "
+            + $"but the records, the array and the limits end at {high:G3} Hz.");
         foreach (Coherence[] octave in CrossSpectra.Of(records, frequency, picker.MostBlocks, work))
         {
             picker.Add(octave, work);

@@ -154,11 +154,11 @@ internal abstract class NoisePicker(ArrayLayout layout, NoiseOptions options)
     public NoisePick Limited(NoisePick pick, double frequency, double wavenumber)
     {
         double wavelength = 2 * Math.PI / wavenumber;
+        bool isUnwanted = !Allows(frequency, wavenumber) || frequency < options.Frequencies?[0]
+            || wavelength < options.Wavelengths?[0] || wavelength > options.Wavelengths?[1];
         NoiseGap gap = wavenumber < layout.Lowest ? NoiseGap.TooLongForTheArray
             : wavenumber > layout.Highest ? NoiseGap.Aliased
-            : pick.IsPicked && (!Allows(frequency, wavenumber) || wavelength < options.Wavelengths?[0]
-                || wavelength > options.Wavelengths?[1])
-                ? NoiseGap.BeyondTheGivenLimits
+            : pick.IsPicked && isUnwanted ? NoiseGap.BeyondTheGivenLimits
             : pick.Gap;
         return gap == NoiseGap.None ? pick : pick.Dropped(gap) with { Gap = gap };
     }
