@@ -27,6 +27,13 @@ def report_picks(what, found):
             f"{np.mean(abs(score) < 1.645):.0%} within their 90% bands"
         )
     report(what, told)
+    rest = [
+        noise_fields.errors(*each)[1] for each in found if each[0].verdict != "good"
+    ]
+    if rest and len(score := np.concatenate(rest)):
+        report(
+            "  picks of the rest", f"{np.mean(abs(score) < 1.645):.0%} in their bands"
+        )
 
 
 def plane_waves():

@@ -183,6 +183,22 @@ def test_a_faulty_station_is_named_and_left_out(change, told):
     assert_true(curve, picks=11)
 
 
+def test_a_station_that_records_alone_is_named():
+    geometry = noise().geometry.assign(shot=[1] * 8 + [2], line=[1] * 8 + [2])
+    with pytest.warns(sb.DataWarning, match="Station S8 shares its time with no other"):
+        curve = sb.passive.curve(sb.Survey(noise().data, 0.02, geometry))
+    assert curve.verdict == "doubtful" and curve.velocity.count() > 15
+
+
+def test_a_clock_error_is_found_between_frequent_gaps():
+    def spoil(data):
+        data[4] = np.roll(data[4], 100)
+        data.reshape(9, -1, 3000)[:, :, :50] = 0
+
+    with pytest.warns(sb.DataWarning, match="Station S4 has a clock about 2.0 s"):
+        sb.passive.beam(spoilt(spoil), 8)
+
+
 def test_arrays_merge_into_one_longer_curve_and_must_agree(tmp_path):
     large = plane_waves(2.5 * layout("circle"), seed=13, dt=0.04)
     curve = sb.passive.curve([noise(), large])
@@ -219,7 +235,8 @@ def test_neither_threads_nor_the_map_frame_matter():
 def test_near_a_resonance_rayleigh_picks_are_not_too_sure():
     """Faster modes rule the vertical there, and leave Love waves alone."""
     survey, truth = sb.synthetic.noise(duration=600, dt=0.04, distances=(2, 6), seed=3)
-    error, score = errors(sb.passive.curve(survey), truth.velocity)
+    with pytest.warns(sb.DataWarning, match="the vertical motion is weak"):
+        error, score = errors(sb.passive.curve(survey), truth.velocity)
     assert error.max() > 0.08 and np.mean(abs(score) < 2) > 0.75
     error, score = errors(sb.passive.curve(survey, wave="love"), truth.love_velocity)
     assert len(error) > 12 and np.median(abs(error)) < 0.01 and abs(score).max() < 1.645

@@ -150,6 +150,9 @@ def _pick_each(
 
 def _nested(array: NoiseArray, running: dict[str, Any]) -> list[tuple[NoiseArray, Any]]:
     """An array's own picks, and then those of any smaller arrays within it."""
+    if len(array.stations) == 1:
+        name = array.stations.index[0]
+        raise InputError(f"Station {name} shares its time with no other station.")
     options: Any = {**running["options"], "needs_line": array.needs_line}
     reply = call(
         "Passive.Pick",

@@ -25,6 +25,12 @@ internal sealed class ArrayLayout
     /// <summary>Trials go on past the band by these factors, so that a ridge is seen to leave it.</summary>
     private const double BelowBand = 0.6, AboveBand = 1.4;
 
+    /// <summary>
+    /// The response is searched in these steps of phase across the array, in radians, and up to this. That of a dense
+    /// cluster with a few far stations may never fall to half.
+    /// </summary>
+    private const double MainLobeStep = 0.05, SideLobeStep = 0.25, MostPhase = 1000;
+
     private const int Bearings = 180;
 
     public ArrayLayout(double[] east, double[] north)
@@ -123,10 +129,9 @@ internal sealed class ArrayLayout
     private double Crossing(double bearing, double from, bool rising, double limit)
     {
         (double sine, double cosine) = Math.SinCos(bearing);
-        double step = (rising ? 0.25 : 0.05) / Aperture, k = from + step;
+        double step = (rising ? SideLobeStep : MainLobeStep) / Aperture, k = from + step;
 
-        // A dense cluster with a few far stations has a response that never falls to half.
-        limit = Math.Min(limit, 1000 / Aperture);
+        limit = Math.Min(limit, MostPhase / Aperture);
         while (k < limit && Response(k * sine, k * cosine) >= HalfPower != rising)
         {
             k += step;

@@ -6,10 +6,10 @@ namespace SeisBridge.Passive.Arrays;
 /// <summary>Stations whose noise matches their neighbours' at a lag that no wave could take between them.</summary>
 internal static class ClockCheck
 {
-    /// <summary>In s. Errors up to about a third of a window are found.</summary>
-    private const double LongestWindow = 180;
+    /// <summary>In s. Errors up to about a third of a window are found. Gaps may call for shorter ones.</summary>
+    private const double LongestWindow = 180, ShortestWindow = 8;
 
-    private const int Windows = 12, Neighbours = 3;
+    private const int FewestWindows = 3, Windows = 12, Neighbours = 3;
 
     /// <summary>In Hz: where stations of a site survey share their noise.</summary>
     private const double Lowest = 0.5, Highest = 20;
@@ -26,7 +26,13 @@ internal static class ClockCheck
     {
         ArrayLayout layout = records.Layout;
         int length = 1 << BitOperations.Log2((uint)Math.Max(4, Math.Min(LongestWindow / records.Dt, records.Samples)));
-        List<(int, int)> windows = Sampling.Spaced(records.Windows(length), Windows);
+        List<(int, int)> windows = records.Windows(length);
+        while (windows.Count < FewestWindows && length * records.Dt > 2 * ShortestWindow)
+        {
+            windows = records.Windows(length /= 2);
+        }
+
+        windows = Sampling.Spaced(windows, Windows);
         if (windows.Count == 0)
         {
             return [];
@@ -34,7 +40,7 @@ internal static class ClockCheck
 
         (int First, int Second)[] pairs = [.. Enumerable.Range(0, layout.Count)
             .SelectMany(i => layout.Neighbours(i, Neighbours).Select(j => (Math.Min(i, j), Math.Max(i, j))))
-                .Distinct()];
+            .Distinct()];
         (int First, int Second, double Lag)[] links = [.. Correlations
             .Of(records, pairs, windows, length, (Lowest, Highest), work.Inner(work.Threads))
             .Zip(pairs, (trace, pair) =>

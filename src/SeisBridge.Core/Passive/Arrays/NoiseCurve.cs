@@ -58,7 +58,7 @@ internal static class NoiseCurve
     /// <summary>In m. Beyond, the positions are more likely in other units.</summary>
     public const double LeastAperture = 0.3, MostAperture = 20_000;
 
-    /// <summary>Frequencies are tried from waves of the first speed in m/s at the array's longest wavelength.</summary>
+    /// <summary>Frequencies are tried from waves of this speed in m/s at the array's longest wavelength.</summary>
     private const double SlowestLongWave = 60;
 
     private const int ShownSeparations = 16;

@@ -28,6 +28,15 @@ internal sealed class PlanePicker : NoisePicker
     /// <summary>The share of the band at which the methods may be at odds before the curve is in doubt.</summary>
     private const double MostAtOdds = 0.4;
 
+    /// <summary>More blocks follow the sources better. Large arrays get fewer, which bounds their memory.</summary>
+    private const int ManyBlocks = 30, FewBlocks = 8, BlockChannels = 1536;
+
+    /// <summary>The ring fit may end this many times as far from the ridge as the peaks that made the ridge.</summary>
+    private const double FitReach = 1.5;
+
+    /// <summary>Capon's form is never under a half, though a parabola through a sharp peak can be.</summary>
+    private const double LeastForm = 0.5;
+
     private readonly ConcurrentDictionary<double, Profiles> scans = [];
     private readonly Spac spac;
     private readonly int components;
@@ -36,8 +45,8 @@ internal sealed class PlanePicker : NoisePicker
         : base(records.Layout, options) =>
         (spac, components) = (new(Layout, Rings, records.Components == 2), records.Components);
 
-    /// <summary>More blocks follow the sources better. Large arrays get fewer, which bounds their memory.</summary>
-    public override int MostBlocks => Math.Clamp(1536 / (components * Layout.Count), 8, 30);
+    public override int MostBlocks =>
+        Math.Clamp(BlockChannels / (components * Layout.Count), FewBlocks, ManyBlocks);
 
     public override (double[] Observed, double[] Shape) Correlation(Coherence coherence, double wavenumber) => (
         spac.Observed(coherence.Whole)[..Layout.Pairs.Length],
@@ -118,8 +127,9 @@ internal sealed class PlanePicker : NoisePicker
 
     /// <summary>Relative to the strongest of a block. Capon's heights are negated inverses of power.</summary>
     private static double Power(double height, double highest) =>
-        highest > 0 && height > 0 ? height / highest : height < 0
-            ? Math.Min(highest, -0.5) / Math.Min(height, -0.5) : 0;
+        highest > 0 && height > 0 ? height / highest
+        : height < 0 ? Math.Min(highest, -LeastForm) / Math.Min(height, -LeastForm)
+        : 0;
 
     /// <summary>The blocks' mean profile, above its own median.</summary>
     private static double[] Contrast(double[][] blocks)
@@ -151,7 +161,7 @@ internal sealed class PlanePicker : NoisePicker
         }
 
         bool isNearBand = ridge > Layout.Lowest * Math.Exp(-reach) && ridge < Layout.Highest * Math.Exp(reach);
-        if (!isNearBand || RingFit.Near(Layout, coherence, ridge, 1.5 * reach) is not { Deviation: < Flat } ring)
+        if (!isNearBand || RingFit.Near(Layout, coherence, ridge, FitReach * reach) is not { Deviation: < Flat } ring)
         {
             // Few stations cannot fix both bearings and speed. SPAC then stands, if the noise is plainly diffuse.
             return diffuse.IsPicked && explained >= PlainlyDiffuse ? diffuse : new(NoiseGap.MethodsDisagree);

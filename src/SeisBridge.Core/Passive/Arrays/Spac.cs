@@ -10,6 +10,9 @@ namespace SeisBridge.Passive.Arrays;
 /// </summary>
 internal sealed class Spac
 {
+    /// <summary>The two kinds of wave hold at most all the power, but for the fit's own scatter.</summary>
+    private const double MostPower = 1.1;
+
     private readonly ArrayLayout layout;
     private readonly bool isLove;
 
@@ -88,7 +91,7 @@ internal sealed class Spac
                 double love = ((pull * norms[other]) - (pulls[other] * overlap)) / determinant;
                 double rayleigh = ((pulls[other] * norms[ring]) - (pull * overlap)) / determinant;
                 double both = (love * pull) + (rayleigh * pulls[other]);
-                if (love > 0 && rayleigh > 0 && love + rayleigh < 1.1 && both > best)
+                if (love > 0 && rayleigh > 0 && love + rayleigh < MostPower && both > best)
                 {
                     (best, partners[ring]) = (both, other);
                 }

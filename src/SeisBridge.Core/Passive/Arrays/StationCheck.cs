@@ -39,10 +39,9 @@ internal static class StationCheck
         ArrayLayout layout = records.Layout;
         (int First, int Second)[] nearFirst =
             [.. layout.Pairs.OrderBy(pair => layout.Distance(pair.First, pair.Second))];
-        double Real(Coherence at, (int First, int Second) pair) =>
-            Enumerable.Range(0, records.Components).Average(component =>
-            at.Whole[(component * layout.Count * (records.Channels + 1)) + (pair.First * records.Channels)
-                + pair.Second].Real);
+        double Real(Coherence at, (int First, int Second) pair) => Enumerable.Range(0, records.Components)
+            .Select(component => component * layout.Count)
+            .Average(first => at.Whole[((first + pair.First) * records.Channels) + first + pair.Second].Real);
         double Share(int station, int other)
         {
             double least = PeerDistance * layout.Distance(station, other);

@@ -15,8 +15,8 @@ internal static class WeakVertical
     /// <summary>In full wavefields of random layers, picks err in ln velocity by about this share of ln H/V.</summary>
     private const double ErrorPerRatio = 0.25;
 
-    /// <summary>Beyond this H/V a pick may be of another mode altogether.</summary>
-    private const double MostRatio = 1.8;
+    /// <summary>Beyond the first H/V that is 10%, and beyond the second a pick may be of another mode.</summary>
+    private const double DoubtedRatio = 1.5, MostRatio = 1.8;
 
     /// <summary>
     /// Without horizontals, this deviation is added at the array's longest wave, and less at shorter ones.
@@ -57,22 +57,19 @@ internal static class WeakVertical
         }
 
         picks = [.. picks.Zip(ratios, (pick, ratio) => pick.Widened(ErrorPerRatio * Math.Log(Math.Max(1, ratio))))];
-        int[] weak = Array.FindAll(picked, f => ratios[f] > MostRatio);
-        if (picked.Length - weak.Length >= MergedCurve.EnoughPicks)
+        if (Array.FindAll(picked, f => ratios[f] > DoubtedRatio) is { Length: > 1 } weak)
         {
-            return [.. picks.Select((pick, f) => weak.Contains(f) ? pick.Dropped(NoiseGap.WeakVerticalMotion) : pick)];
-        }
-
-        if (weak.Length > 0)
-        {
+            double highest = weak.Max(f => ratios[f]);
             doubts.Add(
                 Verdict.Doubtful,
                 $"From {frequency[weak[0]]:G3} to {frequency[weak[^1]]:G3} Hz the vertical motion is weak (H/V reaches "
-                + $"{weak.Max(f => ratios[f]):F1}), so the picks may be of a faster mode. "
-                + "Love waves are safer there.");
+                + $"{highest:F1}), so Rayleigh picks there and beside it may be too fast. Their uncertainty allows "
+                + "for that, and Love waves are safer.");
         }
 
-        return picks;
+        bool canDrop = picked.Count(f => ratios[f] <= MostRatio) >= MergedCurve.EnoughPicks;
+        return [.. picks.Zip(
+            ratios, (pick, ratio) => canDrop && ratio > MostRatio ? pick.Dropped(NoiseGap.WeakVerticalMotion) : pick)];
     }
 
     /// <summary>Without horizontals, only the curve's own shape tells of a resonance.</summary>
