@@ -11,7 +11,7 @@ from measure import data_folder, peer, report
 
 import seisbridge as sb
 
-SITES, FIRST_SEED = 30, 96_000
+SITES, FIRST_SEED = 30, 97_000
 SIDES = {"all around": noise_fields.AROUND, "one side": noise_fields.ONE_SIDE}
 
 

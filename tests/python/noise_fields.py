@@ -71,6 +71,9 @@ def errors(curve, truth):
     """At each pick: its relative error, and that error in its own deviations."""
     picked = curve[["velocity", "uncertainty"]].dropna("frequency")
     frequency = picked.frequency.values
-    true = truth(frequency) if callable(truth) else truth.interp(frequency=frequency)
-    miss = picked.velocity.values - np.asarray(true)
-    return miss / np.asarray(true), miss / picked.uncertainty.values
+    if callable(truth):
+        true = truth(frequency)
+    else:
+        true = np.interp(frequency, truth.frequency, truth)
+    miss = picked.velocity.values - true
+    return miss / true, miss / picked.uncertainty.values

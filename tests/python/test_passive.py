@@ -242,6 +242,12 @@ def test_near_a_resonance_rayleigh_picks_are_not_too_sure():
     assert len(error) > 12 and np.median(abs(error)) < 0.01 and abs(score).max() < 1.645
 
 
+def test_a_jump_to_a_faster_mode_is_doubted():
+    survey = plane_waves("circle", vertical=lambda f: np.where(f < 8, 300, 335))
+    with pytest.warns(sb.DataWarning, match="rises again"):
+        assert sb.passive.curve(survey).mixed_modes
+
+
 def test_a_vertical_curve_over_rock_may_be_of_a_faster_mode():
     survey = plane_waves("circle", vertical=lambda f: 180 + 700 / (1 + (f / 7) ** 7))
     with pytest.warns(sb.DataWarning, match="falls as over rock"):

@@ -16,6 +16,9 @@ public static class CurveInversion
     /// <summary>By how much reversals must lower χ² to be believed.</summary>
     private const double ReversalEvidence = 9;
 
+    /// <summary>Of soil at small strains.</summary>
+    private const double UsualQuality = 30;
+
     /// <summary>Where the band is wider than this factor, the picks no longer constrain Vs.</summary>
     internal const double WidestUsefulBand = 2.5;
 
@@ -76,12 +79,14 @@ public static class CurveInversion
         Fitted[] ensemble, double variance, Work work)
     {
         double[] depth = CurveExtent.DepthAxis([prior.Extent]);
-        (Array2D<double> vs, Array2D<double> vp) = (OnDepths(ensemble, depth, model => model.Vs), OnDepths(ensemble, depth, model => model.Vp));
+        LayeredModel[] members = WithLoss(ensemble, modes, picks, prior);
+        (Array2D<double> vs, Array2D<double> vp) =
+            (OnDepths(members, depth, model => model.Vs), OnDepths(members, depth, model => model.Vp));
         (Band vsBand, Band vpBand) = (Band.Of(vs), Band.Of(vp));
         double[] typicalVp = prior.KnownVp is null ? CentralProfile.TypicalVp(vs, vp, vsBand, vpBand) : vpBand.Median;
         LayeredModel central =
             new CentralProfile(depth, vsBand, typicalVp, prior, best.Layering.Reversals).Fit(picks, variance, work);
-        double[] vs30 = Array.ConvertAll(ensemble, member => member.Model.AverageVs(SiteClass.Depth));
+        double[] vs30 = Array.ConvertAll(members, member => member.AverageVs(SiteClass.Depth));
         int lastUseful = Enumerable.Range(0, depth.Length).LastOrDefault(i => depth[i] <= prior.Extent.Longest / 2 && vsBand.High[i] < WidestUsefulBand * vsBand.Low[i]);
         var everyPick = new Observations(modes);
         return new Profile
@@ -105,12 +110,31 @@ public static class CurveInversion
         };
     }
 
-    private static Array2D<double> OnDepths(Fitted[] ensemble, double[] depth, Func<LayeredModel, double[]> property)
+    /// <summary>
+    /// Loss makes ground stiffer at high frequencies than at low. Joined curves, such as active and passive, span so
+    /// many that elastic layers leave the level of Vs in doubt by that much.
+    /// </summary>
+    private static LayeredModel[] WithLoss(
+        Fitted[] ensemble, IReadOnlyList<ObservedMode> modes, Observations picks, Prior prior)
+    {
+        double span = modes.Count(mode => mode.Mode == 0) > 1 ? picks.LogFrequency.Max() - picks.LogFrequency.Min() : 0;
+        var random = new SeededRandom(prior.Options.Seed, -1);
+        return Array.ConvertAll(ensemble, member =>
+        {
+            double factor = Math.Exp(random.Normal() * span / (2 * Math.PI * UsualQuality));
+            double[] vs =
+                Array.ConvertAll(member.Model.Vs, own => Math.Clamp(factor * own, prior.LeastVs, prior.MostVs));
+            return member.Model with { Vs = vs };
+        });
+    }
+
+    private static Array2D<double> OnDepths(
+        LayeredModel[] ensemble, double[] depth, Func<LayeredModel, double[]> property)
     {
         var values = new Array2D<double>(ensemble.Length, depth.Length);
         for (int member = 0; member < ensemble.Length; member++)
         {
-            ensemble[member].Model.Sample(property(ensemble[member].Model), depth, values.Row(member));
+            ensemble[member].Sample(property(ensemble[member]), depth, values.Row(member));
         }
 
         return values;

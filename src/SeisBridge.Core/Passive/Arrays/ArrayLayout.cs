@@ -33,6 +33,9 @@ internal sealed class ArrayLayout
 
     private const int Bearings = 180;
 
+    /// <summary>Found on first use, since it costs more than a scan.</summary>
+    private readonly Lazy<(double Lobe, double Highest)> band;
+
     public ArrayLayout(double[] east, double[] north)
     {
         (East, North) = (Centred(east), Centred(north));
@@ -43,16 +46,7 @@ internal sealed class ArrayLayout
         double inertia = East.Zip(North, (x, y) => (x * x) + (y * y)).Sum();
         Bearing = moment.Phase / 2;
         IsLine = inertia - moment.Magnitude < LineShare * LineShare * (inertia + moment.Magnitude);
-        double[] bearings =
-            IsLine ? [Bearing] : [.. Enumerable.Range(0, Bearings).Select(i => Math.PI * i / Bearings)];
-        double[] edges = Array.ConvertAll(bearings, bearing => Crossing(bearing, 0, false, double.MaxValue));
-        Lobe = edges.Max();
-        Lowest = IsLine ? 2 * Math.PI / (LongestOnLine * Aperture) : Lobe;
-
-        // A line's coherence holds waves from both ends, which meet halfway to the alias.
-        double share = IsLine ? 0.5 : 1;
-        Highest = share * bearings.Zip(edges)
-            .Aggregate(MostLobes * Lobe / share, (least, each) => Crossing(each.First, each.Second, true, least));
+        band = new(FindBand);
     }
 
     /// <summary>In m.</summary>
@@ -74,12 +68,12 @@ internal sealed class ArrayLayout
     public bool IsLine { get; }
 
     /// <summary>The half-width of the main lobe where it is widest, in radians a metre.</summary>
-    public double Lobe { get; }
+    public double Lobe => band.Value.Lobe;
 
     /// <summary>The band of wavenumbers that the array measures.</summary>
-    public double Lowest { get; }
+    public double Lowest => IsLine ? 2 * Math.PI / (LongestOnLine * Aperture) : Lobe;
 
-    public double Highest { get; }
+    public double Highest => band.Value.Highest;
 
     /// <summary>Between neighbouring trial waves, in radians a metre.</summary>
     public double Step => LobeStep * Lobe;
@@ -123,6 +117,18 @@ internal sealed class ArrayLayout
     {
         double middle = values.Average();
         return Array.ConvertAll(values, value => value - middle);
+    }
+
+    private (double Lobe, double Highest) FindBand()
+    {
+        double[] bearings =
+            IsLine ? [Bearing] : [.. Enumerable.Range(0, Bearings).Select(i => Math.PI * i / Bearings)];
+        double[] edges = Array.ConvertAll(bearings, bearing => Crossing(bearing, 0, false, double.MaxValue));
+
+        // A line's coherence holds waves from both ends, which meet halfway to the alias.
+        double share = IsLine ? 0.5 : 1, lobe = edges.Max();
+        return (lobe, share * bearings.Zip(edges)
+            .Aggregate(MostLobes * lobe / share, (least, each) => Crossing(each.First, each.Second, true, least)));
     }
 
     /// <summary>Where the response next passes half power, upwards or downwards.</summary>

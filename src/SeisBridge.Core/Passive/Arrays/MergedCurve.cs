@@ -17,7 +17,7 @@ internal sealed record MergedCurve(
     private const double FullPicks = 36;
 
     /// <summary>A rise of ln velocity with frequency that no scatter explains.</summary>
-    private const double Jump = 0.12;
+    private const double Jump = 0.08;
 
     /// <param name="velocity">On (array, frequency), in m/s.</param>
     /// <param name="uncertainty">Likewise.</param>
