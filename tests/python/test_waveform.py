@@ -158,7 +158,7 @@ def test_a_section_goes_to_pygimli(lens):
 
 @pytest.mark.parametrize("component", ["transverse", "radial"])
 def test_other_components_mend_a_wrong_start_and_invent_nothing(component):
-    section = brief(flat(component), component=component, stages=2, iterations=10)
+    section = brief(flat(component), component=component, stages=3, iterations=10)
     middle = section.vs.sel(x=slice(6, 32))
     average = 1 / (1 / middle.sel(z=slice(-8, 0))).mean("z")
     assert average.values == pytest.approx(8 / (3 / 180 + 5 / 270), rel=0.03)

@@ -57,7 +57,7 @@ internal sealed class SectionBand
     /// <summary>
     /// With fewer of the shortest waves than this in the longest offset, errors grow as their root falls.
     /// </summary>
-    private const double EnoughWaves = 14;
+    private const double EnoughWaves = 13;
 
     /// <summary>Nothing is resolved below this share of the longest wave, or under a gap of so many details.</summary>
     private const double DeepestShare = 0.55, WidestGap = 4;
