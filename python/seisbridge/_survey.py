@@ -244,6 +244,16 @@ def require_survey(survey: Any, purpose: str | None = None) -> None:
         survey.require_geometry(purpose)
 
 
+def as_surveys(given: Any) -> list[Survey]:
+    """One Survey, or a list of them, as a checked list."""
+    surveys = list(given) if isinstance(given, (list, tuple)) else [given]
+    if not surveys:
+        raise InputError("The list of surveys is empty. Give at least one.")
+    for each in surveys:
+        require_survey(each)
+    return surveys
+
+
 def outline_of(survey: Survey, traces: Any) -> Survey:
     """The geometry of some traces, at no cost in samples."""
     return survey._derive(data=np.zeros((len(survey), 1), np.float32))[traces]

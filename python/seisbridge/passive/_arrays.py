@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .._components import MAP_AXES, components_of, listed, sensors_among, spelled
 from .._errors import InputError
-from .._survey import Survey, require_survey
+from .._survey import Survey, as_surveys
 
 _PLACE = ["receiver_x", "receiver_y"]
 # The best first.
@@ -56,13 +56,8 @@ def arrays_of(
     """Each survey's lines, parted further wherever a station is moved."""
     if wave not in _SUITED:
         raise InputError(f"wave must be rayleigh or love, not {wave!r}.")
-    several = list(surveys) if isinstance(surveys, (list, tuple)) else [surveys]
-    if not several:
-        raise InputError("The list of surveys is empty.")
     arrays = []
-    for survey in several:
-        require_survey(survey)
-        assert isinstance(survey, Survey)
+    for survey in as_surveys(surveys):
         traces, sensors = _traces(survey, wave, component, purpose)
         for records in _deployments(traces):
             arrays.append(_array(survey, records, sensors))

@@ -8,7 +8,7 @@ import xarray as xr
 
 from .._errors import InputError, warn
 from .._runtime import call
-from .._survey import Survey, require_survey
+from .._survey import Survey, as_surveys
 from ..formats._hv_result import distinct, failed, hv_dataset, overall
 from ._hv_stations import Station, batches, stations_of
 
@@ -87,11 +87,7 @@ def hv(
     >>> round(result.f0.item()), result.clear.item()
     (3, True)
     """
-    surveys = list(survey) if isinstance(survey, (list, tuple)) else [survey]
-    if not surveys:
-        raise InputError("The list of surveys is empty. Give at least one.")
-    for each in surveys:
-        require_survey(each)
+    surveys = as_surveys(survey)
     options = {
         "window": window,
         "frequencies": frequencies,
